@@ -1,0 +1,23 @@
+"""The package's exceptions."""
+
+
+class InputError(ValueError):
+    """A file, problem, solution or parameter cannot be used. The message names the cause."""
+
+
+class InfeasibleError(InputError):
+    """No route avoids the forbidden edges, or the search found none that does."""
+
+
+class CheckpointError(InputError):
+    """A checkpoint cannot be read, written or resumed. The file is left as it was."""
+
+
+class MissingExtra(InputError, ImportError):
+    """An optional dependency is not installed."""
+
+    def __init__(self, need: str, extra: str) -> None:
+        super().__init__(
+            f'{need}: install the {extra} extra, deaco-deap[{extra}], with pip install ".[{extra}]" '
+            "in the project's folder"
+        )

@@ -1,0 +1,105 @@
+"""Crossover of a mutant with its target. Each changes the mutant only, into the trial."""
+
+import numpy as np
+
+from ..compiled import below, kernel, stream, uniform
+from ..errors import InputError
+from ..pheromone import P
+from ..validation import Array, real
+from ..walk import WIDTH
+from .bounds import alike
+
+
+def cxBinomial(mutant: P, target: P, cr: float = 0.5) -> tuple[P, P]:
+    """Binomial crossover (equation 6, as the paper's prose has it). Register as ``mate``.
+
+    An entry stays the mutant's with probability ``cr``, and always in one random column; otherwise
+    it becomes the target's. On symmetric pheromone, (i, j) and (j, i) share one draw.
+
+    :returns: ``(trial, target)``.
+    """
+    theirs, rng = alike(mutant, target), stream(mutant._seed())
+    _binomial(mutant.matrix, theirs, real("cr", cr), _mirrored(mutant), rng)
+    return mutant, target
+
+
+def cxExponential(mutant: P, target: P, cr: float = 0.5) -> tuple[P, P]:
+    """Exponential crossover, row by row. Register as ``mate``.
+
+    Each row keeps one run of the mutant's entries. The run starts in a random column, wraps
+    around, and grows with probability ``cr``. On symmetric pheromone the mask is mirrored.
+
+    :returns: ``(trial, target)``.
+    """
+    theirs, cr, rng = alike(mutant, target), real("cr", cr), mutant.rng()
+    rows, columns = mutant.shape
+    starts = rng.integers(columns, size=(rows, 1))
+    lengths = columns if cr == 1 else rng.geometric(1 - cr, size=(rows, 1))
+    keep = (np.arange(columns) - starts) % columns < lengths
+    np.copyto(mutant.matrix, theirs, where=~(keep | keep.T if _mirrored(mutant) else keep))
+    return mutant, target
+
+
+def cxRegion(mutant: P, target: P, cr: float = 0.7) -> tuple[P, P]:
+    """Keep the mutant's rows in one connected region only. Register as ``mate``.
+
+    Choosing entry by entry would break the chains of edges that detour ants follow. The region
+    has the share ``cr`` of the rows, and at least one. On sparse pheromone, the region or the rest
+    (whichever is smaller) grows from a random city along the candidate edges. On dense pheromone it
+    is a run of consecutive rows.
+
+    :returns: ``(trial, target)``.
+    """
+    matrix, theirs, rows = mutant.matrix, alike(mutant, target), len(mutant)
+    size, centre = max(1, round(real("cr", cr) * rows)), mutant._seed() % rows
+    if size == rows:
+        return mutant, target
+    if mutant.census is not None and mutant.census.edges.shape == matrix.shape:
+        inside, queue = np.zeros(rows, np.uint8), np.empty(rows + 1, np.uint32)
+        _region(matrix, theirs, mutant.census.edges, centre, size, inside, queue)
+    else:
+        outside = ((np.arange(rows) - centre) % rows >= size)[:, None]
+        np.copyto(matrix, theirs, where=outside & outside.T if _mirrored(mutant) else outside)
+    return mutant, target
+
+
+def _mirrored(individual: P) -> bool:
+    if individual.symmetric and individual.shape[0] != individual.shape[1]:
+        raise InputError(f"symmetric pheromone must be square, not {individual.shape}")
+    return bool(individual.symmetric)
+
+
+@kernel
+def _binomial(mutant: Array, target: Array, cr: float, symmetric: bool, rng: Array) -> None:
+    rows, columns = mutant.shape
+    forced = below(rng, columns)
+    for i in range(rows):
+        for j in range(i if symmetric else 0, columns):
+            keep = (uniform(rng) < cr) | (j == forced) | (symmetric & (i == forced))
+            # Multiplying by 0 and 1 is exact, and spares a branch that cannot be predicted.
+            mutant[i, j] = keep * mutant[i, j] + (1 - keep) * target[i, j]
+            if symmetric:
+                mutant[j, i] = keep * mutant[j, i] + (1 - keep) * target[j, i]
+
+
+@kernel
+def _region(
+    mutant: Array, target: Array, edges: Array, centre: int, size: int, inside: Array, queue: Array
+) -> None:
+    """Grow a ball by breadth-first search: the region or, if that is the larger part, the rest."""
+    rows = len(mutant)
+    ball = min(size, rows - size)
+    queue[0], inside[centre] = centre, 1
+    head, tail = 0, 1
+    while head < tail < ball:
+        row = queue[head]
+        head += 1
+        for k in range(WIDTH):
+            other = edges[row, k]
+            queue[tail] = other
+            tail += 1 - inside[other]
+            inside[other] = 1
+    for row in range(rows):
+        if inside[row] == (ball != size):
+            for k in range(WIDTH):
+                mutant[row, k] = target[row, k]

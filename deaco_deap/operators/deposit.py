@@ -1,0 +1,118 @@
+"""Evaporation and deposit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..compiled import inner, kernel
+from ..errors import InputError
+from ..pheromone import P, Pheromone
+from ..rows import column_of
+from ..validation import Array, real
+from ..walk import WIDTH, Walk
+from .bounds import bounds
+
+
+def depAntCycle(individual: P, rho: float = 0.3, q: float = 10.0) -> tuple[P]:
+    """The ant-cycle update (equations 2-4 and 9-11). Register as ``deposit``.
+
+    Every ant of the team's latest walk adds ``q / cost`` to the entries that its solution marks.
+    If a cost is zero or negative, the team's costs are first shifted to be positive.
+
+    :param rho: The share of the pheromone that is kept.
+    :returns: A tuple of the one individual, changed in place.
+    """
+    walk = _latest(individual)
+    if len(walk.marks) != len(walk.costs):
+        raise InputError("depAntCycle needs every ant's solution: evaluate with evalTeam")
+    q = real("q", q)
+    lay(individual, real("rho", rho), walk.marks, [q / cost for cost in positive(walk.costs)])
+    return (individual,)
+
+
+def depBest(individual: P, rho: float = 0.3) -> tuple[P]:
+    """Evaporate, then add ``1 - rho`` where the team's own solution marks. Register as ``deposit``.
+
+    An entry in steady use tends to 1, whatever the scale and sign of the costs.
+
+    :param rho: The share of the pheromone that is kept.
+    :returns: A tuple of the one individual, changed in place.
+    """
+    rho, matrix = real("rho", rho), individual.matrix
+    census, links = individual.census, individual.memory
+    if census is not None and links is not None and census.edges.shape == matrix.shape:
+        _lay_sparse(matrix, census.edges, links, rho, bounds(matrix)[0])
+        return (individual,)
+    walk = _latest(individual)
+    if not len(walk.marks):
+        raise InputError("sparse pheromone needs its candidate edges: register surveyEdges")
+    best = 0 if walk.kept else int(np.argmin(walk.costs))
+    lay(individual, rho, [walk.marks[best]], [1 - rho])
+    return (individual,)
+
+
+def positive(costs: Sequence[float]) -> Sequence[float]:
+    """The costs themselves if all are positive, else shifted there in the same order."""
+    least = min(costs)
+    if least > 0:
+        return costs
+    spread = max(costs) - least
+    return [cost - least + (max(spread, -least) or 1.0) for cost in costs]
+
+
+def lay(individual: Pheromone, rho: float, marks: Sequence[Array], amounts: list[float]) -> None:
+    """Keep the share ``rho``, and add each amount on the matching array of flat indices."""
+    matrix = individual.matrix
+    if isinstance(marks, np.ndarray):
+        table = marks
+    else:  # solutions may mark different numbers of entries
+        table = np.full((len(marks), max(map(len, marks))), -1, np.int64)
+        for row, entries in zip(table, marks, strict=True):
+            row[: len(entries)] = entries
+    mirrored = bool(individual.symmetric) and matrix.shape[0] == matrix.shape[1]
+    if not _lay(matrix, rho, table, np.array(amounts), mirrored, *bounds(matrix)):
+        raise InputError(f"the walk marks entries outside the pheromone's shape {matrix.shape}")
+
+
+def _latest(individual: Pheromone) -> Walk:
+    if individual.walk is None:
+        raise InputError("this team has not walked: evaluate must return the ants' Walk")
+    return individual.walk
+
+
+@kernel
+def _lay(
+    matrix: Array, rho: float, marks: Array, amounts: Array, mirrored: bool, low: float, high: float
+) -> bool:
+    for mark in marks.flat:
+        if mark >= matrix.size:
+            return False
+    _evaporate(matrix, rho, low)
+    columns = matrix.shape[1]
+    for ant in range(len(marks)):
+        for mark in marks[ant]:
+            if mark >= 0:
+                i, j = mark // columns, mark % columns
+                matrix[i, j] = min(matrix[i, j] + amounts[ant], high)
+                if mirrored and i != j:
+                    matrix[j, i] = min(matrix[j, i] + amounts[ant], high)
+    return True
+
+
+@kernel
+def _lay_sparse(matrix: Array, edges: Array, links: Array, rho: float, low: float) -> None:
+    _evaporate(matrix, rho, low)
+    entries, fresh = matrix.flat, matrix.dtype.type(1 - rho)
+    for row in range(min(len(matrix), len(links))):
+        for side in range(2):
+            column = column_of(edges, row, links[row, side])
+            if column < WIDTH:
+                entries[row * WIDTH + column] += fresh
+
+
+@inner
+def _evaporate(matrix: Array, rho: float, low: float) -> None:
+    entries, kept, floor = matrix.flat, matrix.dtype.type(rho), matrix.dtype.type(low)
+    for i in range(matrix.size):
+        value = kept * entries[i]
+        entries[i] = value if value > floor else floor

@@ -1,0 +1,38 @@
+"""New teams."""
+
+import numpy as np
+
+from ..pheromone import P
+from ..problems.base import Problem, checked
+from ..validation import fits_in_memory, real
+from ..walk import WIDTH
+from .bounds import bounds
+
+
+def initPheromone(icls: type[P], problem: Problem, tau0: float = 1.0) -> P:
+    """A team with a dense matrix, ``tau0`` in every entry (step 1). Register as ``individual``.
+
+    :param icls: A class made by ``creator.create`` from :class:`Pheromone`.
+    """
+    rows, columns = checked(problem).shape
+    # A team brings its trial, and the ants their weights and visibilities.
+    fits_in_memory(f"a {rows:,} x {columns:,} pheromone matrix", 6 * 8.0 * rows * columns)
+    individual = icls(np.full((rows, columns), real("tau0", tau0)))
+    individual.symmetric = bool(problem.symmetric)
+    return individual
+
+
+def initTrail(icls: type[P], problem: Problem) -> P:
+    """A blank team for :func:`evalDetour`. Register as ``individual``.
+
+    The matrix is single-precision. For routing problems it is sparse, with one row a city and one
+    column for each of the candidate edges that :func:`surveyEdges` keeps.
+    """
+    sparse = checked(problem)._sparse_rows()
+    rows, columns = (sparse, WIDTH) if sparse else problem.shape
+    fits_in_memory(f"a {rows:,} x {columns:,} pheromone matrix", 6 * 4.0 * rows * columns)
+    matrix = np.empty((rows, columns), np.float32)
+    matrix.fill(bounds(matrix)[0])
+    individual = icls(matrix)
+    individual.symmetric = bool(problem.symmetric) and not sparse
+    return individual

@@ -1,0 +1,69 @@
+"""Differential mutation of pheromone (equation 5)."""
+
+from collections.abc import Sequence
+
+from ..compiled import kernel
+from ..errors import InputError
+from ..pheromone import P, Pheromone
+from ..validation import Array, choice, real
+from .bounds import alike, bounds
+
+STRATEGIES = ("rand/1", "best/1", "current-to-best/1")
+REPAIRS = ("half", "reflect", "clip")
+
+
+def mutDifferential(
+    individual: P,
+    donors: Sequence[Pheromone],
+    f: float = 2.0,
+    strategy: str = "rand/1",
+    repair: str = "half",
+) -> tuple[P]:
+    """Overwrite ``individual`` with a DE mutant (Storn and Price, 1997). Register as ``mutate``.
+
+    :param individual: A clone of the target.
+    :param donors: The other teams; at least three. Distinct r1, r2 and r3 are drawn from them.
+    :param f: The factor on the difference, from 0 to 2.
+    :param strategy: ``"rand/1"`` is equation 5, ``r1 + f (r2 - r3)``. ``"best/1"`` puts the best
+        team in the place of r1, and ``"current-to-best/1"`` puts ``target + f (best - target)``.
+    :param repair: What replaces an entry that is not positive: ``"half"`` of the target's entry,
+        its absolute value (``"reflect"``), or the smallest allowed pheromone (``"clip"``).
+    :returns: A tuple of the one individual.
+    """
+    f = real("f", f)
+    choice("strategy", strategy, STRATEGIES)
+    mode = REPAIRS.index(choice("repair", repair, REPAIRS))
+    r1, r2, r3 = _three_of(donors, individual._seed())
+    if strategy != "rand/1":
+        r1 = max((individual, *donors), key=lambda team: team.fitness)
+    matrix, base = individual.matrix, alike(individual, r1)
+    if strategy == "current-to-best/1":
+        base = matrix + f * (base - matrix)
+    low, high = bounds(matrix)
+    _mutate(matrix, base, alike(individual, r2), alike(individual, r3), f, mode, low, high)
+    return (individual,)
+
+
+def _three_of(donors: Sequence[Pheromone], seed: int) -> list[Pheromone]:
+    if len(donors) < 3:
+        raise InputError(f"differential mutation needs at least 4 teams, not {len(donors) + 1}")
+    pool, chosen = list(donors), []
+    for _ in range(3):
+        seed, index = divmod(seed, len(pool))
+        chosen.append(pool.pop(index))
+    return chosen
+
+
+@kernel
+def _mutate(
+    target: Array, r1: Array, r2: Array, r3: Array, f: float, repair: int, low: float, high: float
+) -> None:
+    number = target.dtype.type  # single precision stays single, for twice the vector width
+    factor, half, floor, ceiling = number(f), number(0.5), number(low), number(high)
+    out, base, plus, minus = target.flat, r1.flat, r2.flat, r3.flat
+    for i in range(target.size):
+        value = base[i] + factor * (plus[i] - minus[i])
+        mended = half * out[i] if repair == 0 else (-value if repair == 1 else floor)
+        value = value if value > 0 else mended
+        value = value if value > floor else floor
+        out[i] = value if value < ceiling else ceiling

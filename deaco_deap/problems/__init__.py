@@ -1,0 +1,1 @@
+"""The problem protocol and the built-in problems. Nothing here knows a loop."""

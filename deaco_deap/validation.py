@@ -1,0 +1,106 @@
+"""Checks that run before compiled code sees a value."""
+
+import math
+import numbers
+import os
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError
+
+Array = NDArray[Any]
+
+LARGEST = 1e100  # leaves room to square a coordinate and to sum a route
+
+# name: (lowest, highest, whether the two ends are excluded)
+_RANGES = {
+    "alpha": (0, 1000, False),
+    "beta": (0, 1000, False),
+    "rho": (0, 1, True),
+    "q": (0, LARGEST, True),
+    "tau0": (0, LARGEST, True),
+    "f": (0, 2, False),
+    "cr": (0, 1, False),
+    "time_limit": (0, math.inf, True),
+    "checkpoint_interval": (0, math.inf, False),
+    "target": (-math.inf, math.inf, True),
+}
+
+
+def real(name: str, value: Any) -> float:
+    """Return the parameter ``name`` as a float, if it is within its range."""
+    low, high, exclusive = _RANGES[name]
+    plain = type(value) in (float, int)  # the abstract check is slow, and operators call this
+    number = plain or (isinstance(value, numbers.Real) and not isinstance(value, bool))
+    if number and (low < value < high if exclusive else low <= value <= high):
+        return float(value)
+    span = f"({low:g}, {high:g})" if exclusive else f"[{low:g}, {high:g}]"
+    raise InputError(f"{name} must be a number in {span}, not {value!r}")
+
+
+def whole(name: str, value: Any, least: int = 1, most: float = 2**62) -> int:
+    """Return ``value`` as an int, if it is a whole number from ``least`` to ``most``."""
+    plain = type(value) is int
+    number = plain or (isinstance(value, numbers.Integral) and not isinstance(value, bool))
+    if not number or value < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    if value > most:
+        raise InputError(f"{name} must be at most {most:,}, not {value:,}")
+    return int(value)
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    """Return ``value``, if it is one of ``options``."""
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(options)}, not {value!r}")
+    return value
+
+
+def floats(name: str, values: Any) -> Array:
+    """Copy ``values`` into a new C-ordered float array."""
+    try:
+        if np.ma.is_masked(values):
+            raise ValueError("some entries are masked")
+        if np.iscomplexobj(values):
+            raise ValueError("they are complex")
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be a rectangular array of real numbers: {error}") from None
+
+
+def integers(name: str, values: Any) -> Array:
+    """Copy ``values`` into a new int64 array, refusing fractions and text."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name} must be a rectangular array of whole numbers") from None
+    if array.dtype.kind not in "iuf" or not np.all((array == array.round()) & (abs(array) < 2**53)):
+        raise InputError(f"{name} must hold whole numbers only")
+    return array.astype(np.int64, order="C")
+
+
+def fits_in_memory(what: str, needed: float, advice: str = "") -> None:
+    """Refuse ``what`` if ``needed`` bytes are more than this process can have."""
+    if needed > 1e8 and needed > 0.8 * (limit := _memory()):
+        sizes = f"about {needed / 1e9:,.1f} GB of memory, of {limit / 1e9:,.1f} GB on this machine"
+        raise InputError(f"{what} would need {sizes}{advice and '; '}{advice}")
+
+
+def _memory() -> float:
+    try:
+        import resource
+
+        limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    except (ImportError, ValueError, OSError):
+        return 16e9  # Windows has neither call
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):  # a container's share
+        try:
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+        except (OSError, ValueError):
+            continue
+    return min(limit for limit in limits if limit > 0)
