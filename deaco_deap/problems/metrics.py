@@ -1,0 +1,171 @@
+"""Distances between points: TSPLIB's metrics, and unrounded ones for users' own data."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..compiled import inline, inner, kernel
+from ..errors import InputError
+from ..validation import LARGEST, Array, choice, floats
+
+# Fingerprints hold these numbers, so new kinds go at the end.
+EUC, CEIL, EXACT, ATT, MAN, MAX, GEO, SPHERE, XRAY1, XRAY2, MATRIX = range(11)
+
+# name: (kind, the numbers of coordinates that it takes)
+METRICS = {
+    "euclidean": (EXACT, (2, 3)),
+    "great-circle": (SPHERE, (2,)),
+    "EUC_2D": (EUC, (2,)),
+    "EUC_3D": (EUC, (3,)),
+    "CEIL_2D": (CEIL, (2,)),
+    "MAN_2D": (MAN, (2,)),
+    "MAN_3D": (MAN, (3,)),
+    "MAX_2D": (MAX, (2,)),
+    "MAX_3D": (MAX, (3,)),
+    "ATT": (ATT, (2,)),
+    "GEO": (GEO, (2,)),
+    "XRAY1": (XRAY1, (3,)),
+    "XRAY2": (XRAY2, (3,)),
+}
+EARTH_KM = 6371.0088  # the mean radius
+MOST_POINTS = 10_000_000
+MOST_IN_MATRIX = 30_000
+
+
+class Costs(NamedTuple):
+    """The cost between any two places: ``points`` under a metric, or a ``matrix``."""
+
+    kind: int
+    points: Array  # n x 3; for GEO, radians; for SPHERE, unit vectors
+    matrix: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.matrix if self.kind == MATRIX else self.points)
+
+    def is_whole(self) -> bool:
+        """Whether every cost is a whole number."""
+        if self.kind == MATRIX:
+            return all(np.array_equal(row, np.floor(row)) for row in self.matrix)
+        return self.kind not in (EXACT, SPHERE)
+
+
+def from_points(coordinates: Any, metric: str) -> tuple[Costs, Array]:
+    """Check coordinates. Returns their costs, and a copy of them with angles in decimal degrees."""
+    kind, widths = METRICS[choice("metric", metric, METRICS)]
+    given = floats("coordinates", coordinates)
+    if given.ndim != 2 or given.shape[1] not in widths or not 0 < len(given) <= MOST_POINTS:
+        raise InputError(
+            f"the {metric} metric needs 1 to {MOST_POINTS:,} rows of "
+            f"{' or '.join(map(str, widths))} coordinates, not an array of shape {given.shape}"
+        )
+    if not (fine := np.abs(given) <= LARGEST).all():
+        row = int(np.argmin(fine.all(axis=1)))
+        raise InputError(f"row {row} has a NaN, infinite or huge coordinate: {given[row].tolist()}")
+    points = np.zeros((len(given), 3))
+    if kind == SPHERE:
+        for column, (name, limit) in enumerate((("latitude", 90), ("longitude", 360))):
+            if abs(value := given[row := int(np.abs(given[:, column]).argmax()), column]) > limit:
+                raise InputError(f"the {name} {value:g} in row {row} is beyond {limit} degrees")
+        points = on_sphere(np.radians(given))
+    elif kind == GEO:  # written as degrees.minutes, and TSPLIB defines pi to six places
+        given = np.trunc(given) + 5.0 * (given - np.trunc(given)) / 3.0
+        points[:, :2] = 3.141592 * given / 180.0
+    else:
+        points[:, : given.shape[1]] = given
+    return Costs(kind, points, np.empty((0, 0))), given
+
+
+def from_matrix(values: Any) -> Costs:
+    """Check a matrix. Its diagonal is ignored, and ``inf`` is allowed."""
+    matrix = floats("the matrix", values)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
+        raise InputError(f"the matrix must be square and not empty, but has shape {matrix.shape}")
+    np.fill_diagonal(matrix, 0.0)
+    for i, row in enumerate(matrix):
+        if not (fine := (np.abs(row) <= LARGEST) | (row == np.inf)).all():
+            j = int(np.argmin(fine))
+            value = "NaN" if np.isnan(row[j]) else f"{row[j]:g}"
+            raise InputError(
+                f"the matrix has {value} in row {i}, column {j}: costs must be numbers within "
+                f"{LARGEST:g} of zero, or inf for a forbidden edge"
+            )
+    return Costs(MATRIX, np.empty((0, 3)), matrix)
+
+
+def on_sphere(radians: Array) -> Array:
+    """Unit vectors for rows of latitude and longitude."""
+    lat, lon = radians[:, 0], radians[:, 1]
+    return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
+
+
+@inline
+def between(costs: Costs, a: int, b: int) -> float:
+    """The cost from place ``a`` to place ``b``."""
+    i, j, kind, points = np.uintp(a), np.uintp(b), costs.kind, costs.points
+    if kind == MATRIX:
+        return costs.matrix[i, j]
+    dx, dy = points[i, 0] - points[j, 0], points[i, 1] - points[j, 1]
+    dz = points[i, 2] - points[j, 2]
+    if kind > EXACT:
+        return _unusual(kind, abs(dx), abs(dy), abs(dz), points[i, 0] + points[j, 0])
+    straight = math.sqrt(dx * dx + dy * dy + dz * dz)
+    if kind == EUC:
+        return np.floor(straight + 0.5)
+    return np.ceil(straight) if kind == CEIL else straight
+
+
+@inner
+def _unusual(kind: int, dx: float, dy: float, dz: float, x_sum: float) -> float:
+    if kind == ATT:
+        return np.ceil(math.sqrt((dx * dx + dy * dy) / 10.0))
+    if kind == MAN:
+        return np.floor(dx + dy + dz + 0.5)
+    if kind == MAX:
+        return np.floor(max(dx, dy, dz) + 0.5)
+    if kind == SPHERE:
+        return 2 * EARTH_KM * math.asin(min(1.0, math.sqrt(dx * dx + dy * dy + dz * dz) / 2))
+    if kind == GEO:
+        q1, q2, q3 = math.cos(dy), math.cos(dx), math.cos(x_sum)
+        cosine = min(1.0, max(-1.0, 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)))
+        return np.floor(6378.388 * math.acos(cosine) + 1.0)
+    turn = min(dx, abs(dx - 360.0))  # XRAY: the slowest of a diffractometer's three motors
+    slowest = max(turn, dy, dz) if kind == XRAY1 else max(turn / 1.25, dy / 1.5, dz / 1.15)
+    return np.floor(100.0 * slowest + 0.5)
+
+
+@kernel
+def pairwise(costs: Costs, origins: Array, ends: Array, out: Array) -> None:
+    """Fill ``out[i]`` with the cost from ``origins[i]`` to ``ends[i]``."""
+    for i in range(len(out)):
+        out[i] = 0.0 if origins[i] == ends[i] else between(costs, origins[i], ends[i])
+
+
+def dense(costs: Costs) -> Array:
+    """All costs, as a matrix that the caller must not change."""
+    if costs.kind == MATRIX:
+        return costs.matrix
+    matrix, everyone = np.empty((costs.size, costs.size)), np.arange(costs.size)
+    for i, row in enumerate(matrix):
+        pairwise(costs, np.full(costs.size, i), everyone, row)
+    return matrix
+
+
+def visibility(lengths: Array, beta: float) -> Array:
+    """``(1 / length) ** beta`` off the diagonal, scaled to at most 1 in each row.
+
+    Scaling a row changes no choice. Negative lengths are shifted up to zero, and zero counts as a
+    tenth of the row's least positive length.
+    """
+    result = np.zeros_like(lengths)
+    shift = min(0.0, lengths.min())
+    for i, row in enumerate(lengths):
+        row = row - shift
+        row[i] = np.inf
+        usable = row < np.inf
+        if usable.any():
+            positive = row[usable & (row > 0)]
+            row = np.maximum(row[usable], 0.1 * positive.min() if positive.size else 1.0)
+            result[i, usable] = np.maximum((row.min() / row) ** beta, 1e-150)
+    return result

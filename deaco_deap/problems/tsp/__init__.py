@@ -1,0 +1,5 @@
+"""The travelling salesman problem."""
+
+from .model import TSP
+
+__all__ = ["TSP"]

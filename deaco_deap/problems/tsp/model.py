@@ -1,0 +1,317 @@
+"""The TSP as users see it."""
+
+import itertools
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ...errors import InfeasibleError, InputError
+from ...stop import Deadline
+from ...validation import Array, integers
+from ...walk import Outing, Plan, Walk
+from .. import metrics, nearby
+from ..base import digest
+from ..builtin import Builtin
+from . import ants, team
+from .constraints import make_network
+from .neighbours import NEAR, Neighbours, find_neighbours
+from .network import NONE, Network, cycle_of, route_cost, write_route
+from .plan import plan
+from .tour import load
+
+Labels = Iterable[Hashable] | None
+
+
+class TSP(Builtin):
+    """A travelling salesman problem: symmetric or not, a closed tour or an open path.
+
+    Make one with :func:`load` or a ``from_`` method. A solution lists each city's 0-based position
+    once. The constructors copy their input, and all take these keywords:
+
+    :param start: The label of the first city. Labels are positions unless the input has its own.
+    :param end: The label of the last city. It makes the route open, unless it is the start.
+    :param closed: Whether the route returns to its first city. By default it does.
+    """
+
+    size: int
+    """The number of cities."""
+    labels: Any
+    """Each city's name in the input."""
+    coordinates: Array | None
+    """Where to draw each city, if the input says. Latitude and longitude if :attr:`geographic`."""
+    geographic: bool
+    """Whether the coordinates are degrees of latitude and longitude."""
+    closed: bool
+    """Whether the route returns to its first city."""
+
+    def __init__(
+        self,
+        _costs: metrics.Costs,
+        _coordinates: Array | None = None,
+        *,
+        labels: Labels = None,
+        start: Hashable = None,
+        end: Hashable = None,
+        closed: bool | None = None,
+        fixed: Any = (),
+        name: str = "",
+    ) -> None:
+        if not isinstance(_costs, metrics.Costs):
+            raise InputError("make a TSP with load, TSP.from_matrix or TSP.from_coordinates")
+        super().__init__(_costs.size, labels, name)
+        first, last = self._position("start", start), self._position("end", end)
+        if last != NONE and last == first and (closed is not False or self.size == 1):
+            last = NONE
+        if last != NONE and (closed or last == first):
+            raise InputError(
+                "an open route cannot end at its start"
+                if last == first
+                else f"a closed tour ends at its start: use closed=False to end at {end!r}"
+            )
+        self.closed = last == NONE if closed is None else bool(closed)
+        self._costs, self.coordinates = _costs, _coordinates
+        self.geographic = _costs.kind in (metrics.GEO, metrics.SPHERE)
+        self._fixed = np.array(fixed, np.int64).reshape(-1, 2)
+        self._network = make_network(_costs, self.labels, first, last, self.closed, self._fixed)
+        self.symmetric = not self._network.directed
+        self.shape = (self._network.size, self._network.size)
+        self._predecessors: Array | None = None  # of shortest paths, if cities may be revisited
+        self._table: Any = None  # the rows of the user's file
+        self._labelled = labels is not None
+
+    @classmethod
+    def from_matrix(
+        cls,
+        matrix: Any,
+        *,
+        labels: Labels = None,
+        start: Hashable = None,
+        end: Hashable = None,
+        closed: bool | None = None,
+        name: str = "",
+    ) -> "TSP":
+        """From a square matrix with the cost from row to column.
+
+        ``inf`` forbids an edge, and the diagonal is ignored. Costs may be zero or negative.
+        """
+        costs = metrics.from_matrix(matrix)
+        return cls(costs, labels=labels, start=start, end=end, closed=closed, name=name)
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        coordinates: Any,
+        *,
+        metric: str = "euclidean",
+        labels: Labels = None,
+        start: Hashable = None,
+        end: Hashable = None,
+        closed: bool | None = None,
+        name: str = "",
+    ) -> "TSP":
+        """From one row of two or three coordinates for each city.
+
+        :param metric: ``"euclidean"``, not rounded; ``"great-circle"``, in kilometres, for latitude
+            and longitude in degrees; or a TSPLIB metric such as ``"EUC_2D"``.
+        """
+        costs, points = metrics.from_points(coordinates, metric)
+        return cls(costs, points, labels=labels, start=start, end=end, closed=closed, name=name)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        weight: str | None = "weight",
+        revisit: bool = False,
+        start: Hashable = None,
+        end: Hashable = None,
+        closed: bool | None = None,
+    ) -> "TSP":
+        """From a networkx graph of any kind. Its nodes are the labels.
+
+        :param weight: The edge attribute with the cost. With ``None``, each edge costs 1.
+        :param revisit: Whether to travel by shortest paths, passing cities again. Otherwise a
+            missing edge is forbidden.
+        """
+        from .foreign import read_graph
+
+        costs, points, predecessors = read_graph(graph, weight, revisit)
+        name = str(graph.name)
+        problem = cls(costs, points, labels=graph, start=start, end=end, closed=closed, name=name)
+        problem._predecessors = predecessors
+        return problem
+
+    @classmethod
+    def from_tsplib95(
+        cls,
+        problem: Any,
+        *,
+        start: Hashable = None,
+        end: Hashable = None,
+        closed: bool | None = None,
+    ) -> "TSP":
+        """From a tsplib95 problem. The labels are those of its ``get_nodes()``."""
+        from .foreign import read_tsplib95
+
+        costs, points, details = read_tsplib95(problem)
+        return cls(costs, points, start=start, end=end, closed=closed, **details)
+
+    def cost(self, solution: Any) -> float:
+        """The length of a route; an ``int`` if all costs are whole. Refuses an invalid route."""
+        route = self._route(solution)
+        if self._network.penalty < np.inf:
+            cycle = np.append(route, route[0]) if self.closed else route
+            barred = np.flatnonzero(self._costs.matrix[cycle[:-1], cycle[1:]] == np.inf)
+            if barred.size:
+                a, b = (self.labels[city] for city in cycle[barred[0] : barred[0] + 2])
+                raise InfeasibleError(f"the route uses the forbidden edge from {a!r} to {b!r}")
+        total = route_cost(self._network, route)
+        return int(total) if self._shared("whole", self._costs.is_whole) else total
+
+    def marks(self, solution: Any) -> tuple[Array, Array]:
+        """The route's edges. An open route has two more, to a last row that stands for its ends."""
+        cycle = cycle_of(self._network, self._route(solution))
+        return cycle, np.roll(cycle, -1)
+
+    def label(self, solution: Any) -> list[Any]:
+        """The route's cities by their labels."""
+        return [self.labels[city] for city in self._route(solution).tolist()]
+
+    def path(self, solution: Any) -> list[Any]:
+        """The labels of all cities passed: those revisited too, and the start again if closed."""
+        route = self._route(solution).tolist()
+        passed = route[:1]
+        for a, b in itertools.pairwise(route + route[:1] if self.closed else route):
+            way = [b]
+            while self._predecessors is not None and self._predecessors[a, way[-1]] not in (
+                a,
+                NONE,
+            ):
+                way.append(int(self._predecessors[a, way[-1]]))
+            passed += reversed(way)
+        return [self.labels[city] for city in passed]
+
+    def fingerprint(self) -> str:
+        return digest(self._content(), self._network.start, self._network.end, self.closed)
+
+    def _content(self) -> str:
+        costs = self._costs
+        data = costs.matrix if costs.kind == metrics.MATRIX else self.coordinates
+        return self._shared("content", lambda: digest("TSP", costs.kind, data, self._fixed))
+
+    def _describe(self) -> str:
+        shape = "closed tour" if self.closed else "open route"
+        return f"{self.size:,} cities, {'' if self.symmetric else 'asymmetric, '}{shape}"
+
+    def _position(self, role: str, label: Hashable) -> int:
+        if label is None:
+            return NONE
+        if label in self.labels:
+            return self.labels.index(label)
+        texts = [str(known) for known in self.labels]  # the command line has only text
+        if texts.count(str(label)) == 1:
+            return texts.index(str(label))
+        examples = ", ".join(map(repr, self.labels[:3]))
+        raise InputError(f"the {role} {label!r} is not one of the cities ({examples}, ...)")
+
+    def _route(self, solution: Any) -> Array:
+        """``solution`` as an array, if it visits every city once and keeps its ends and edges."""
+        route, network = integers("a route", solution), self._network
+        if route.shape != (self.size,):
+            raise InputError(f"a route must list {self.size} cities, but has shape {route.shape}")
+        if route.min() < 0 or route.max() >= self.size:
+            stray = route.min() if route.min() < 0 else route.max()
+            raise InputError(f"a route holds positions from 0 to {self.size - 1}, not {stray}")
+        if (visits := np.bincount(route, minlength=self.size)).max() > 1:
+            again, missed = self.labels[int(visits.argmax())], self.labels[int(visits.argmin())]
+            raise InputError(f"the route repeats {again!r} and leaves out {missed!r}")
+        for role, city, at in (("start", network.start, 0), ("end", network.end, -1)):
+            if city != NONE and route[at] != city:
+                raise InputError(f"the route must {role} at {self.labels[city]!r}")
+        if len(self._fixed):
+            cycle, following = cycle_of(network, route), np.empty(network.size, np.int64)
+            following[cycle] = np.roll(cycle, -1)
+            for a, b in self._fixed.tolist():
+                if following[a] != b and (network.directed or following[b] != a):
+                    pair = f"{self.labels[a]!r} to {self.labels[b]!r}"
+                    raise InputError(f"the route leaves out the fixed edge from {pair}")
+        return route
+
+    def _standard(self, solution: Any) -> Array:
+        route = self._route(solution)
+        write_route(self._network, cycle_of(self._network, route).copy(), route)
+        return route
+
+    def _walk(self, outing: Outing) -> Walk:
+        def visibility() -> Array:
+            lengths = np.pad(metrics.dense(self._costs), (0, not self.closed))
+            return metrics.visibility(lengths, outing.beta)
+
+        given = None if outing.solution is None else self._route(outing.solution)
+        return ants.walk(self._network, self._shared(outing.beta, visibility), outing, given)
+
+    def _explore(self, outing: Outing) -> Walk:
+        route = self._only_answer()
+        if route is not None:
+            outing = outing._replace(solution=route, ants=0, scouts=0, deadline=Deadline(0))
+        network, near = self._search_network(), self._neighbours(outing.deadline)
+        work = self._scratch("work", lambda: team.new_workspace(network))
+        route = outing.solution
+        if route is None:
+            route = team.first_route(network, near, outing.seed)
+        plain = type(route) is np.ndarray and route.dtype == np.int64 and route.flags.carray
+        if not (plain and route.shape == (self.size,) and load(network, work.tour, route)):
+            load(network, work.tour, route := self._route(route))
+        try:
+            return team.explore(network, near, work, outing, np.empty_like(route))
+        except BaseException:
+            del self._local.work  # its agenda may be half done
+            raise
+
+    def _search_network(self) -> Network:
+        """The network, with the slow GEO formula tabulated where the table is small."""
+        network = self._network
+        if network.costs.kind != metrics.GEO or self.size > 1500:
+            return network
+        table = self._shared("table", lambda: metrics.from_matrix(metrics.dense(network.costs)))
+        return network._replace(costs=table)
+
+    def _neighbours(self, deadline: Deadline) -> Neighbours:
+        """The neighbour lists or, if time has run out, only an order to build some route from."""
+        near = self._shared("near", lambda: find_neighbours(self._network, deadline))
+        if near is not None:
+            return near
+        costs, order = self._costs, np.arange(self._network.size)
+        if costs.kind != metrics.MATRIX:
+            order[: self.size] = nearby.curve_order(nearby.embedding(costs), Deadline(0.08))
+        return Neighbours(np.empty((0, NEAR), np.uint32), np.empty((0, NEAR)), order)
+
+    def _prepare(self, deadline: Deadline) -> None:
+        self._shared("near", lambda: find_neighbours(self._network, deadline))
+
+    def _sparse_rows(self) -> int:
+        return self._network.size * (1 + self._network.directed)
+
+    def _plan(self, seconds: float | None) -> Plan:
+        return plan(self._sparse_rows(), seconds)
+
+    def _miniature(self) -> "TSP":
+        points = np.random.default_rng(0).random((20, 2))
+        if self._costs.kind == metrics.MATRIX:
+            return TSP.from_matrix(np.abs(points[:, :1] - points[:, 1]))
+        return TSP.from_coordinates(points, metric="GEO" if self.geographic else "euclidean")
+
+    def _only_answer(self) -> Array | None:
+        if self.size > 3:
+            return None
+        costs = {}
+        for route in itertools.permutations(range(self.size)):
+            try:
+                costs[route] = self.cost(route)
+            except InputError:
+                continue
+        if not costs:
+            raise InfeasibleError("no route avoids the forbidden edges")
+        return self._standard(min(costs, key=costs.__getitem__))

@@ -1,0 +1,151 @@
+"""One team's turn in the default preset: a start tour, or else detour ants and scouts."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiled import i64, inline, kernel, stream
+from ...validation import Array
+from ...walk import WIDTH, Outing, Walk
+from .detours import Ant, Trail, apply_detour, draft_detour, entropies, find_starts, merit, new_ant
+from .lin_kernighan import Agenda, new_agenda, optimise, wake
+from .neighbours import Neighbours, start_route
+from .network import Network, write_route
+from .scouts import scout
+from .subtours import Draft, discard, new_draft
+from .tour import Tour, new_tour, read_cycle
+
+SQUAD = 10  # ants that compete for one detour
+FAILURES = 8  # squads in a row that find nothing, after which the rest stay at home
+_BATCH = 2000  # ants, scouts or tens of chains in one kernel call, between looks at the deadline
+_PLENTY = 100_000
+
+_entropies = functools.lru_cache(16)(entropies)
+
+
+class Workspace(NamedTuple):
+    """A thread's working memory. Between turns it holds nothing that matters."""
+
+    tour: Tour
+    agenda: Agenda
+    draft: Draft
+    ant: Ant
+    scratch: Array
+
+
+def new_workspace(network: Network) -> Workspace:
+    tour = new_tour(network)
+    size, scratch = len(tour.spots), np.zeros((4, network.size), np.int64)
+    return Workspace(tour, new_agenda(size), new_draft(), new_ant(size), scratch)
+
+
+def explore(
+    network: Network, near: Neighbours, work: Workspace, outing: Outing, route: Array
+) -> Walk:
+    """Improve the route that ``work.tour`` holds, and write it to ``route``."""
+    rng, links = stream(outing.seed), np.empty((len(work.tour.spots), 2), np.uint32)
+    edges, counts, teams = (outing.census or _NO_CENSUS)[:3]
+    table = _entropies(teams) if outing.entropy and teams else np.empty(0)
+    trail = Trail(outing.matrix, edges, counts, table, outing.alpha, outing.beta)
+    if outing.memory is None:
+        _wake_all(work)
+        while work.tour.counts[0]["queued"] and not outing.deadline.expired():
+            _search(network, near, trail, work, 0, 0, rng, np.empty(0), 0, 0.0)
+        cost = _finish(network, work, route, links)
+        return Walk(cost, route, [cost], kept=True, memory=links)
+    ants, scouts = outing.ants if teams else 0, outing.scouts
+    gains, built, gained = np.empty(ants + scouts + 1), 0, 0.0
+    while ants or scouts:
+        batch = min(ants, _BATCH), min(scouts, _BATCH) if ants <= _BATCH else 0
+        built, gained = _search(network, near, trail, work, *batch, rng, gains, built, gained)
+        ants, scouts = ants - batch[0], scouts - batch[1]
+        if outing.deadline.expired():
+            break
+    cost = _finish(network, work, route, links)
+    return Walk(cost, route, (cost + gained - gains[:built]).tolist(), kept=True, memory=links)
+
+
+def first_route(network: Network, near: Neighbours, seed: int) -> Array:
+    route = np.empty(network.costs.size, np.int64)
+    start_route(network, near, stream(seed ^ 1), np.empty((4, network.size), np.int64), route)
+    return route
+
+
+_NO_CENSUS = np.empty((0, WIDTH), np.uint32), np.empty((0, WIDTH), np.int32), 0
+
+
+@kernel
+def _search(
+    network: Network,
+    near: Neighbours,
+    trail: Trail,
+    work: Workspace,
+    ants: int,
+    scouts: int,
+    rng: Array,
+    gains: Array,
+    built: int,
+    gained: float,
+) -> tuple[int, float]:
+    """Send out the ants, squad by squad, and then the scouts.
+
+    ``gained`` is the team's gain in this turn so far, and ``gains[:built]`` that of each ant's tour.
+    """
+    tour, ant, draft = work.tour, work.ant, work.draft
+    if tour.counts[0].queued:  # a start tour's local search, a part of it for each call
+        return built, optimise(network, near, tour, work.agenda, 5 * _BATCH)
+    starts = find_starts(trail, tour, ant, rng) if ants else 0
+    detours = failures = 0
+    while ants and starts and failures < FAILURES:
+        squad, best, best_gain, changes = min(ants, SQUAD), 0.0, 0.0, 0
+        while squad and starts:
+            starts -= 1
+            start = i64(ant.starts[starts])
+            if ant.touched[start]:
+                continue
+            squad, ants = squad - 1, ants - 1
+            gain = draft_detour(network, near, trail, tour, ant, draft, start, rng, failures > 0)
+            gains[built], built = gained + max(gain, 0.0), built + 1
+            score = merit(trail, draft, gain) if gain > 0 else 0.0
+            if score > best:
+                best, best_gain, changes = score, gain, _copy_changes(draft, ant.best)
+            discard(tour, draft)
+        failures = 0 if changes else failures + 1
+        if changes:
+            apply_detour(network, tour, work.agenda, draft, ant.best, changes)
+            gained += best_gain + optimise(network, near, tour, work.agenda, _PLENTY)
+            detours += 1
+    for _ in range(0 if detours else scouts):
+        gain = scout(network, near, tour, work.agenda, draft.visits, rng)
+        gains[built], built = gained + gain, built + 1
+        gained += max(gain, 0.0)
+    return built, gained
+
+
+@inline
+def _copy_changes(draft: Draft, into: Array) -> int:
+    for i in range(draft.counts[0].changes):
+        into[i] = draft.changes[i]
+    return draft.counts[0].changes
+
+
+@kernel
+def _wake_all(work: Workspace) -> None:
+    size = len(work.tour.spots)
+    for i in range(size):
+        work.agenda.waiting[i] = 0
+    for i in range(size):
+        wake(work.tour, work.agenda, i64(work.tour.order[i]))
+
+
+@kernel
+def _finish(network: Network, work: Workspace, route: Array, links: Array) -> float:
+    """Write out the route and each city's two neighbours, and recompute the cost."""
+    flat = links.flat
+    for port in range(links.size):
+        flat[port] = work.tour.link[port]
+    for city in range(len(links)):
+        work.agenda.waiting[city] = 0
+    read_cycle(network, work.tour, work.scratch[0])
+    return write_route(network, work.scratch[0], route)

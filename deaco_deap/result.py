@@ -1,0 +1,37 @@
+"""What a run returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from deap import tools
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of :func:`solve`."""
+
+    cost: float
+    """The solution's cost, recomputed by the problem."""
+    solution: Any = field(repr=False)
+    """The best solution found. For a TSP, the cities' 0-based positions in visiting order."""
+    labels: Any = field(repr=False)
+    """The same solution in the input's own names."""
+    generations: int
+    """Generations run."""
+    tours: int
+    """Solutions that ants built."""
+    runtime: float
+    """Seconds of set-up and search, without compilation."""
+    seed: int
+    """The seed, which repeats the run if no clock stopped it."""
+    stopped_by: str
+    """``"generations"``, ``"time_limit"``, ``"target"``, ``"stagnation"``, ``"callback"``,
+    ``"convergence"``, ``"interrupt"``, or ``"exact"`` for up to three cities."""
+    parameters: dict[str, Any] = field(repr=False)
+    """The preset and its parameters, those that were chosen automatically included."""
+    logbook: tools.Logbook = field(repr=False)
+    """One record for each generation."""
+    halloffame: tools.HallOfFame = field(repr=False)
+    """Holds the team that found the solution."""
+    walk: list[Any] | None = field(default=None, repr=False)
+    """For a TSP, the labels of all cities passed; see :meth:`TSP.path`."""

@@ -1,0 +1,216 @@
+"""The short way: a problem in, a result out."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from deap import base, tools
+
+from . import seeds
+from .algorithms import eaAntSystem, eaDEACO
+from .errors import InfeasibleError, InputError
+from .presets import PAPER_GENERATIONS, Parameters, fill
+from .problems.base import Problem, checked
+from .progress import Bar
+from .result import Result
+from .stop import NEVER, Deadline, Limits, Progress
+from .threads import ThreadMap, usable_cores
+from .validation import whole
+
+_GROWTH = 8  # restarts may multiply the teams by this much
+_compiled: set[tuple[Any, ...]] = set()
+
+
+def solve(
+    problem: Problem,
+    preset: str = "default",
+    *,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    target: float | None = None,
+    stagnation: int | None = None,
+    callback: Callable[[Progress], Any] | None = None,
+    seed: int | None = None,
+    initial: Any = None,
+    workers: int | None = None,
+    progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    stats: Any = None,
+    **parameters: Any,
+) -> Result:
+    """Solve a problem with a preset, and return the best solution found. Ctrl-C returns it too.
+
+    The first stop criterion that is met ends the run. Without ``time_limit``, ``generations`` or
+    ``stagnation``, the default preset stops at convergence and the others after 100 generations.
+
+    :param preset: ``"default"``, ``"paper"`` or ``"ant-system"``.
+    :param time_limit: Seconds for this call's set-up and search. Compilation does not count.
+    :param generations: Generations in all, those before a checkpoint included.
+    :param target: Stop at a cost this low.
+    :param stagnation: Stop after this many generations without a new best.
+    :param callback: Called with a :class:`Progress` after each generation; true stops the run.
+    :param seed: Fixes the run, unless a clock stops it. By default, drawn from :mod:`random`.
+    :param initial: A solution to start from. The result is never worse.
+    :param workers: Threads. By default, the usable cores; one for a problem in plain Python.
+    :param progress: Whether to draw a progress bar. By default, only on a terminal.
+    :param checkpoint: A file to save the run in, and to resume from if it exists.
+    :param stats: DEAP ``Statistics`` of the teams, to add to the logbook.
+    :param parameters: The preset's own. All have ``ants`` (the colony's total), ``teams``,
+        ``alpha``, ``beta`` and ``rho``. The two with DE have ``f`` and ``cr``, the paper's two have
+        ``q`` and ``tau0``, and the default has ``scouts`` (for each team).
+    """
+    chosen = Parameters.of(preset, parameters)
+    limits = Limits(generations, time_limit, target, stagnation, callback)
+    if not limits.bounded and preset != "default":
+        limits = replace(limits, generations=PAPER_GENERATIONS)
+    if workers is None:
+        workers = usable_cores() if checked(problem)._compiled else 1
+    toolbox = _toolbox(checked(problem), chosen, limits, whole("workers", workers, most=1024))
+    if seed is not None:
+        seeds.resolve(seed)
+    if initial is not None:
+        problem.cost(initial)
+    store = None
+    if checkpoint is not None:
+        from .io.checkpoint import Checkpoint
+
+        store = Checkpoint(checkpoint, {"problem": problem.fingerprint(), **chosen.given()})
+    if progress is None:
+        progress = sys.stderr is not None and sys.stderr.isatty()
+
+    halloffame, deadline = tools.HallOfFame(1), Deadline()
+    logbook = tools.Logbook()
+    logbook.seed, logbook.stopped_by = seed, "exact"
+    answer = problem._only_answer()
+    try:
+        if answer is None:
+            compile_kernels(problem, preset)
+            deadline = Deadline(time_limit)
+            population = toolbox.population()
+            population[0].solution = initial
+            if preset == "default":
+                problem._prepare(deadline)
+            with contextlib.ExitStack() as stack:
+                if workers > 1:
+                    toolbox.register("map", stack.enter_context(ThreadMap(workers, deadline)))
+                _, logbook = _loop(preset)(
+                    population,
+                    toolbox,
+                    limits.generations,
+                    stats=stats,
+                    halloffame=halloffame,
+                    seed=seed,
+                    time_limit=deadline,
+                    target=target,
+                    stagnation=stagnation,
+                    callback=stack.enter_context(Bar(limits)) if progress else callback,
+                    checkpoint=store,
+                )
+    except KeyboardInterrupt as interrupt:
+        logbook = getattr(interrupt, "logbook", logbook)
+        logbook.stopped_by = "interrupt"
+    start = initial if answer is None else answer
+    # A resumed run has not seen the warm start, and one that was cut short may have nothing yet.
+    if not len(halloffame) or (start is not None and problem.cost(start) < _best(halloffame)):
+        halloffame.update([_hasty_team(toolbox, start)])
+    return _result(problem, halloffame, logbook, deadline, toolbox.parameters)
+
+
+def compile_kernels(problem: Problem, preset: str) -> None:
+    """Compile or load what ``preset`` needs for ``problem``, so that no clock counts that."""
+    small = problem._miniature()
+    if small is None:
+        small = _Sample()
+    key = (type(small), small.fingerprint(), preset)
+    if key not in _compiled:
+        teams = {"teams": 4, "ants": 8}
+        toolbox = fill(small, Parameters.of(preset, teams))
+        team = _loop(preset)(toolbox.population(), toolbox, 2, seed=0)[0][0]
+        small.cost(team.solution)
+        _compiled.add(key)
+
+
+class _Sample(Problem):
+    """Stands in for a user's problem, whose own methods need no compiling."""
+
+    shape = (2, 2)
+
+    def build(self, pheromone: Any, rng: Any, alpha: float, beta: float) -> int:
+        return int(rng.integers(2))
+
+    def cost(self, solution: int) -> float:
+        return 1.0 + solution
+
+    def marks(self, solution: int) -> tuple[Any, Any]:
+        return [0], [solution]
+
+
+def _loop(preset: str) -> Callable[..., Any]:
+    return eaAntSystem if preset == "ant-system" else eaDEACO
+
+
+def _toolbox(problem: Problem, chosen: Parameters, limits: Limits, workers: int) -> base.Toolbox:
+    # With `generations`, the result must not depend on the workers.
+    cores = 1 if limits.generations else min(workers, usable_cores())
+    toolbox = fill(
+        problem, chosen, limits.time_limit and limits.time_limit * (1 + 0.7 * (cores - 1))
+    )
+    if chosen.preset == "default" and not limits.bounded:
+        toolbox.register("restart", toolbox.restart, individual=None)
+    elif chosen.preset == "default" and not (chosen.teams or chosen.ants):
+        most = _GROWTH * toolbox.population.keywords["n"]
+        toolbox.register("restart", toolbox.restart, most=most)
+    return toolbox
+
+
+def _best(halloffame: tools.HallOfFame) -> float:
+    return halloffame[0].fitness.values[0]
+
+
+def _hasty_team(toolbox: base.Toolbox, solution: Any) -> Any:
+    """A team with ``solution`` or better, or with whatever it can build at once."""
+    team = toolbox.individual()
+    team.solution, team.deadline, team._stream = solution, Deadline(0), 0
+    team.adopt(toolbox.evaluate(team))
+    team.deadline, team._stream = NEVER, None
+    return team
+
+
+def _result(
+    problem: Problem,
+    halloffame: tools.HallOfFame,
+    logbook: Any,
+    deadline: Deadline,
+    parameters: dict[str, Any],
+) -> Result:
+    solution, last = halloffame[0].solution, logbook[-1] if logbook else {}
+    try:
+        cost = problem.cost(solution)
+    except InfeasibleError:
+        if logbook.stopped_by == "interrupt":
+            raise KeyboardInterrupt from None
+        raise InfeasibleError(
+            "found no route that avoids the forbidden edges: there may be none, or it may take "
+            "the default preset and more time to find one"
+        ) from None
+    if cost != _best(halloffame):
+        raise InputError(
+            f"{type(problem).__name__}.cost gave {_best(halloffame)} and then {cost} for one solution"
+        )
+    return Result(
+        cost=cost,
+        solution=problem._export(solution),
+        labels=problem.label(solution),
+        walk=problem.path(solution) if hasattr(problem, "_network") else None,
+        parameters=parameters,
+        logbook=logbook,
+        halloffame=halloffame,
+        generations=last.get("gen", 0),
+        tours=last.get("tours", 0),
+        runtime=deadline.elapsed(),
+        seed=seeds.resolve(logbook.seed),
+        stopped_by=logbook.stopped_by,
+    )
