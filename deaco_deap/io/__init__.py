@@ -1,0 +1,1 @@
+"""Readers, writers, the catalogue of public instances, and checkpoints."""

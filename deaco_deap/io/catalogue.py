@@ -1,0 +1,83 @@
+"""Public instances: where to get them, and their best known costs.
+
+``catalogue.csv`` has, for each, the SHA-256 of the published file and the start of a hash of its
+content, which also recognises a copy that was saved another way. A name never decides.
+"""
+
+import csv
+import functools
+import hashlib
+import logging
+import os
+import re
+from importlib import resources
+from pathlib import Path
+
+from ..errors import InputError
+from ..problems.builtin import Builtin
+
+SOURCE = (
+    "https://raw.githubusercontent.com/rhgrant10/tsplib95/"
+    "57e73472ac2bdf64562b0c1cafa058395591da0a/archives/problems"
+)
+_SUFFIXES = {"tsp": ".tsp", "atsp": ".atsp", "cvrp": ".vrp", "jobshop": "", "coloring": ".col"}
+
+
+@functools.cache
+def entries() -> dict[str, dict[str, str]]:
+    text = resources.files(__package__).joinpath("catalogue.csv").read_text()
+    return {row["name"].lower(): row for row in csv.DictReader(text.splitlines())}
+
+
+def best_known(problem: Builtin, data: bytes) -> int | None:
+    """The best known cost, if ``problem``, read from ``data``, is a catalogued instance."""
+    if not getattr(problem, "closed", True):
+        return None
+    sha256, content = hashlib.sha256(data).hexdigest(), problem._content()[:24]
+    for entry in entries().values():
+        if sha256 == entry["sha256"] or content == entry["content"]:
+            return int(entry["best_known"])
+    return None
+
+
+def locate(name: str) -> Path:
+    """Find a named instance in ``DEACO_DATA`` or the cache, or else download it."""
+    entry = entries().get(name.lower())
+    suffixes = [_SUFFIXES[entry["kind"]]] if entry else ["", *_SUFFIXES.values()]
+    wanted = [(entry["name"] if entry else name) + s + z for s in suffixes for z in ("", ".gz")]
+    plain = re.fullmatch(r"[\w.+-]+", name)
+    if plain and os.environ.get("DEACO_DATA"):
+        for folder, subfolders, files in os.walk(os.environ["DEACO_DATA"]):
+            subfolders.sort()
+            for found in filter(files.__contains__, wanted):
+                return Path(folder, found)
+    if entry is None:
+        raise MissingFile(f"{name}: no such file" + ", and no instance of that name" * bool(plain))
+    return _fetch(entry, wanted[0])
+
+
+class MissingFile(InputError, FileNotFoundError):
+    """Bad input, and also what Python raises for a path that does not exist."""
+
+
+def _fetch(entry: dict[str, str], file: str) -> Path:
+    import pooch
+
+    cache = Path(pooch.os_cache("deaco-deap"))
+    advice = f"put {file} in {cache}, or in the folder that DEACO_DATA names"
+    if (cache / file).is_file():  # perhaps the user's own copy, which a download would replace
+        return cache / file
+    if not entry["sha256"]:
+        raise MissingFile(f"{entry['name']} is not offered for download: {advice}")
+    url, logger = f"{SOURCE}/{entry['kind']}/{file}", pooch.get_logger()
+    level = logger.level
+    logger.setLevel(logging.WARNING)
+    try:
+        download = pooch.HTTPDownloader(timeout=10)
+        return Path(pooch.retrieve(url, entry["sha256"], file, cache, downloader=download))
+    except ValueError:
+        raise InputError(f"the download from {url} has the wrong hash: {advice}") from None
+    except OSError as error:
+        raise MissingFile(f"cannot download {url} ({type(error).__name__}): {advice}") from None
+    finally:
+        logger.setLevel(level)

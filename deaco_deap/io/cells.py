@@ -1,0 +1,139 @@
+"""Splits a table's text into cells, and reads numbers however the file's locale writes them."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..validation import Array
+from .text import Text
+
+_NUMBER = re.compile(
+    r"[+-]?(?:[.,]?[0-9][0-9.,' \u00a0\u202f’]*(?:e[+-]?[0-9]+)?|inf(?:inity)?|∞)", re.I
+)
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in (".", ",")
+}
+_SPACED = re.compile(r"[+-]?[0-9]{1,3}(?:[' \u00a0\u202f’][0-9]{3})+(?:[.,][0-9]*)?")
+_SAMPLE = 60  # rows that decide the delimiter
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def split(text: Text, is_header: Callable[[list[str]], bool]) -> tuple[list[Row], str]:
+    """The rows that are not empty, with their cells trimmed, and the delimiter."""
+    declared = re.match(r'"?sep=(.)"?.*', text.content)
+    content = text.content[declared.end() :] if declared else text.content
+    delimiter = declared[1] if declared else _delimiter(content[: 2**21], is_header)
+    rows: list[Row] = []
+    try:
+        rows.extend(_rows(content, delimiter))
+    except csv.Error as error:
+        line = rows[-1].line + 1 if rows else 1
+        raise text.error(line, f"not a readable table; is a quote left open? ({error})") from None
+    return rows, delimiter
+
+
+def _rows(content: str, delimiter: str) -> Iterator[Row]:
+    if delimiter == " ":
+        content = re.sub(r"(?m)^ +| +$", "", content.replace("\t", " "))
+    reader = csv.reader(io.StringIO(content), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    for raw in reader:
+        cells = list(map(str.strip, raw))
+        if (
+            reader.line_num > line
+            and sum(cell.count("\n") for cell in raw if delimiter in cell) > 1
+        ):
+            raise csv.Error("a quoted cell spans several rows")
+        if any(cells):
+            yield Row(line, cells)
+        line = reader.line_num + 1
+
+
+def _delimiter(sample: str, is_header: Callable[[list[str]], bool]) -> str:
+    """The delimiter that reveals a header or else, the clearest table of numbers."""
+    scores = {}
+    for delimiter in "\t;|, ":
+        rows: list[Row] = []
+        try:
+            rows.extend(itertools.islice(_rows(sample, delimiter), _SAMPLE))
+        except csv.Error:
+            pass
+        counts = [(sum(map(is_number, row.cells)), sum(map(bool, row.cells))) for row in rows]
+        data = [numbers / cells for numbers, cells in counts if numbers >= 2]
+        headed = bool(data) and any(is_header(row.cells) for row in rows)
+        scores[delimiter] = (headed, round(sum(data) / (len(rows) or 1), 6))
+    return max(scores, key=scores.__getitem__)
+
+
+def numbers(
+    text: Text, rows: list[Row], columns: Iterable[int], delimiter: str, decimal: str | None
+) -> Array:
+    """The cells in ``columns`` as floats, with NaN for each that is not a number."""
+    columns = list(columns)
+    cells = [row.cells[c] for row in rows for c in columns]
+    joined = "\n".join(cells)
+    if decimal is None:
+        decimal = _decimal_mark(text, rows, cells, joined, delimiter)
+    if joined.isascii() and "_" not in joined and (decimal == "." or "." not in joined):
+        try:
+            plain = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
+            return np.array(plain, np.float64).reshape(len(rows), len(columns))
+        except ValueError:
+            pass
+    return np.array([_number(cell, decimal) for cell in cells]).reshape(len(rows), len(columns))
+
+
+def _number(cell: str, decimal: str) -> float:
+    cell = cell.removesuffix("°")
+    if not is_number(cell):
+        return np.nan
+    if _SPACED.fullmatch(cell):
+        cell = re.sub(r"[^0-9.,+-]", "", cell)
+    group = "," if decimal == "." else "."
+    whole, mark, fraction = cell.replace("∞", "inf").partition(decimal)
+    if _GROUPED[group].fullmatch(whole):
+        whole = whole.replace(group, "")
+    try:
+        return np.nan if group in whole else float(whole + "." * bool(mark) + fraction)
+    except ValueError:
+        return np.nan
+
+
+def _decimal_mark(
+    text: Text, rows: list[Row], cells: list[str], joined: str, delimiter: str
+) -> str:
+    """One mark for the whole table. ``1,234`` alone does not say which, so other cells must."""
+    if "," not in joined and (delimiter != ";" or "." not in joined):
+        return "."
+    marked = [i for i, cell in enumerate(cells) if ("," in cell or "." in cell) and is_number(cell)]
+    votes = {".": 0, ",": 0}
+    for cell in map(cells.__getitem__, marked):
+        mark = cell[max(cell.rfind("."), cell.rfind(","))]
+        if not _GROUPED[mark].fullmatch(cell):
+            votes[mark] += 1
+        elif cell.count(mark) > 1:
+            votes["," if mark == "." else "."] += 1
+    if any(votes.values()) or not marked:
+        return max(votes, key=votes.__getitem__)
+    mark = "," if "," in cells[marked[0]] else "."
+    ungrouped = any(re.fullmatch(r"[+-]?[0-9]{4,}", cell) for cell in cells)
+    if ungrouped or (delimiter == ";" and (mark == "," or len(marked) == len(cells))):
+        return mark
+    raise text.error(
+        rows[marked[0] // (len(cells) // len(rows))].line,
+        f"{cells[marked[0]]!r} is ambiguous, as its {mark!r} may mark decimals or thousands: "
+        "name the decimal mark with decimal= (--decimal)",
+    )
