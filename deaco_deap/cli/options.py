@@ -1,0 +1,91 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+Decorator = Callable[[Any], Any]
+
+FILE = click.Path(path_type=Path)
+KINDS = ("tsp", "coordinates", "matrix", "cvrp", "jobshop", "coloring")
+
+
+def _all(*decorators: Decorator) -> Decorator:
+    def apply(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+as_json = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
+)
+
+reading = _all(
+    click.option(
+        "--kind", type=click.Choice(KINDS), help="What the file holds, if it does not say."
+    ),
+    click.option("--start", metavar="LABEL", help="The first city."),
+    click.option("--end", metavar="LABEL", help="The last city of an open route."),
+    click.option("--open", "is_open", is_flag=True, help="Do not return to the first city."),
+    click.option("--columns", metavar="X,Y", help="The names of a table's coordinate columns."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark."),
+    click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
+)
+
+searching = _all(
+    click.option(
+        "--preset",
+        type=click.Choice(["default", "paper", "ant-system"]),
+        default="default",
+        help="The algorithm.",
+    ),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long."),
+    click.option("--generations", type=int, help="Stop after this many generations."),
+    click.option("--target", type=float, metavar="COST", help="Stop at a cost this low."),
+    click.option(
+        "--stagnation", type=int, help="Stop after this many generations without a new best."
+    ),
+    click.option("--seed", type=int, help="Repeat a run. By default, random."),
+    click.option("--workers", type=int, help="Threads. By default, one for each usable core."),
+    click.option(
+        "--progress/--no-progress", default=None, help="Draw a bar. By default, on a terminal."
+    ),
+    click.option(
+        "--output",
+        "-o",
+        type=FILE,
+        help="Write the solution: .json, .tour, .csv, .geojson or .sol.",
+    ),
+    click.option(
+        "--plot", type=FILE, help="Draw the solution and the convergence: .png, .svg or .pdf."
+    ),
+    as_json,
+)
+
+tuning = _all(
+    click.option("--ants", type=int, help="Ants in the whole colony."),
+    click.option("--teams", type=int, help="Teams, each with its own pheromone."),
+    click.option("--scouts", type=int, help="Scout ants in each team (default preset)."),
+    click.option("--alpha", type=float, help="The exponent of pheromone."),
+    click.option("--beta", type=float, help="The exponent of visibility."),
+    click.option("--rho", type=float, help="The share of pheromone that is kept."),
+    click.option("--q", type=float, help="The deposit constant (paper and ant-system)."),
+    click.option("--tau0", type=float, help="The initial pheromone (paper and ant-system)."),
+    click.option("--f", type=float, help="DE's mutation factor."),
+    click.option("--cr", type=float, help="DE's crossover rate."),
+)
+
+
+def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, Path]:
+    """Take the reading options out of ``options``. Returns the problem and its file."""
+    from ..io.loading import load, locate
+
+    path, columns = locate(instance), options.pop("columns")
+    keywords = {key: options.pop(key) for key in ("kind", "start", "end", "decimal", "encoding")}
+    closed = False if options.pop("is_open") else None
+    return load(path, closed=closed, columns=columns and columns.split(","), **keywords), path

@@ -1,0 +1,123 @@
+"""The commands for one problem: ``solve``, ``demo`` and ``check``."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import options
+from .console import announcing_compilation
+
+_SHOWN = 1000  # characters of a solution that the summary prints
+
+
+@click.command()
+@click.argument("instance")
+@options.searching
+@click.option("--initial", type=options.FILE, help="A solution to start from.")
+@click.option("--checkpoint", type=options.FILE, help="Save the run here; resume if it exists.")
+@options.reading
+@options.tuning
+def solve(instance: str, initial: Path | None, **settings: Any) -> None:
+    """Solve INSTANCE: a file, or a public instance's name such as berlin52.
+
+    Without a limit, the search stops by itself. Ctrl-C stops it and keeps the best solution.
+    """
+    from ..io.solutions import read_solution
+
+    with announcing_compilation():
+        problem, path = options.load_problem(instance, settings)
+        _search(problem, [path], initial=initial and read_solution(initial, problem), **settings)
+
+
+@click.command()
+@click.option(
+    "--cities", type=click.IntRange(1, 10**7), default=500, show_default=True, help="How many."
+)
+@options.searching
+def demo(cities: int, **settings: Any) -> None:
+    """Solve a tour of random cities. It needs no file and no network."""
+    import numpy as np
+
+    from ..problems.tsp import TSP
+
+    points = np.random.default_rng(0).random((cities, 2)) * 1000
+    with announcing_compilation():
+        _search(TSP.from_coordinates(points, name=f"random{cities}"), [], **settings)
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("solution", type=options.FILE)
+@options.reading
+@options.as_json
+def check(instance: str, solution: Path, as_json: bool, **settings: Any) -> None:
+    """Check that SOLUTION is valid for INSTANCE, and print its cost."""
+    from ..io.solutions import gap, read_solution
+
+    problem, _ = options.load_problem(instance, settings)
+    cost = problem.cost(read_solution(solution, problem))
+    if as_json:
+        known = {"best_known": problem.best_known, "gap": gap(problem, cost)}
+        click.echo(
+            json.dumps({"valid": True, "cost": cost, **(known if problem.best_known else {})})
+        )
+    else:
+        click.echo(f"valid; cost {_cost(problem, cost)}")
+
+
+def _search(
+    problem: Any,
+    inputs: list[Path],
+    output: Path | None,
+    plot: Path | None,
+    as_json: bool,
+    **keywords: Any,
+) -> None:
+    from .. import solver
+    from ..io import solutions
+    from ..io.atomic import check_writable
+
+    if output:
+        solutions.check_format(problem, output)
+    if plot:
+        from ..plot import figures
+
+        figures.check_format(plot)
+    for path in filter(None, (output, plot, keywords.get("checkpoint"))):
+        check_writable(path, inputs)
+        inputs.append(path)
+    result = solver.solve(problem, **keywords)
+    try:
+        if output:
+            solutions.write_result(output, problem, result)
+    finally:  # a full disk must not lose the result
+        report = solutions.report(problem, result)
+        click.echo(json.dumps(report) if as_json else _summary(problem, report))
+    if plot:
+        figures.save(figures.overview(problem, result), plot)
+
+
+def _summary(problem: Any, report: dict[str, Any]) -> str:
+    solution = json.dumps(report["solution"], ensure_ascii=False)
+    if len(solution) > _SHOWN:
+        solution = solution[:60].rpartition(",")[0] + ", ...  (--output or --json gives it all)"
+    work = "{generations:,} generations, {tours:,} solutions built, {runtime:.2f} s".format(
+        **report
+    )
+    return (
+        f"problem   {problem.name} ({problem._describe()})\n"
+        f"cost      {_cost(problem, report['cost'])}\n"
+        f"search    {work}; seed {report['seed']}; stopped by {report['stopped_by']}\n"
+        f"solution  {solution}"
+    )
+
+
+def _cost(problem: Any, cost: float) -> str:
+    from ..io.solutions import gap
+
+    shown = str(cost) if isinstance(cost, int) else f"{cost:.12g}"
+    if not problem.best_known:
+        return shown
+    return f"{shown} (best known {problem.best_known}, gap {gap(problem, cost):.3f}%)"

@@ -1,0 +1,136 @@
+"""Runs and evaluations on a Dask cluster."""
+
+import contextlib
+import logging
+import pickle
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from ..errors import InputError, MissingExtra
+from .budget import Budget
+from .runs import Key, Run, execute
+
+try:
+    import cloudpickle
+    import distributed
+except ImportError:
+    raise MissingExtra("--jobs and clusters need dask.distributed", "dask") from None
+
+CONNECT_SECONDS = 3
+
+
+def dask_map(client: Any) -> Callable[[Callable[[Any], Any], Iterable[Any]], list[Any]]:
+    """A function for ``toolbox.register("map", ...)`` that evaluates teams on a Dask cluster.
+
+    The function that is mapped, with the problem bound into it, goes to each worker once. So do not
+    change the problem afterwards without registering ``evaluate`` again.
+
+    :param client: A ``dask.distributed.Client``.
+    """
+    _check(client)
+    sent: list[Any] = [None, None]  # the latest function, and its future
+
+    def cluster_map(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+        if sent[0] is not function:
+            sent[:] = function, _send(client, function)
+        payloads = [cloudpickle.dumps(item) for item in items]
+        return client.gather(client.map(_apply, payloads, function=sent[1], pure=False))
+
+    return cluster_map
+
+
+def spread(
+    client: Any,
+    keys: list[Key],
+    problems: dict[str, Any],
+    algorithms: dict[str, Any],
+    budget: Budget,
+) -> Iterator[Run]:
+    """The runs, as they finish. Dask does a dead worker's runs again elsewhere."""
+    _check(client)
+    instances = {name: _send(client, problem) for name, problem in problems.items()}
+    methods = {name: _send(client, algorithm) for name, algorithm in algorithms.items()}
+    futures = {
+        client.submit(
+            _execute,
+            instances[key[0]],
+            methods[key[1]],
+            cloudpickle.dumps((budget, key)),
+            pure=False,
+        ): key
+        for key in keys
+    }
+    try:
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                yield future.result()
+            except Exception as error:  # such as a run that kills every worker that takes it
+                problem, algorithm, seed = futures[future]
+                known, cause = problems[problem].best_known, f"{type(error).__name__}: {error}"
+                yield Run(
+                    problem=problem, algorithm=algorithm, seed=seed, best_known=known, error=cause
+                )
+    finally:
+        if client.status == "running":
+            client.cancel([future for future in futures if not future.done()])
+
+
+@contextlib.contextmanager
+def local(jobs: int) -> Iterator[Any]:
+    """A client of ``jobs`` one-thread processes that listen on loopback only."""
+    cluster = distributed.LocalCluster(
+        n_workers=jobs,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        memory_limit=0,
+        silence_logs=logging.CRITICAL,
+    )
+    with cluster, distributed.Client(cluster, set_as_default=False) as client:
+        try:
+            yield client
+        except BaseException:
+            for nanny in cluster.workers.values():  # closing would wait for the runs under way
+                with contextlib.suppress(AttributeError, OSError):
+                    nanny.status = distributed.core.Status.closing_gracefully
+                    nanny.process.process.kill()
+            raise
+
+
+def connect(address: str) -> Any:
+    """A client of the scheduler at ``address``, or a quick error."""
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _check(client: Any) -> None:
+    if not isinstance(client, distributed.Client) or client.status != "running":
+        raise InputError(f"expected a running dask.distributed.Client, not {client!r}")
+
+
+class _Parcel:
+    """Keeps Dask from looking inside a value, or taking it for a task."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+def _send(client: Any, value: Any) -> Any:
+    """A future of ``value``. Unlike scattered data, the scheduler can remake it if workers die."""
+    try:
+        payload = cloudpickle.dumps(_Parcel(value))
+    except (pickle.PicklingError, TypeError, NotImplementedError) as error:
+        raise InputError(f"cannot send {value!r} to the workers: {error}") from None
+    return client.submit(pickle.loads, payload, key=f"deaco-data-{uuid.uuid4().hex}")
+
+
+def _apply(payload: bytes, function: _Parcel) -> Any:
+    return function.value(pickle.loads(payload))
+
+
+def _execute(problem: _Parcel, algorithm: _Parcel, payload: bytes) -> Run:
+    return execute(problem.value, algorithm.value, *pickle.loads(payload))

@@ -1,0 +1,152 @@
+"""The outcome of a comparison, as a table and as files."""
+
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..io.atomic import write_text
+from ..io.spreadsheets import to_csv
+from .budget import Budget
+from .runs import Run
+from .statistics import rank_tests, summarise
+
+FORMAT_VERSION = 1
+
+# key: (heading, format)
+_COLUMNS = {
+    "problem": ("problem", "{}"),
+    "algorithm": ("algorithm", "{}"),
+    "runs": ("runs", "{}"),
+    "best": ("best", "{:.9g}"),
+    "mean": ("mean", "{:.8g}"),
+    "std": ("std", "{:.4g}"),
+    "gap": ("gap %", "{:.3f}"),
+    "hits": ("hits", "{}"),
+    "time": ("time s", "{:.2f}"),
+    "solutions": ("solutions", "{:.0f}"),
+    "p_holm": ("p (Holm)", "{:.2g}"),
+    "a12": ("A12", "{:.2f}"),
+}
+_LEGEND = (
+    "p: Mann-Whitney test against the first algorithm, Holm-corrected over all pairs on the "
+    "problem. A12: the chance that a run of the first costs less than a run of this one."
+)
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+
+Destination = str | os.PathLike[str] | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What :func:`compare` returns. ``print`` it for the table."""
+
+    runs: list[Run]
+    """The finished runs, failed ones included, by problem, algorithm and seed."""
+    budget: Budget
+    """What each run could spend."""
+    interrupted: bool = False
+    """Whether Ctrl-C stopped the study before all runs were done."""
+
+    def costs(self, problem: str) -> dict[str, list[float]]:
+        """Each algorithm's costs on one problem."""
+        return {
+            algorithm: [run.cost for run in runs if run.cost is not None]
+            for (name, algorithm), runs in self._groups().items()
+            if name == problem
+        }
+
+    def tests(self) -> list[dict[str, Any]]:
+        """For each problem and pair of algorithms ``a`` and ``b``: ``p``, ``p_holm`` and ``a12``."""
+        problems = dict.fromkeys(run.problem for run in self.runs)
+        return [{"problem": p, **test} for p in problems for test in rank_tests(self.costs(p))]
+
+    def summary(self) -> list[dict[str, Any]]:
+        """The table's rows, one for each problem and algorithm."""
+        tests = {(test["problem"], test["a"], test["b"]): test for test in self.tests()}
+        rows = []
+        for (problem, algorithm), runs in self._groups().items():
+            test = tests.get((problem, self.runs[0].algorithm, algorithm), {})
+            rows.append({**summarise(runs), "p_holm": test.get("p_holm"), "a12": test.get("a12")})
+        return rows
+
+    def to_csv(self, path: Destination = None) -> str:
+        """One row for each run, with its seed, parameters and package versions."""
+        records = [{**self._record(run), "budget": str(self.budget)} for run in self.runs]
+        rows = [[json.dumps(v) if isinstance(v, dict) else v for v in r.values()] for r in records]
+        return _deliver(to_csv([*map(list, records[:1]), *rows]), path)
+
+    def to_json(self, path: Destination = None) -> str:
+        """The budget, the summary, all tests and each run."""
+        data = {
+            "format_version": FORMAT_VERSION,
+            "budget": {**vars(self.budget), "label": str(self.budget)},
+            "interrupted": self.interrupted,
+            "summary": self.summary(),
+            "tests": self.tests(),
+            "runs": list(map(self._record, self.runs)),
+        }
+        return _deliver(json.dumps(data, indent=1) + "\n", path)
+
+    def to_latex(self, path: Destination = None) -> str:
+        """The table as a ``tabular``, below comments that record each run's settings."""
+        notes = [f"Budget: {self.budget}", _LEGEND]
+        notes += [json.dumps(self._record(run)) for run in self.runs]
+        head, *body = (" & ".join(map(_escape, row)) + r" \\" for row in self._cells())
+        lines = [
+            r"\begin{tabular}{ll" + "r" * (len(_COLUMNS) - 2) + "}",
+            r"\hline",
+            head,
+            r"\hline",
+        ]
+        lines += [*body, r"\hline", r"\end{tabular}", ""]
+        return _deliver("\n".join([*(f"% {note}" for note in notes), *lines]), path)
+
+    def __str__(self) -> str:
+        cells = self._cells()
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        lines = [f"Budget: {self.budget}"]
+        for row in cells:
+            pairs = enumerate(zip(row, widths, strict=True))
+            lines.append("  ".join(c.ljust(w) if i < 2 else c.rjust(w) for i, (c, w) in pairs))
+        lines.append(_LEGEND.replace(". A12", ".\nA12"))
+        for run in self.runs:
+            if run.error:
+                lines.append(
+                    f"failed: {run.algorithm} on {run.problem}, seed {run.seed}: {run.error}"
+                )
+        return "\n".join(lines + ["Interrupted: these are the finished runs."] * self.interrupted)
+
+    def _groups(self) -> dict[tuple[str, str], list[Run]]:
+        groups: dict[tuple[str, str], list[Run]] = {}
+        for run in self.runs:
+            groups.setdefault((run.problem, run.algorithm), []).append(run)
+        return groups
+
+    def _cells(self) -> list[list[str]]:
+        body = [
+            [
+                "-" if row[key] is None else form.format(row[key])
+                for key, (_, form) in _COLUMNS.items()
+            ]
+            for row in self.summary()
+        ]
+        return [[heading for heading, _ in _COLUMNS.values()], *body]
+
+    @staticmethod
+    def _record(run: Run) -> dict[str, Any]:
+        return {
+            key: value for key, value in vars(run).items() if key not in ("solution", "logbook")
+        }
+
+
+def _escape(cell: str) -> str:
+    return re.sub(r"[&%$#_{}\\~^]", lambda match: _LATEX.get(match[0], "\\" + match[0]), cell)
+
+
+def _deliver(text: str, path: Destination) -> str:
+    if path is not None:
+        write_text(Path(path), text)
+    return text

@@ -1,0 +1,125 @@
+"""A genetic algorithm for the TSP, made from DEAP's own loop and operators."""
+
+import contextlib
+import random
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from deap import algorithms, base, tools
+
+from ..errors import InputError
+from ..pheromone import Cost
+from ..problems.base import Problem
+from ..problems.tsp import TSP
+from ..problems.tsp.network import NONE, route_cost
+from ..stop import Deadline, Limits, Progress
+from ..walk import Outing
+from .budget import Budget
+
+# Local search makes each child costly and good, so that variant does better with fewer.
+PLAIN = {"population": 100, "cxpb": 0.7, "mutpb": 0.5, "tournsize": 5}
+WITH_LOCAL_SEARCH = {"population": 20, "cxpb": 0.7, "mutpb": 0.5, "tournsize": 2}
+
+_GLOBAL_GENERATORS = threading.RLock()
+
+
+class Genome(list[int]):
+    """An order of the cities that are free to move."""
+
+    solution: Any = None
+
+    def __init__(self, genes: Any) -> None:
+        super().__init__(genes)
+        self.fitness = Cost()
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Genome":
+        clone = Genome(self)  # copying the integers one by one would be most of the run
+        clone.fitness.wvalues, clone.solution = self.fitness.wvalues, self.solution
+        return clone
+
+
+@contextlib.contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Seed the global generators, which DEAP's operators draw from, and put them back after."""
+    with _GLOBAL_GENERATORS:
+        before = random.getstate(), np.random.get_state()
+        random.seed(seed)
+        np.random.seed(seed % 2**32)
+        try:
+            yield
+        finally:
+            random.setstate(before[0])
+            np.random.set_state(before[1])
+
+
+def run_genetic(
+    problem: Problem, budget: Budget, stats: Any, local_search: bool
+) -> tuple[tools.Logbook, tools.HallOfFame]:
+    """Run ``eaSimple`` a generation at a time, within the budget. The caller seeds ``random``."""
+    if not isinstance(problem, TSP) or len(problem._fixed):
+        raise InputError("the GA solves a TSP without fixed edges only")
+    settings, deadline = WITH_LOCAL_SEARCH if local_search else PLAIN, Deadline(budget.time_limit)
+    fitness = _Fitness(problem, local_search, deadline)
+    toolbox, size = base.Toolbox(), len(fitness.free)
+    toolbox.register("evaluate", fitness)
+    toolbox.register("mate", tools.cxOrdered)
+    toolbox.register("mutate", tools.mutInversion)
+    toolbox.register("select", tools.selTournament, tournsize=settings["tournsize"])
+    logbook, halloffame = tools.Logbook(), tools.HallOfFame(1)
+    limits, population = Limits(**budget._keywords()), []
+    while len(population) < settings["population"] and not (population and deadline.expired()):
+        population.append(Genome(random.sample(range(size), size)))
+        population[-1].fitness.values = fitness(population[-1])
+    halloffame.update(population)
+    while True:
+        best, costs = halloffame[0].fitness.values[0], fitness.costs
+        logbook.record(
+            gen=len(logbook) + 1,
+            nevals=len(costs),
+            ant_best=min(costs, default=best),
+            ant_mean=sum(costs) / len(costs) if costs else best,
+            best_so_far=best,
+            tours=len(costs) + (logbook[-1]["tours"] if logbook else 0),
+            accepted=0.0,
+            time=deadline.elapsed(),
+            **stats.compile(population),
+        )
+        costs.clear()
+        spent = Progress(len(logbook), best, logbook[-1]["tours"], 0.0, population)
+        over = limits.reason(len(logbook), best, 0, deadline) or (
+            limits.callback and limits.callback(spent)
+        )
+        if over or size < 2:
+            return logbook, halloffame
+        # eaSimple alone can lose its best tour, which would make it a weak rival.
+        population[random.randrange(len(population))] = toolbox.clone(halloffame[0])
+        algorithms.eaSimple(
+            population, toolbox, settings["cxpb"], settings["mutpb"], 1, None, halloffame, False
+        )
+
+
+class _Fitness:
+    """A genome's route, by the compiled cost and, optionally, the default preset's local search."""
+
+    def __init__(self, problem: TSP, local_search: bool, deadline: Deadline) -> None:
+        self.problem, self.local_search, self.deadline = problem, local_search, deadline
+        start, end = problem._network.start, problem._network.end
+        self.free = np.setdiff1d(np.arange(problem.size), (start, end))
+        self.gene = np.zeros(problem.size, np.int64)
+        self.gene[self.free] = np.arange(len(self.free))
+        self.route = np.array([start] + [0] * (problem.size - 2) + [end])[: problem.size]
+        self.middle = slice(int(start != NONE), int(start != NONE) + len(self.free))
+        self.costs: list[float] = []
+
+    def __call__(self, genome: Genome) -> tuple[float]:
+        route = self.route.copy()
+        route[self.middle] = self.free[genome]
+        if self.local_search:
+            outing = Outing(np.empty((0, 0), np.float32), 0, self.deadline, 0, 1.0, 0.0, route)
+            route = self.problem._explore(outing).solution
+            genome[:] = self.gene[route[self.middle]].tolist()
+        genome.solution = route
+        self.costs.append(route_cost(self.problem._network, route))
+        return (self.costs[-1],)

@@ -1,0 +1,167 @@
+"""One run of one algorithm on one problem: the unit that is recorded, and sent to workers."""
+
+import contextlib
+import copy
+import functools
+import inspect
+import platform
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+from deap import base, tools
+
+from .. import __version__
+from ..algorithms import eaAntSystem, eaDEACO
+from ..errors import InputError
+from ..io.checkpoint import describe
+from ..presets import PRESETS
+from ..problems.builtin import Builtin
+from ..problems.base import Problem
+from ..solver import compile_kernels, solve
+from . import genetic, max_min
+from .budget import Budget
+
+BUILT_IN = (*PRESETS, "mmas", "ga", "ga-ls")
+
+# A name from BUILT_IN; keywords for `solve`; a toolbox; a function from a problem to a toolbox;
+# or a function of (problem, seed, budget) that returns a solution or a result.
+Algorithm = str | dict[str, Any] | base.Toolbox | Callable[..., Any]
+Key = tuple[str, str, int]  # a run's problem, algorithm and seed
+
+
+@dataclass(kw_only=True)
+class Run:
+    """One run of a comparison."""
+
+    problem: str
+    algorithm: str
+    seed: int
+    cost: float | None = None
+    """``None`` if the run failed."""
+    error: str | None = None
+    """Why it failed."""
+    best_known: float | None = None
+    runtime: float | None = None
+    tours: int | None = None
+    generations: int | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+    solution: Any = field(default=None, repr=False)
+    logbook: tools.Logbook = field(default_factory=tools.Logbook, repr=False)
+    """The same fields for every algorithm, with the population's ``min`` and ``avg`` fitness."""
+
+
+def execute(problem: Problem, algorithm: Algorithm, budget: Budget, key: Key) -> Run:
+    """Do one run. A failure is recorded in it, and not raised."""
+    run = Run(problem=key[0], algorithm=key[1], seed=key[2], versions=dict(_versions()))
+    run.best_known = problem.best_known
+    try:
+        with genetic.seeded(run.seed):
+            solution = _dispatch(_fresh(problem), algorithm, budget, run)
+        problem._checked_cost(solution)
+        run.cost, run.solution = (
+            np.asarray(problem.cost(solution)).item(),
+            problem._export(solution),
+        )
+    except Exception as error:
+        run.error = f"{type(error).__name__}: {error}"
+    if run.logbook:
+        run.tours, run.generations = run.logbook[-1].get("tours"), run.logbook[-1].get("gen")
+    return run
+
+
+def _dispatch(problem: Problem, algorithm: Any, budget: Budget, run: Run) -> Any:
+    """Fill in the run's parameters, logbook and time, and return its solution."""
+    stats = tools.Statistics(lambda individual: individual.fitness.values[0])
+    stats.register("min", min)
+    stats.register("avg", lambda values: sum(values) / len(values))
+    if algorithm in ("ga", "ga-ls"):
+        polished = algorithm == "ga-ls"
+        compile_kernels(problem, "default" if polished else "ant-system")
+        run.parameters = dict(genetic.WITH_LOCAL_SEARCH if polished else genetic.PLAIN)
+        with _timed(run):
+            run.logbook, best = genetic.run_genetic(problem, budget, stats, polished)
+        return best[0].solution
+    if algorithm == "mmas":
+        algorithm = max_min.toolbox
+    if isinstance(algorithm, base.Toolbox):
+        return _run_toolbox(problem, algorithm, budget, stats, run)
+    if isinstance(algorithm, str | dict):
+        keywords = {"preset": algorithm} if isinstance(algorithm, str) else algorithm
+        keywords = {"workers": 1, "progress": False, **keywords, **budget._keywords()}
+        outcome = solve(problem, seed=run.seed, stats=stats, **keywords)
+        run.parameters, run.runtime = outcome.parameters, outcome.runtime
+    elif _makes_toolbox(algorithm):
+        return _run_toolbox(problem, algorithm(problem), budget, stats, run)
+    else:
+        run.parameters = describe("function", algorithm)
+        for preset in PRESETS if isinstance(problem, Builtin) else ():
+            compile_kernels(problem, preset)
+        with _timed(run):
+            outcome = algorithm(problem, run.seed, budget)
+    if getattr(outcome, "stopped_by", None) == "interrupt":
+        raise KeyboardInterrupt
+    run.logbook = getattr(outcome, "logbook", run.logbook)
+    return getattr(outcome, "solution", outcome)
+
+
+def _run_toolbox(problem: Problem, toolbox: Any, budget: Budget, stats: Any, run: Run) -> Any:
+    if not hasattr(toolbox, "population"):
+        raise InputError("a toolbox in a comparison needs the alias `population`")
+    loop = eaDEACO if hasattr(toolbox, "mutate") else eaAntSystem
+    for alias in ("population", "mutate", "mate", "evaluate", "select", "deposit"):
+        run.parameters |= describe(alias, getattr(toolbox, alias, None))
+    if run.parameters.pop("problem", None) not in (None, problem.fingerprint()):
+        raise InputError("the toolbox is for another problem: give a function that makes one")
+    teams = toolbox.population
+    if "n" in _required(teams):
+        teams = functools.partial(teams, n=5 if loop is eaDEACO else 1)  # as in the paper
+    if isinstance(problem, Builtin):  # a short rehearsal compiles whatever the toolbox calls
+        with genetic.seeded(0):
+            loop(teams()[:4], toolbox, 2, seed=0)
+    halloffame = tools.HallOfFame(1)
+    with _timed(run):
+        _, run.logbook = loop(
+            teams(),
+            toolbox,
+            stats=stats,
+            halloffame=halloffame,
+            seed=run.seed,
+            **budget._keywords(loop=True),
+        )
+    return halloffame[0].solution
+
+
+def _makes_toolbox(function: Callable[..., Any]) -> bool:
+    return len(_required(function)) == 1
+
+
+def _required(function: Callable[..., Any]) -> list[str]:
+    parameters = inspect.signature(function).parameters.values()
+    named = (p for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL))
+    return [p.name for p in named if p.default is p.empty]
+
+
+def _fresh(problem: Problem) -> Problem:
+    """The problem without its caches, so that every run pays for its own set-up."""
+    if isinstance(problem, Builtin):
+        problem = copy.copy(problem)
+        problem._cache = {}
+    return problem
+
+
+@contextlib.contextmanager
+def _timed(run: Run) -> Iterator[None]:
+    started = time.monotonic()
+    yield
+    run.runtime = time.monotonic() - started
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    packages = {name: metadata.version(name) for name in ("deap", "numpy", "numba", "scipy")}
+    return {"deaco-deap": __version__, "python": platform.python_version(), **packages}

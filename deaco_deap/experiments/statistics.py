@@ -1,0 +1,59 @@
+"""Summaries of runs, and tests of the differences between algorithms."""
+
+import itertools
+import statistics
+from collections.abc import Sequence
+from typing import Any
+
+from .runs import Run
+
+
+def summarise(runs: Sequence[Run]) -> dict[str, Any]:
+    """One row for the runs of one algorithm on one problem."""
+    costs = [run.cost for run in runs if run.cost is not None]
+    known, mean = runs[0].best_known, statistics.fmean(costs) if costs else None
+
+    def average(name: str) -> float | None:
+        values = [getattr(run, name) for run in runs if run.cost is not None]
+        return statistics.fmean(values) if values and None not in values else None
+
+    return {
+        "problem": runs[0].problem,
+        "algorithm": runs[0].algorithm,
+        "runs": len(costs),
+        "failed": len(runs) - len(costs),
+        "best": min(costs, default=None),
+        "mean": mean,
+        "std": statistics.stdev(costs) if len(costs) > 1 else None,
+        "gap": 100 * (mean - known) / abs(known) if known and mean is not None else None,
+        "hits": None if known is None else sum(cost <= known for cost in costs),
+        "time": average("runtime"),
+        "solutions": average("tours"),
+    }
+
+
+def rank_tests(samples: dict[str, list[float]]) -> list[dict[str, Any]]:
+    """Mann-Whitney's two-sided test and the Vargha-Delaney effect size, for each pair.
+
+    ``a12`` is the chance that a run of ``a`` costs less than a run of ``b``, with ties as half.
+    ``p_holm`` is corrected for the number of pairs.
+    """
+    from scipy.stats import mannwhitneyu
+
+    tests = []
+    for a, b in itertools.combinations([name for name in samples if samples[name]], 2):
+        u, p = mannwhitneyu(samples[b], samples[a])
+        all_equal = len({*samples[a], *samples[b]}) == 1
+        a12 = float(u) / (len(samples[a]) * len(samples[b]))
+        tests.append({"a": a, "b": b, "p": 1.0 if all_equal else float(p), "a12": a12})
+    for test, corrected in zip(tests, holm([test["p"] for test in tests]), strict=True):
+        test["p_holm"] = corrected
+    return tests
+
+
+def holm(values: Sequence[Any]) -> list[float]:
+    """Holm's step-down correction of p-values."""
+    corrected, running = [0.0] * len(values), 0.0
+    for rank, i in enumerate(sorted(range(len(values)), key=values.__getitem__)):
+        corrected[i] = running = min(1.0, max(running, (len(values) - rank) * values[i]))
+    return corrected

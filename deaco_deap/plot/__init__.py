@@ -1,0 +1,21 @@
+"""Pictures. They need the ``plot`` extra. Each function draws on ``ax``, or a new figure."""
+
+from ..errors import MissingExtra
+
+try:
+    import matplotlib  # noqa: F401
+except ImportError:
+    raise MissingExtra("plots need matplotlib", "plot") from None
+
+from .runs import convergence, distribution
+from .solutions import solution, tour
+from .trails import pheromone_edges, pheromone_heatmap
+
+__all__ = [
+    "convergence",
+    "distribution",
+    "pheromone_edges",
+    "pheromone_heatmap",
+    "solution",
+    "tour",
+]

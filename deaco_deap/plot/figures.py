@@ -1,0 +1,48 @@
+"""Whole figures for the commands. They never touch pyplot, so they need no display."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ..errors import InputError
+from ..io.atomic import replacing
+from .runs import convergence, distribution
+from .solutions import solution
+
+_FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
+
+
+def check_format(path: Path) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"cannot draw to {path}: its name must end in {', '.join(_FORMATS)}")
+
+
+def blank(width: float = 6.4, height: float = 4.8) -> Figure:
+    return Figure((width, height), layout="constrained")
+
+
+def overview(problem: Any, result: Any) -> Figure:
+    figure = blank(11, 5.5)
+    left, right = figure.subplots(1, 2, width_ratios=(3, 2))
+    solution(problem, result, left)
+    convergence(result, right).set_title("convergence")
+    return figure
+
+
+def comparison(results: Any) -> Figure:
+    problems = list(dict.fromkeys(run.problem for run in results.runs))
+    figure = blank(7, 3.5 * len(problems))
+    for ax, problem in zip(
+        figure.subplots(len(problems), squeeze=False)[:, 0], problems, strict=True
+    ):
+        distribution(results, ax, problem=problem)
+    return figure
+
+
+def save(figure: Figure, path: Path) -> None:
+    try:
+        with replacing(path) as file:
+            figure.savefig(file, format=path.suffix.lower()[1:], dpi=130)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
