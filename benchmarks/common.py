@@ -1,0 +1,69 @@
+"""What the benchmark scripts share."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import deaco_deap as deaco
+from deaco_deap.problems import metrics
+
+SEVEN = ["rat783", "pr1002", "fl1577", "u2152", "pr2392", "pcb3038", "fnl4461"]
+
+
+def load(name: str) -> Any:
+    if not Path(os.environ.get("DEACO_DATA", "missing")).is_dir():
+        print("skipped: set DEACO_DATA to the folder of public instances")
+        sys.exit(0)
+    return deaco.load(name)
+
+
+def shuffled(name: str, seed: int) -> tuple[deaco.TSP, int]:
+    """An instance with its cities in random order (pr2392's are optimal), and its best known cost."""
+    problem = load(name)
+    costs, order = problem._costs, np.random.default_rng(seed).permutation(problem.size)
+    if costs.kind == metrics.MATRIX:
+        return deaco.TSP.from_matrix(costs.matrix[np.ix_(order, order)]), problem.best_known
+    moved = costs._replace(points=costs.points[order])
+    return deaco.TSP(moved, problem.coordinates[order]), problem.best_known
+
+
+def gap(cost: float, best: float) -> float:
+    return 100 * (cost / best - 1)
+
+
+def gaps(names: Iterable[str], seeds: int, solver: Callable[[Any, int], float]) -> dict[str, float]:
+    """Each instance's mean gap under ``solver(problem, seed)``."""
+    found = {}
+    for name in names:
+        pairs = (shuffled(name, seed) for seed in range(1, seeds + 1))
+        runs = [gap(solver(problem, seed), best) for seed, (problem, best) in enumerate(pairs, 1)]
+        found[name] = float(np.mean(runs))
+    return found
+
+
+def show(title: str, values: dict[str, float]) -> float:
+    mean = float(np.mean(list(values.values())))
+    details = "  ".join(f"{name} {value:.3f}" for name, value in values.items())
+    print(f"{title:<24} mean {mean:.3f}   {details}", flush=True)
+    return mean
+
+
+def verdict(target: str, met: bool) -> None:
+    print(f"  -> {target}: {'met' if met else 'MISSED'}", flush=True)
+
+
+def main(description: str | None, *parts: Callable[[], None]) -> None:
+    """Run the parts that the command line names, or all."""
+    named = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(named))
+    for name in parser.parse_args().parts or named:
+        if name not in named:
+            parser.error(f"no part {name!r}")
+        print(f"\n== {name}: {named[name].__doc__}", flush=True)
+        named[name]()
