@@ -124,7 +124,7 @@ def _first(result: Any) -> Any:
     """The individual that an operator returned, bare or in DEAP's tuple."""
     if result is None:
         raise InputError("an operator returned None: mutate, mate and select return individuals")
-    return result[0] if isinstance(result, tuple | list) else result
+    return result[0] if isinstance(result, (tuple, list)) else result
 
 
 def _run(

@@ -19,6 +19,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Kernels store cities as unsigned 32-bit numbers, and widen them (and bools) before arithmetic.
 i64 = cast(Callable[[Any], int], np.int64)
 
+_GOLDEN = 0x9E3779B97F4A7C15
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -59,8 +60,14 @@ def stream(seed: int) -> Array:
 @inline
 def uniform(rng: Array) -> float:
     """A random number in [0, 1)."""
-    rng[0] += np.uint64(0x9E3779B97F4A7C15)
-    z = rng[0]
+    rng[0] += np.uint64(_GOLDEN)
+    return uniform_at(rng[0], 0)
+
+
+@inline
+def uniform_at(state: int, offset: int) -> float:
+    """The random number that lies ``offset`` draws beyond ``state``. Loops over it vectorise."""
+    z = np.uint64(state) + np.uint64(offset) * np.uint64(_GOLDEN)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float(np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
@@ -94,7 +101,7 @@ def power(base: float, exponent: float) -> float:
 def roulette(rng: Array, running: Array, count: int) -> int:
     """Draw an index, given the running totals of ``count`` weights with a positive sum."""
     point = uniform(rng) * running[count - 1]
-    chosen = 0
+    chosen = 0.0  # a float, or the loop is vectorised, which slows it at these lengths
     for i in range(count - 1):
         chosen += running[i] <= point
-    return chosen
+    return int(chosen)

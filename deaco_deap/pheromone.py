@@ -2,6 +2,7 @@
 
 import copy
 import random
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -9,7 +10,6 @@ from deap import base
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from .errors import InputError
-from .seeds import derive
 from .stop import NEVER, Deadline
 from .validation import Array, floats
 from .walk import Census, Walk
@@ -19,9 +19,10 @@ if TYPE_CHECKING:
 
 P = TypeVar("P", bound="Pheromone")
 
-# Values that are never changed in place, so clones share them.
-_SHARED = frozenset(
-    ("walk", "census", "memory", "deadline", "symmetric", "team", "stale", "kept", "_stream")
+# Any other attribute is the user's. Past the first three, none is ever changed in place.
+OWN_ATTRIBUTES = frozenset(
+    ("_matrix", "fitness", "solution")
+    + ("walk", "census", "memory", "deadline", "symmetric", "team", "stale", "kept", "_stream")
 )
 
 
@@ -53,18 +54,15 @@ class Pheromone(NDArrayOperatorsMixin):
         self.matrix = matrix.copy() if isinstance(matrix, np.ndarray) else matrix
         self.symmetric = symmetric
 
-    @property
-    def matrix(self) -> Array:
-        """The pheromone, as a two-dimensional float array."""
-        return self._matrix
-
-    @matrix.setter
-    def matrix(self, value: Any) -> None:
+    def _set_matrix(self, value: Any) -> None:
         ready = type(value) is np.ndarray and value.dtype.char in "fd" and value.flags.carray
         value = value if ready else floats("pheromone", value)
         if value.ndim != 2 or not value.size:
             raise InputError(f"pheromone must be a matrix, not an array of shape {value.shape}")
         self._matrix = value
+
+    matrix: Any = property(attrgetter("_matrix"), _set_matrix)
+    """The pheromone, as a two-dimensional float array."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -81,7 +79,8 @@ class Pheromone(NDArrayOperatorsMixin):
 
     def adopt(self, outcome: tuple[float, ...]) -> None:
         """Take on what ``evaluate`` returned: the fitness and, from a :class:`Walk`, the rest."""
-        self.fitness.values = outcome
+        fitness = self.fitness
+        fitness.wvalues = (outcome[0] * fitness.weights[0],)  # as its setter would, but quicker
         if isinstance(outcome, Walk) and outcome is not self.walk:
             self._remember(outcome)
 
@@ -92,19 +91,23 @@ class Pheromone(NDArrayOperatorsMixin):
     def _seed(self) -> int:
         if self._stream is None:
             return random.getrandbits(64)
-        self._stream += 1
-        return derive(self._stream, 0)
+        seed = self._stream
+        self._stream = (seed * 6364136223846793005 + 1442695040888963407) % 2**64
+        return seed
 
     def __deepcopy__(self: P, memo: dict[int, Any]) -> P:
         clone = memo[id(self)] = object.__new__(type(self))
         state = clone.__dict__ = self.__dict__.copy()
-        for name in state.keys() - _SHARED:
-            value = state[name]
-            if name == "fitness":
-                state[name] = value.__deepcopy__(memo)
-            else:
-                plain = type(value) is np.ndarray and not value.dtype.hasobject
-                state[name] = value.copy() if plain else copy.deepcopy(value, memo)
+        clone._matrix = self._matrix.copy()
+        if "fitness" in state:
+            clone.fitness = self.fitness.__deepcopy__(memo)
+        if type(self.solution) is np.ndarray:
+            clone.solution = self.solution.copy()
+        elif self.solution is not None:
+            clone.solution = copy.deepcopy(self.solution, memo)
+        if not OWN_ATTRIBUTES.issuperset(state):
+            for name in state.keys() - OWN_ATTRIBUTES:
+                state[name] = copy.deepcopy(state[name], memo)
         return clone
 
     def __eq__(self, other: object) -> bool:
@@ -160,6 +163,11 @@ class Cost(base.Fitness):
 
     weights = (-1.0,)
 
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Cost":
+        twin = object.__new__(Cost)
+        twin.wvalues = self.wvalues
+        return twin
+
 
 class Team(Pheromone):
     """The presets' individual. It is a plain class so that ``deap.creator`` stays the user's."""
@@ -167,3 +175,8 @@ class Team(Pheromone):
     def __init__(self, matrix: Any, symmetric: bool = False) -> None:
         super().__init__(matrix, symmetric)
         self.fitness = Cost()
+
+
+def clone(individual: P) -> P:
+    """``copy.deepcopy`` for a team, without its overhead."""
+    return individual.__deepcopy__({})

@@ -13,7 +13,7 @@ from .operators.initialisation import initPheromone, initTrail
 from .operators.mutation import mutDifferential
 from .operators.population import restartConverged, surveyEdges
 from .operators.selection import selGreedy
-from .pheromone import Team
+from .pheromone import Team, clone
 from .problems.base import Problem, checked
 from .stop import NEVER
 from .validation import choice, fits_in_memory, real, whole
@@ -94,6 +94,7 @@ def make_toolbox(problem: Problem, preset: str = "default", **parameters: Any) -
 def fill(problem: Problem, chosen: Parameters, seconds: float | None = None) -> base.Toolbox:
     """The toolbox for checked parameters and, for the default preset, a processor-time budget."""
     toolbox = base.Toolbox()
+    toolbox.register("clone", clone)
     if chosen.preset == "default":
         teams = _default(toolbox, checked(problem), chosen, seconds)
     else:

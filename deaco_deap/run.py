@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from deap import tools
 
 from . import seeds
@@ -11,6 +12,7 @@ from .errors import InputError
 from .interrupts import Guard
 from .pheromone import Pheromone
 from .stop import NEVER, Deadline, Limits, Progress
+from .walk import Walk
 
 if TYPE_CHECKING:
     from .io.checkpoint import Checkpoint
@@ -97,10 +99,9 @@ class Run:
     def evaluate(self, individuals: list[Any]) -> list[Any]:
         """Evaluate through ``toolbox.map``. Returns those that were evaluated in time."""
         self._walking, done = individuals, 0
-        for individual, outcome in zip(
-            individuals, self.toolbox.map(self.toolbox.evaluate, individuals), strict=False
-        ):
-            if not hasattr(outcome, "__len__") or len(outcome) != 1 or math.isnan(outcome[0]):
+        outcomes = self.toolbox.map(self.toolbox.evaluate, individuals)
+        for individual, outcome in zip(individuals, outcomes, strict=False):
+            if type(outcome) is not Walk and (np.shape(outcome) != (1,) or math.isnan(outcome[0])):
                 raise InputError(f"evaluate must return a tuple of one cost, not {outcome!r}")
             individual.adopt(outcome)
             done += 1
@@ -116,11 +117,11 @@ class Run:
         self._whole = False
         for winner in winners:
             before = teams[winner.team]
-            stalled = before.fitness.valid and winner.fitness <= before.fitness
+            stalled = winner.fitness.wvalues <= before.fitness.wvalues
             winner.stale = before.stale + 1 if stalled else 0
             teams[winner.team] = winner
         self.population[:] = teams
-        teams = [team for team in teams if team.fitness.valid]  # all, unless time ran out early
+        teams = [team for team in teams if team.fitness.wvalues]  # all, unless time ran out early
         if hasattr(self.toolbox, "survey"):
             self.toolbox.survey(teams)
         for winner in winners:
@@ -129,8 +130,8 @@ class Run:
             individual._stream, individual.deadline = None, NEVER
         if self.halloffame is not None:
             # A selection that is not greedy may drop the best solution of all.
-            best = max(team.fitness.wvalues for team in teams)
-            self.halloffame.update([*teams, *(one for one in walked if one.fitness.wvalues > best)])
+            best = max([team.fitness.wvalues for team in teams])
+            self.halloffame.update(teams + [one for one in walked if one.fitness.wvalues > best])
         self._record(teams, walked, accepted)
         self._whole = True
         self._guard.release()
@@ -143,7 +144,7 @@ class Run:
             team.matrix = result.matrix
 
     def _record(self, teams: list[Any], walked: list[Any], accepted: float) -> None:
-        values = [one.fitness.values[0] for one in walked]
+        values = [one.fitness.wvalues[0] / one.fitness.weights[0] for one in walked]
         ants = [one.walk.costs for one in walked if one.walk is not None]
         built = sum(map(len, ants))
         self._stale = 0 if min(values) < self._last["best_so_far"] else self._stale + 1

@@ -34,8 +34,9 @@ _RANGES = {
 def real(name: str, value: Any) -> float:
     """Return the parameter ``name`` as a float, if it is within its range."""
     low, high, exclusive = _RANGES[name]
-    plain = type(value) in (float, int)  # the abstract check is slow, and operators call this
-    number = plain or (isinstance(value, numbers.Real) and not isinstance(value, bool))
+    if type(value) is float and low < value < high:  # operators call this for every team
+        return value
+    number = type(value) in (int, float) or (isinstance(value, numbers.Real) and type(value) is not bool)
     if number and (low < value < high if exclusive else low <= value <= high):
         return float(value)
     span = f"({low:g}, {high:g})" if exclusive else f"[{low:g}, {high:g}]"
@@ -44,8 +45,9 @@ def real(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, least: int = 1, most: float = 2**62) -> int:
     """Return ``value`` as an int, if it is a whole number from ``least`` to ``most``."""
-    plain = type(value) is int
-    number = plain or (isinstance(value, numbers.Integral) and not isinstance(value, bool))
+    if type(value) is int and least <= value <= most:
+        return value
+    number = isinstance(value, numbers.Integral) and not isinstance(value, bool)
     if not number or value < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     if value > most:

@@ -14,7 +14,7 @@ import numpy as np
 
 from .. import __version__
 from ..errors import CheckpointError, InputError
-from ..pheromone import Pheromone
+from ..pheromone import OWN_ATTRIBUTES, Pheromone
 from ..problems.base import Problem, digest
 from ..validation import Array
 from ..walk import WIDTH, Census
@@ -26,7 +26,6 @@ INTERVAL = 5.0  # seconds between saves, at least
 _SHARE = 0.01  # of the time that periodic saves may take
 
 _FIELDS = ("solution", "symmetric", "team", "stale", "kept", "memory")
-_NOT_EXTRA = {*_FIELDS, "_matrix", "fitness", "census", "walk", "deadline", "_stream"}
 
 
 class Checkpoint:
@@ -160,7 +159,7 @@ def describe(alias: str, operator: Any) -> dict[str, Any]:
 
 def _encode_team(team: Pheromone, arrays: dict[str, Array]) -> Any:
     fields = {name: getattr(team, name) for name in _FIELDS}
-    extra = {name: value for name, value in vars(team).items() if name not in _NOT_EXTRA}
+    extra = {name: value for name, value in vars(team).items() if name not in OWN_ATTRIBUTES}
     fields |= {"matrix": team.matrix, "fitness": team.fitness.values, "extra": extra}
     fields["census"] = team.census and tuple(team.census)
     return {name: encode(value, arrays) for name, value in fields.items()}

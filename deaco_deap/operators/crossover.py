@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compiled import below, kernel, stream, uniform
+from ..compiled import kernel, uniform_at
 from ..errors import InputError
 from ..pheromone import P
 from ..validation import Array, real
@@ -18,8 +18,8 @@ def cxBinomial(mutant: P, target: P, cr: float = 0.5) -> tuple[P, P]:
 
     :returns: ``(trial, target)``.
     """
-    theirs, rng = alike(mutant, target), stream(mutant._seed())
-    _binomial(mutant.matrix, theirs, real("cr", cr), _mirrored(mutant), rng)
+    theirs, seed = alike(mutant, target), mutant._seed() >> 1
+    _binomial(mutant.matrix, theirs, real("cr", cr), _mirrored(mutant), seed)
     return mutant, target
 
 
@@ -64,22 +64,25 @@ def cxRegion(mutant: P, target: P, cr: float = 0.7) -> tuple[P, P]:
 
 
 def _mirrored(individual: P) -> bool:
-    if individual.symmetric and individual.shape[0] != individual.shape[1]:
+    rows, columns = individual.matrix.shape
+    if individual.symmetric and rows != columns:
         raise InputError(f"symmetric pheromone must be square, not {individual.shape}")
     return bool(individual.symmetric)
 
 
 @kernel
-def _binomial(mutant: Array, target: Array, cr: float, symmetric: bool, rng: Array) -> None:
+def _binomial(mutant: Array, target: Array, cr: float, symmetric: bool, seed: int) -> None:
     rows, columns = mutant.shape
-    forced = below(rng, columns)
+    forced = int(uniform_at(seed, -1) * columns)
     for i in range(rows):
-        for j in range(i if symmetric else 0, columns):
-            keep = (uniform(rng) < cr) | (j == forced) | (symmetric & (i == forced))
-            # Multiplying by 0 and 1 is exact, and spares a branch that cannot be predicted.
-            mutant[i, j] = keep * mutant[i, j] + (1 - keep) * target[i, j]
-            if symmetric:
-                mutant[j, i] = keep * mutant[j, i] + (1 - keep) * target[j, i]
+        if symmetric and i == forced:
+            continue
+        ours, theirs, spared = mutant[i], target[i], mutant[i, forced]
+        for j in range(columns):
+            draw = min(i * columns + j, j * columns + i) if symmetric else i * columns + j
+            mine, other = ours[j], theirs[j]
+            ours[j] = mine if uniform_at(seed, draw) < cr else other
+        ours[forced] = spared
 
 
 @kernel

@@ -92,7 +92,8 @@ def _lay(
     for ant in range(len(marks)):
         for mark in marks[ant]:
             if mark >= 0:
-                i, j = mark // columns, mark % columns
+                i = np.uint64(mark) // np.uint64(columns)
+                j = np.uint64(mark) - i * np.uint64(columns)
                 matrix[i, j] = min(matrix[i, j] + amounts[ant], high)
                 if mirrored and i != j:
                     matrix[j, i] = min(matrix[j, i] + amounts[ant], high)

@@ -28,7 +28,7 @@ def evalTeam(
     :param beta: The exponent of visibility.
     :returns: The cost of the best ant's solution, as a fitness tuple that carries all the ants.
     """
-    matrix = _usable(individual, problem, sparse=False).astype(np.float64, copy=False)
+    matrix = _usable(individual, problem, sparse=False)
     outing = Outing(
         matrix,
         individual._seed(),
@@ -65,7 +65,7 @@ def evalDetour(
     :param entropy: For the TSP, choose the detour with the most gain for the diversity that it
         costs the population, and not simply the most gain.
     """
-    matrix = _usable(individual, problem, sparse=True).astype(np.float32, copy=False)
+    matrix = _usable(individual, problem, sparse=True)
     census, scouts = individual.census, whole("scouts", scouts, 0, MOST_ANTS)
     if census and individual.team == census.leader and 2 * census.stalled >= census.teams:
         # Exchange has stopped paying, as on plateaus of ties. Scouts gain most on one tour.
@@ -89,7 +89,7 @@ def evalDetour(
 
 
 def _share(ants: int | Sequence[int], individual: Pheromone, least: int) -> int:
-    if isinstance(ants, list | tuple) and ants:
+    if type(ants) is not int and isinstance(ants, list | tuple) and ants:
         ants = ants[individual.team % len(ants)]
     return whole("ants", ants, least, MOST_ANTS)
 
@@ -101,6 +101,8 @@ def _usable(individual: Pheromone, problem: Problem, sparse: bool) -> Array:
     rows = sparse and problem._sparse_rows()
     shape = (rows, WIDTH) if rows else problem.shape
     matrix = individual.matrix
+    if matrix.itemsize != (4 if sparse else 8):
+        matrix = matrix.astype(np.float32 if sparse else np.float64)
     if matrix.shape != shape:
         maker = "initTrail" if sparse else "initPheromone"
         raise InputError(

@@ -31,8 +31,10 @@ def mutDifferential(
     :returns: A tuple of the one individual.
     """
     f = real("f", f)
-    choice("strategy", strategy, STRATEGIES)
-    mode = REPAIRS.index(choice("repair", repair, REPAIRS))
+    if strategy not in STRATEGIES or repair not in REPAIRS:
+        choice("strategy", strategy, STRATEGIES)
+        choice("repair", repair, REPAIRS)
+    mode = REPAIRS.index(repair)
     r1, r2, r3 = _three_of(donors, individual._seed())
     if strategy != "rand/1":
         r1 = max((individual, *donors), key=lambda team: team.fitness)

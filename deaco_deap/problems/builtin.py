@@ -65,21 +65,21 @@ class Builtin(Problem):
     def _export(self, solution: Any) -> Any:
         return np.asarray(solution).tolist()
 
-    def _shared(self, key: Hashable, make: Callable[[], T]) -> T:
+    def _shared(self, key: Hashable, make: Callable[..., T], *arguments: Any) -> T:
         """A value that is made once for all threads. ``None`` is not kept."""
         value = self._cache.get(key)
         if value is None:
             with self._lock:
                 value = self._cache.get(key)
                 if value is None:
-                    value = self._cache[key] = make()
+                    value = self._cache[key] = make(*arguments)
         return value
 
-    def _scratch(self, key: str, make: Callable[[], T]) -> T:
+    def _scratch(self, key: str, make: Callable[..., T], *arguments: Any) -> T:
         """Working memory that is made once for each thread."""
         store = self._local.__dict__
         if key not in store:
-            store[key] = make()
+            store[key] = make(*arguments)
         return store[key]
 
     def __getstate__(self) -> dict[str, Any]:

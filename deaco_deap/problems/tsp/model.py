@@ -245,19 +245,20 @@ class TSP(Builtin):
         return route
 
     def _walk(self, outing: Outing) -> Walk:
-        def visibility() -> Array:
-            lengths = np.pad(metrics.dense(self._costs), (0, not self.closed))
-            return metrics.visibility(lengths, outing.beta)
-
         given = None if outing.solution is None else self._route(outing.solution)
-        return ants.walk(self._network, self._shared(outing.beta, visibility), outing, given)
+        visibility = self._shared(outing.beta, self._visibility, outing.beta)
+        scratch = self._scratch("ants", ants.new_scratch, self._network.size)
+        return ants.walk(self._network, visibility, scratch, outing, given)
+
+    def _visibility(self, beta: float) -> Array:
+        return metrics.visibility(np.pad(metrics.dense(self._costs), (0, not self.closed)), beta)
 
     def _explore(self, outing: Outing) -> Walk:
         route = self._only_answer()
         if route is not None:
             outing = outing._replace(solution=route, ants=0, scouts=0, deadline=Deadline(0))
         network, near = self._search_network(), self._neighbours(outing.deadline)
-        work = self._scratch("work", lambda: team.new_workspace(network))
+        work = self._scratch("work", team.new_workspace, network)
         route = outing.solution
         if route is None:
             route = team.first_route(network, near, outing.seed)
@@ -280,7 +281,7 @@ class TSP(Builtin):
 
     def _neighbours(self, deadline: Deadline) -> Neighbours:
         """The neighbour lists or, if time has run out, only an order to build some route from."""
-        near = self._shared("near", lambda: find_neighbours(self._network, deadline))
+        near = self._shared("near", find_neighbours, self._network, deadline)
         if near is not None:
             return near
         costs, order = self._costs, np.arange(self._network.size)
@@ -289,7 +290,7 @@ class TSP(Builtin):
         return Neighbours(np.empty((0, NEAR), np.uint32), np.empty((0, NEAR)), order)
 
     def _prepare(self, deadline: Deadline) -> None:
-        self._shared("near", lambda: find_neighbours(self._network, deadline))
+        self._shared("near", find_neighbours, self._network, deadline)
 
     def _sparse_rows(self) -> int:
         return self._network.size * (1 + self._network.directed)

@@ -13,6 +13,7 @@ from .network import NONE, Network, can_enter, entry_near, forced, leg, write_ro
 from .tour import distance
 
 NEAR = 8
+_MOST_REDUCED = 1500  # cities; above this, the pricing of an asymmetric matrix takes too long
 _WINDOW = 24  # how far a stranded start tour looks along the order, each way
 
 
@@ -32,7 +33,8 @@ def find_neighbours(network: Network, deadline: Deadline) -> Neighbours | None:
             return None
         tables, order = [near[0]], near[1]
     else:
-        sides = (costs.matrix, costs.matrix.T) if network.directed else (costs.matrix,)
+        matrix = _reduced(costs.matrix, deadline) if network.directed else costs.matrix
+        sides = (matrix, matrix.T) if network.directed else (matrix,)
         tables = [t for side in sides if (t := cheapest(side, NEAR, deadline)) is not None]
         if len(tables) < len(sides):
             return None
@@ -51,6 +53,29 @@ def find_neighbours(network: Network, deadline: Deadline) -> Neighbours | None:
             return None
         _select(network, offers, first, min(len(offers), first + 50_000), found)
     return found
+
+
+def _reduced(matrix: Array, deadline: Deadline) -> Array:
+    """The costs less a price for leaving and for entering each city, which changes no ranking of tours.
+
+    The prices approach the assignment problem's duals (by Sinkhorn scaling, ever sharper). Without
+    them, all cities would list the few that are cheap to enter, of which each can serve only one.
+    """
+    if len(matrix) > _MOST_REDUCED:
+        return matrix
+    reduced = matrix + np.diag(np.full(len(matrix), np.inf))
+    for axis in (1, 0):
+        reduced -= np.nan_to_num(reduced.min(axis, keepdims=True), posinf=0.0)
+    gaps = reduced[(reduced > 0) & (reduced < np.inf)]
+    for blur in np.median(gaps) / 2.0 ** np.arange(1, 7) if gaps.size else ():
+        if deadline.expired():
+            break
+        weights, entering = np.exp(-np.minimum(reduced / blur, 50)), np.ones(len(matrix))
+        for _ in range(10):  # einsum, as a threaded BLAS could round differently from run to run
+            leaving = 1 / np.einsum("ij,j", weights, entering)
+            entering = 1 / np.einsum("ij,i", weights, leaving)
+        reduced -= blur * (np.log(leaving)[:, None] + np.log(entering))
+    return reduced
 
 
 @kernel

@@ -10,13 +10,13 @@ def plan(size: int, seconds: float | None) -> Plan:
 
     Only the size and the budget count, never a clock, so that a seed repeats the run.
     """
-    seconds_a_team = 0.01 + 0.12 * (size / 3000) ** 1.3
+    seconds_a_team = 0.01 + 0.12 * (size / 3000) ** 1.3 + (size / 25_000) ** 3
     affordable = 2.5 * ((seconds or _UNHURRIED) / seconds_a_team) ** 0.75
     useful = min(max(12, size // 8), 300 if seconds else 50)  # restarts bring more
     return Plan(
         teams=max(4, int(min(affordable, useful))),
         ants=min(max(30, size // 10), 5000),
-        scouts=max(5, size // 500),
+        scouts=max(5, size // 500, (size - 20_000) // 150),
         patience=15,
         # Near-clean marks and a small difference let an ant follow one donor for a whole cycle.
         rho=0.05,
