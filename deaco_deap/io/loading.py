@@ -11,14 +11,19 @@ import numpy as np
 
 from ..errors import InputError
 from ..problems import metrics
+from ..problems.coloring import GraphColoring
+from ..problems.cvrp import CVRP
+from ..problems.jobshop import JobShop
 from ..problems.tsp import TSP
 from ..validation import choice
-from . import catalogue, tsplib
+from . import catalogue, dimacs, shops, tsplib, vrplib
 from .keywords import KeywordFile, has_keywords
 from .tables import Reading, read_table
 from .text import Text, decode, read_bytes
 
-KINDS = ("tsp", "coordinates", "matrix")
+KINDS = ("tsp", "coordinates", "matrix", "cvrp", "jobshop", "coloring")
+_CLASSES = {"tsp": TSP, "cvrp": CVRP, "jobshop": JobShop, "coloring": GraphColoring}
+_BY_SUFFIX = {".col": "coloring", ".jsp": "jobshop", ".jss": "jobshop"}
 
 
 def load(
@@ -54,11 +59,15 @@ def load(
     path = locate(source)
     data = read_bytes(path)
     route = {"start": start, "end": end, "closed": closed}
-    if data.startswith(b"\x93NUMPY"):
-        with _naming(path):
+    with _naming(path):
+        if data.startswith(b"\x93NUMPY"):
             problem = _from_table(_read_array(data, kind), route)
-    else:
-        problem = _from_text(decode(path, data, encoding), kind, route, columns, decimal)
+        else:
+            problem = _from_text(decode(path, data, encoding), kind, route, columns, decimal)
+        if kind in _CLASSES and not isinstance(problem, _CLASSES[kind]):
+            raise InputError(f"the file holds a {type(problem).__name__}, not the kind {kind}")
+        if not isinstance(problem, TSP) and (start, end, closed) != (None, None, None):
+            raise InputError(f"start, end and closed are for a TSP, not a {type(problem).__name__}")
     problem.name = Path(path.name.removesuffix(".gz")).stem
     problem.best_known = catalogue.best_known(problem, data)
     return problem
@@ -77,18 +86,23 @@ def locate(source: str | os.PathLike[str]) -> Path:
 def _from_text(
     text: Text, kind: str | None, route: dict[str, Any], columns: Any, decimal: str | None
 ) -> Any:
-    if not has_keywords(text):
-        with _naming(text.path):
-            return _from_table(
-                read_table(text, None if kind == "tsp" else kind, columns, decimal), route
-            )
-    file = KeywordFile(text)
-    stated = file.word("TYPE") or "TSP"
-    if stated not in ("TSP", "ATSP"):
-        raise file.error(file.line("TYPE"), f"the type {stated} is not supported")
-    with _naming(text.path):
+    if has_keywords(text):
+        file = KeywordFile(text)
+        stated = file.word("TYPE") or ("CVRP" if "DEMAND_SECTION" in file.sections else "TSP")
+        if stated in ("CVRP", "ACVRP", "VRP"):
+            return vrplib.read_cvrp(file)
+        if stated not in ("TSP", "ATSP"):
+            cause = f"the type {stated} is not supported: only TSP, ATSP and CVRP are"
+            raise file.error(file.line("TYPE"), cause)
         costs, points, details = tsplib.read_tsp(file)
         return TSP(costs, points, **details, **route)
+    suffix = Path(text.path.name.lower().removesuffix(".gz")).suffix
+    kind = kind or _BY_SUFFIX.get(suffix)
+    if kind == "coloring" or (kind is None and dimacs.looks_like_graph(text)):
+        return dimacs.read_graph(text)
+    if kind == "jobshop" or (kind is None and shops.looks_like_shop(text)):
+        return shops.read_shop(text)
+    return _from_table(read_table(text, None if kind == "tsp" else kind, columns, decimal), route)
 
 
 def _from_table(reading: Reading, route: dict[str, Any]) -> TSP:

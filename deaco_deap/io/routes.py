@@ -53,7 +53,7 @@ def write_geojson(problem: TSP, route: list[int]) -> str:
     )
 
 
-def read_route(problem: TSP, text: Text, suffix: str) -> list[int]:
+def read_route(problem: TSP, text: Text) -> list[int]:
     """A route from a tour file, a CSV as it is written above, or one label for each line."""
     if has_keywords(text):
         file, key = KeywordFile(text), "TOUR_SECTION"
@@ -64,14 +64,14 @@ def read_route(problem: TSP, text: Text, suffix: str) -> list[int]:
             if node not in position:
                 raise file.error(file.line_of_number(key, i), f"there is no city {node:.15g}")
         return [position[node] for node in ids]
-    if suffix == ".csv" and (route := _match_rows(problem, text)) is not None:
+    if ".csv" in text.path.name.lower() and (route := _match_rows(problem, text)) is not None:
         return route
     lines = [line.strip() for line in text.content.split("\n") if line.strip()]
     names = lines if len(lines) == problem.size else re.findall(r"[^\s,;]+", text.content)
     return positions(problem, names, text)
 
 
-def positions(problem: TSP, names: Iterable[Any], text: Text) -> list[int]:
+def positions(problem: Any, names: Iterable[Any], text: Text) -> list[int]:
     position = {str(label): i for i, label in enumerate(problem.labels)}
     try:
         return [position[str(name)] for name in names]

@@ -7,9 +7,12 @@ from typing import Any
 
 from ..errors import InputError
 from ..problems.base import Problem
+from ..problems.coloring import GraphColoring
+from ..problems.cvrp import CVRP
+from ..problems.jobshop import JobShop
 from ..problems.tsp import TSP
 from ..result import Result
-from . import routes
+from . import dimacs, routes, shops, vrplib
 from .atomic import write_text
 from .text import Text, decode, read_bytes
 
@@ -18,6 +21,15 @@ FORMAT_VERSION = 1
 # Each kind of problem's formats, other than JSON.
 _WRITERS: dict[type, dict[str, Callable[[Any, Any], str]]] = {
     TSP: {".tour": routes.write_tour, ".csv": routes.write_csv, ".geojson": routes.write_geojson},
+    CVRP: {".sol": vrplib.write_sol},
+    JobShop: {".sol": shops.write_starts, ".csv": shops.write_csv},
+    GraphColoring: {".sol": dimacs.write_colours, ".csv": dimacs.write_csv},
+}
+_READERS: dict[type, Callable[[Any, Text], Any]] = {
+    TSP: routes.read_route,
+    CVRP: vrplib.read_sol,
+    JobShop: shops.read_starts,
+    GraphColoring: dimacs.read_colours,
 }
 
 
@@ -37,7 +49,7 @@ def report(problem: Problem, result: Result) -> dict[str, Any]:
         "name": problem.name,
         **{name: getattr(result, name) for name in scalars},
         **(known if problem.best_known else {}),
-        "solution": _listed(problem, result.labels),
+        "solution": result.solution if isinstance(problem, GraphColoring) else result.labels,
     }
 
 
@@ -63,18 +75,12 @@ def read_solution(path: Path, problem: Any) -> Any:
     if text.content.lstrip().startswith(("{", "[")):
         solution = _from_json(problem, text)
     else:
-        solution = routes.read_route(
-            problem, text, Path(path.name.removesuffix(".gz")).suffix.lower()
-        )
+        solution = _READERS[type(problem)](problem, text)
     try:
         problem.cost(solution)
     except InputError as error:
         raise text.error(None, error) from None
     return solution
-
-
-def _listed(problem: Problem, labels: Any) -> Any:
-    return labels
 
 
 def _from_json(problem: Any, text: Text) -> Any:
@@ -89,6 +95,8 @@ def _from_json(problem: Any, text: Text) -> Any:
             stops = [f["properties"] for f in data["features"] if "order" in f["properties"]]
             data = [stop["id"] for stop in sorted(stops, key=lambda stop: stop["order"])]
         listed = data["solution"] if isinstance(data, dict) else data
-        return routes.positions(problem, listed, text)
+        if isinstance(problem, CVRP):
+            return [routes.positions(problem, route, text) for route in listed]
+        return routes.positions(problem, listed, text) if isinstance(problem, TSP) else listed
     except (KeyError, TypeError):
         raise text.error(None, 'expected a list, or an object with a "solution"') from None

@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [*(f"cp{n}" for n in range(1250, 1258)), "cp874", "cp932", "gbk", "cp949", "cp950"]
+_INTEGER = re.compile(r"[+-]?[0-9]{1,15}")
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[a-z][£¥³¹¼¾¿][a-z]|\b[£¥][a-zó]{2}|�")
 
 
@@ -37,6 +38,12 @@ class Text:
         """The number and the words of each line that is neither blank nor a comment."""
         numbered = enumerate(map(str.split, self.content.split("\n")), 1)
         return [(n, words) for n, words in numbered if words and not words[0].startswith(comment)]
+
+    def integers(self, line: int, words: list[str]) -> list[int]:
+        for word in words:
+            if not _INTEGER.fullmatch(word):
+                raise self.error(line, f"{word[:40]!r} is not a whole number")
+        return list(map(int, words))
 
 
 def read_bytes(path: Path) -> bytes:

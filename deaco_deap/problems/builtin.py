@@ -59,6 +59,13 @@ class Builtin(Problem):
         best = costs.index(min(costs))
         return Walk(costs[best], solutions[best], costs, [self._flat(s) for s in solutions])
 
+    def _keep_best(self, found: list[Any], own: Any, memory: Array) -> Walk:
+        """The walk of a team whose ants ``found`` these. They win a tie with its ``own``."""
+        solutions = found if own is None else [*found, own]
+        costs = [float(self.cost(solution)) for solution in solutions]
+        best = solutions[costs.index(min(costs))]
+        return Walk(min(costs), best, costs[: len(found)], [self._flat(best)], True, memory)
+
     def _ant(self, outing: Outing) -> Any:
         raise NotImplementedError
 

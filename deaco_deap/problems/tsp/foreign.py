@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ...validation import Array, fits_in_memory
 from .. import metrics
+from ..graphs import nodes_of, positions
 from .network import NONE
 
 
@@ -16,11 +17,7 @@ def read_graph(
     graph: Any, weight: str | None, revisit: bool
 ) -> tuple[metrics.Costs, Array | None, Array | None]:
     """The costs, the nodes' ``pos`` if all have one, and the predecessors on shortest paths."""
-    import networkx
-
-    if not isinstance(graph, networkx.Graph) or not len(graph):
-        raise InputError(f"expected a networkx graph with at least one node, not {graph!r}")
-    size, position = len(graph), {node: i for i, node in enumerate(graph)}
+    size = len(position := nodes_of(graph))
     fits_in_memory(f"the costs between {size:,} nodes", 32.0 * size * size)
     edges = [edge for edge in graph.edges(data=True) if position[edge[0]] != position[edge[1]]]
     # As in networkx, a graph without any "weight" is unweighted. Any other name must exist.
@@ -40,15 +37,6 @@ def read_graph(
     if revisit:
         matrix, predecessors = _shortest_paths(matrix, graph.is_directed())
     return metrics.from_matrix(matrix), positions(graph), predecessors
-
-
-def positions(graph: Any) -> Array | None:
-    """Where to draw the nodes, if each has ``pos``, or ``x`` and ``y``."""
-    try:
-        places = [d["pos"] if "pos" in d else (d["x"], d["y"]) for _, d in graph.nodes(data=True)]
-        return metrics.from_points(places, "euclidean")[1]
-    except (KeyError, InputError):
-        return None
 
 
 def _shortest_paths(matrix: Array, directed: bool) -> tuple[Array, Array]:

@@ -1,0 +1,5 @@
+"""Graph colouring."""
+
+from .model import GraphColoring
+
+__all__ = ["GraphColoring"]

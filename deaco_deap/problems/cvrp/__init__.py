@@ -1,0 +1,5 @@
+"""The capacitated vehicle routing problem."""
+
+from .model import CVRP
+
+__all__ = ["CVRP"]

@@ -1,0 +1,148 @@
+"""One team's turn in the default preset: the best of its ants' detours, and then its scouts."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiled import below, i64, inline, kernel, stream, uniform
+from ...validation import Array
+from ...walk import WIDTH, Outing
+from .fleet import NODE, NONE, Instance, copy, load, totals
+from .local_search import descend
+from .rebuilding import MOST_ROUTES, cut_strings, differs, lay_routes, reinsert
+
+KNOBS = np.array([0.05, 0.5, 0.0, 0.0])
+_WORK_A_CALL = 2_000_000  # customers times ants, between looks at the deadline
+_STATE = np.dtype([(name, "f8") for name in ("price", "current", "best", "detour", "unit")])
+
+
+class Workspace(NamedTuple):
+    nodes: Array  # what an ant is changing
+    current: Array  # what the next ant starts from
+    detour: Array  # the best detour so far
+    best: Array  # the best routes within the capacity
+    agenda: Array
+    loose: Array
+    running: Array
+    state: Array  # the price of overload; the costs of the three above; a typical leg's cost
+
+
+def explore(instance: Instance, outing: Outing, trip: Array | None) -> tuple[Array, list[float]]:
+    """Improve a trip, or make one. Returns the best routes' nodes, and what each ant's cost."""
+    size, rng = len(instance.demands), stream(outing.seed)
+    customers = np.delete(np.arange(size), instance.depot)
+    needed = 2 * math.ceil(instance.demands.sum() / instance.capacity)
+    routes = max(needed, 0 if trip is None else int((trip == instance.depot).sum())) + MOST_ROUTES + 2
+    work = Workspace(
+        *(np.zeros(size + routes, NODE) for _ in range(4)),
+        np.zeros((2, size + 1), np.int64),
+        np.zeros(size + 64, np.int64),
+        np.zeros(WIDTH),
+        np.zeros(1, _STATE),
+    )
+    load(instance, work.nodes, _first_trip(instance, customers, outing.seed) if trip is None else trip)
+    ants = outing.ants if outing.census is not None else 0
+    edges = outing.census.edges if outing.census is not None else np.empty((0, WIDTH), np.uint32)
+    costs, done = np.empty(ants + outing.scouts), 0
+    guide = (outing.matrix, edges, outing.alpha, outing.beta)
+    while True:
+        stop = done if outing.deadline.expired() else min(len(costs), done + 1 + _WORK_A_CALL // (size + 2000))
+        _search(instance, work, *guide, ants, done, stop, costs, rng, KNOBS)
+        if stop in (done, len(costs)):
+            return work.best, costs[:stop].tolist() or [float(work.state[0]["best"])]
+        done = stop
+
+
+def _first_trip(instance: Instance, customers: Array, seed: int) -> Array:
+    trip = np.empty(2 * len(customers), np.int64)
+    order = np.random.default_rng(seed).permutation(customers)
+    return trip[: _nearest_neighbours(instance, order, np.zeros(len(instance.demands), np.uint8), trip)]
+
+
+@kernel
+def _nearest_neighbours(instance: Instance, order: Array, visited: Array, trip: Array) -> int:
+    """Fill each vehicle along nearest neighbours, and with the next in ``order`` when stranded."""
+    length, load, at, first = 0, 0.0, NONE, 0
+    for _ in range(len(order)):
+        while visited[order[first]]:
+            first += 1
+        choice = order[first]
+        for k in range(instance.near.shape[1] - 1 if at != NONE else -1, -1, -1):
+            choice = choice if visited[instance.near[at, k]] else i64(instance.near[at, k])
+        if load + instance.demands[choice] > instance.capacity:
+            trip[length], length, load = instance.depot, length + 1, 0.0
+        trip[length], length, visited[choice] = choice, length + 1, 1
+        at, load = choice, load + instance.demands[choice]
+    trip[length] = instance.depot
+    return length + 1
+
+
+@kernel
+def _search(
+    instance: Instance,
+    work: Workspace,
+    pheromone: Array,
+    edges: Array,
+    alpha: float,
+    beta: float,
+    ants: int,
+    first: int,
+    stop: int,
+    costs: Array,
+    rng: Array,
+    knobs: Array,
+) -> None:
+    """Send out numbers ``first`` to ``stop`` of the team: ``ants`` detour ants, and then scouts.
+
+    The scouts start from the best detour even if that is a loss, as it takes some mending before
+    foreign routes pay. They accept small losses too, ever less, as in simulated annealing.
+    """
+    nodes, state, size = work.nodes, work.state[0], len(instance.demands)
+    if not first:
+        state.best = state.current = totals(instance, nodes)[0]
+        state.detour, state.unit = np.inf, 1e-300
+        for node in range(len(nodes)):
+            state.unit += abs(nodes[node].onward) / size
+        state.price = 10 * state.unit / instance.capacity
+        copy(nodes, work.best)
+        copy(nodes, work.current)
+    for turn in range(first, stop):
+        if turn == ants and state.detour < np.inf:
+            copy(work.detour, work.current)
+        copy(work.current, nodes)
+        length, excess = totals(instance, nodes)
+        before, centre = length + state.price * excess, _customer(instance, rng)
+        if turn < ants:
+            for _ in range(200):
+                if not differs(instance, nodes, pheromone, edges, centre):
+                    centre = _customer(instance, rng)
+            count = lay_routes(
+                instance, nodes, work.agenda, work.loose, pheromone, edges, alpha, beta, centre, work.running, rng
+            )
+        else:
+            count = cut_strings(instance, nodes, work.loose, centre, rng)
+        reinsert(instance, nodes, work.agenda, work.loose, count, state.price, rng)
+        descend(instance, nodes, work.agenda, state.price, 1e-9 * (before * before) ** 0.5 / size + 1e-9 * state.price * instance.capacity)
+        length, overloaded = totals(instance, nodes)
+        cost = costs[turn] = length + state.price * overloaded
+        if not overloaded and length <= state.best:
+            state.best = length
+            copy(nodes, work.best)
+        if turn >= ants:
+            heat = knobs[0] * state.unit * (len(costs) - turn) / (len(costs) - ants)
+            if cost < before - heat * math.log(1 - uniform(rng)):
+                copy(nodes, work.current)
+                excess = overloaded
+        elif cost < state.detour and abs(cost - before) > 1e-9 * state.unit:
+            state.detour = cost
+            copy(nodes, work.detour)
+        # The price settles where about half of the ants end within the capacity.
+        factor = 1 + 0.02 * (1 - knobs[1]) if overloaded else 1 - 0.02 * knobs[1]
+        state.price = min(max(state.price * factor, 0.01 * state.unit / instance.capacity), 1e6 * state.unit / instance.capacity)
+
+
+@inline
+def _customer(instance: Instance, rng: Array) -> int:
+    customer = below(rng, len(instance.demands) - 1)
+    return customer + (customer >= instance.depot)

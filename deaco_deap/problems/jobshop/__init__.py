@@ -1,0 +1,5 @@
+"""Job shop scheduling."""
+
+from .model import JobShop
+
+__all__ = ["JobShop"]

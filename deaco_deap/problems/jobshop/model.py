@@ -1,0 +1,109 @@
+"""The job shop as users see it."""
+
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ...seeds import derive
+from ...validation import Array, fits_in_memory, integers
+from ...walk import Outing, Plan, Walk
+from ..base import digest
+from ..builtin import Builtin
+from .ants import build_schedule
+from .shop import make_shop
+from .tabu import tabu_search
+
+KNOBS = [30]
+
+
+class JobShop(Builtin):
+    """Finish all jobs as early as possible. Each is a chain of operations on given machines.
+
+    A solution has the operations' start times, one row a job. Its cost is the makespan.
+
+    :param machines: Each operation's machine, one row a job. A job may come back to a machine.
+    :param durations: Each operation's time, as a whole number, in the same shape.
+    """
+
+    def __init__(self, machines: Any, durations: Any, *, name: str = "") -> None:
+        self.machines = integers("machines", machines)
+        self.durations = integers("durations", durations)
+        if self.machines.ndim != 2 or not self.machines.size or self.machines.shape != self.durations.shape:
+            raise InputError(
+                "machines and durations must be tables of one shape, one row a job, not "
+                f"{self.machines.shape} and {self.durations.shape}"
+            )
+        for what, table in (("machine", self.machines), ("duration", self.durations)):
+            if table.min() < 0:
+                job = int(table.min(axis=1).argmin())
+                raise InputError(f"job {job} has the negative {what} {table.min()}")
+        if self.durations.sum(dtype=float) >= 2**53:
+            raise InputError("the durations add up to more than 2**53")
+        super().__init__(self.machines.size, None, name)
+        busiest = np.unique(self.machines, return_counts=True)[1].max()
+        fits_in_memory("the order of operations", 64.0 * self.size * busiest)
+        self._shop = make_shop(self.machines, self.durations)
+        self.shape = (self.size, int(busiest))
+
+    def cost(self, solution: Any) -> int:
+        """The makespan. Refuses operations that overlap on a machine or in a job."""
+        return int((self._starts(solution) + self.durations).max())
+
+    def marks(self, solution: Any) -> tuple[Array, Array]:
+        """For each operation, the columns of its machine's operations that come later."""
+        starts, shop = self._starts(solution).ravel(), self._shop
+        return np.nonzero(starts[:, None] < np.append(starts, -1)[shop.members[shop.machine]])
+
+    def label(self, solution: Any) -> list[list[int]]:
+        """The start times. Jobs have no other names."""
+        return self._starts(solution).tolist()
+
+    def _starts(self, solution: Any) -> Array:
+        starts = integers("start times", solution)
+        if starts.shape != self.machines.shape:
+            raise InputError(f"start times must have shape {self.machines.shape}, not {starts.shape}")
+        ends = starts + self.durations
+        if (early := starts < np.pad(ends[:, :-1], ((0, 0), (1, 0)))).any():
+            job, step = np.argwhere(early)[0]
+            limit = "the one before it ends" if step else "time 0"
+            raise InputError(f"operation {step} of job {job} starts before {limit}")
+        busy = np.flatnonzero(self.durations)
+        line = busy[np.lexsort((starts.flat[busy], self.machines.flat[busy]))]
+        a, b = line[:-1], line[1:]
+        clashes = (self.machines.flat[a] == self.machines.flat[b]) & (starts.flat[b] < ends.flat[a])
+        if clashes.any():
+            i, steps = clashes.argmax(), starts.shape[1]
+            jobs = f"jobs {a[i] // steps} and {b[i] // steps}"
+            raise InputError(f"{jobs} overlap on machine {self.machines.flat[a[i]]}")
+        return starts
+
+    def _ant(self, outing: Outing) -> Array:
+        return build_schedule(self._shop, outing).reshape(self.machines.shape)
+
+    def _explore(self, outing: Outing) -> Walk:
+        """Each ant builds a schedule from the trial, and tabu search improves it."""
+        own = None if outing.solution is None else self._starts(outing.solution)
+        found, moves = [], min(KNOBS[0] * self.size, 3 * 10**7 // self.size)
+        for ant in range(max(1, outing.ants)):
+            seed = derive(outing.seed, ant)
+            warm = own is not None and (outing.memory is None or not outing.ants)
+            starts = own if warm and own is not None else self._ant(outing._replace(seed=seed))
+            starts = tabu_search(self._shop, starts.ravel(), moves, seed + 1, outing.deadline)
+            found.append(starts.reshape(self.machines.shape))
+            if outing.deadline.expired():
+                break
+        return self._keep_best(found, own, np.empty(0))
+
+    def _plan(self, seconds: float | None) -> Plan:
+        teams = int(min(30, max(4, 2500 * ((seconds or 10) / 10) ** 0.5 / self.size)))
+        return Plan(teams, ants=1, patience=15, alpha=2.0, rho=0.05, f=0.25, cr=0.5)
+
+    def _miniature(self) -> "JobShop":
+        return JobShop([[0, 1], [1, 0], [0, 1]], [[2, 1], [2, 2], [1, 3]])
+
+    def _content(self) -> str:
+        return digest("JobShop", self._shop.machine.astype(np.int64), self.durations)
+
+    def _describe(self) -> str:
+        return f"{len(self.machines):,} jobs, {len(self._shop.members):,} machines"
