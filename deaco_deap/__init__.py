@@ -39,7 +39,42 @@ _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)
 
 if TYPE_CHECKING:
-    pass
+    from . import plot as plot
+    from .algorithms import eaAntSystem as eaAntSystem
+    from .algorithms import eaDEACO as eaDEACO
+    from .errors import CheckpointError as CheckpointError
+    from .errors import InfeasibleError as InfeasibleError
+    from .errors import InputError as InputError
+    from .experiments.budget import Budget as Budget
+    from .experiments.cluster import dask_map as dask_map
+    from .experiments.comparison import Comparison as Comparison
+    from .experiments.study import compare as compare
+    from .graphs import networkx_tsp as networkx_tsp
+    from .io.loading import load as load
+    from .operators.crossover import cxBinomial as cxBinomial
+    from .operators.crossover import cxExponential as cxExponential
+    from .operators.crossover import cxRegion as cxRegion
+    from .operators.deposit import depAntCycle as depAntCycle
+    from .operators.deposit import depBest as depBest
+    from .operators.evaluation import evalDetour as evalDetour
+    from .operators.evaluation import evalTeam as evalTeam
+    from .operators.initialisation import initPheromone as initPheromone
+    from .operators.initialisation import initTrail as initTrail
+    from .operators.mutation import mutDifferential as mutDifferential
+    from .operators.population import restartConverged as restartConverged
+    from .operators.population import surveyEdges as surveyEdges
+    from .operators.selection import selGreedy as selGreedy
+    from .pheromone import Pheromone as Pheromone
+    from .presets import make_toolbox as make_toolbox
+    from .problems.base import Problem as Problem
+    from .problems.coloring import GraphColoring as GraphColoring
+    from .problems.cvrp import CVRP as CVRP
+    from .problems.jobshop import JobShop as JobShop
+    from .problems.tsp import TSP as TSP
+    from .result import Result as Result
+    from .solver import solve as solve
+    from .stop import Progress as Progress
+    from .walk import Walk as Walk
 
 
 def __getattr__(name: str) -> Any:

@@ -19,8 +19,8 @@ from ..algorithms import eaAntSystem, eaDEACO
 from ..errors import InputError
 from ..io.checkpoint import describe
 from ..presets import PRESETS
-from ..problems.builtin import Builtin
 from ..problems.base import Problem
+from ..problems.builtin import Builtin
 from ..solver import compile_kernels, solve
 from . import genetic, max_min
 from .budget import Budget

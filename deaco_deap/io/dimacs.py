@@ -8,7 +8,9 @@ from .text import Text
 
 
 def looks_like_graph(text: Text) -> bool:
-    return bool(re.search(r"(?im)^[^\S\n]*p[^\S\n]+(edges?|col)[^\S\n]+[0-9]", text.content[:100_000]))
+    return bool(
+        re.search(r"(?im)^[^\S\n]*p[^\S\n]+(edges?|col)[^\S\n]+[0-9]", text.content[:100_000])
+    )
 
 
 def read_graph(text: Text) -> GraphColoring:
@@ -18,7 +20,9 @@ def read_graph(text: Text) -> GraphColoring:
         if kind == "p" and not size and len(words) == 4:
             size, stated = text.integers(line, words[2:])
             if not 0 < size <= MOST_VERTICES:
-                raise text.error(line, f"{size} vertices, where 1 to {MOST_VERTICES:,} are supported")
+                raise text.error(
+                    line, f"{size} vertices, where 1 to {MOST_VERTICES:,} are supported"
+                )
         elif kind == "e" and size and len(words) == 3:
             u, v = text.integers(line, words[1:])
             if not (0 < u <= size and 0 < v <= size):

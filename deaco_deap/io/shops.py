@@ -18,14 +18,22 @@ def looks_like_shop(text: Text) -> bool:
     if re.search(r"(?im)^\s*(nb of jobs|times\s*$)", head.content):
         return True
     rows = [words for _, words in head.lines() if _NUMERIC.match(words[0])][:2]
-    if len(rows) < 2 or len(rows[0]) != 2 or not all(re.fullmatch("[0-9]{1,12}", w) for w in rows[0]):
+    if (
+        len(rows) < 2
+        or len(rows[0]) != 2
+        or not all(re.fullmatch("[0-9]{1,12}", w) for w in rows[0])
+    ):
         return False
     return len(rows[1]) > 2 and len(rows[1]) in (int(rows[0][1]), 2 * int(rows[0][1]))
 
 
 def read_shop(text: Text) -> JobShop:
     lines = text.lines()
-    starts = (i for i, (_, words) in enumerate(lines) if len(words) > 1 and all(map(_NUMERIC.match, words)))
+    starts = (
+        i
+        for i, (_, words) in enumerate(lines)
+        if len(words) > 1 and all(map(_NUMERIC.match, words))
+    )
     if (first := next(starts, None)) is None:
         raise text.error(None, "found no line with the numbers of jobs and machines")
     jobs, steps = text.integers(lines[first][0], lines[first][1][:2])
@@ -35,7 +43,9 @@ def read_shop(text: Text) -> JobShop:
     rows = [
         (line, text.integers(line, words))
         for line, words in lines[first + 1 :]
-        if not (len(words) == 1 and re.fullmatch(r"(?i)times:?|machines:?|eof|[+=*-]{3,}", words[0]))
+        if not (
+            len(words) == 1 and re.fullmatch(r"(?i)times:?|machines:?|eof|[+=*-]{3,}", words[0])
+        )
     ]
     taillard = titled or (len(rows) > jobs and all(len(row) == steps for _, row in rows))
     count, width = (2 * jobs, steps) if taillard else (jobs, 2 * steps)
@@ -47,7 +57,9 @@ def read_shop(text: Text) -> JobShop:
         why = "is the file truncated?" if len(rows) < count else "a file holds one instance"
         raise text.error(line, f"{jobs} jobs need {count} rows, but there are {len(rows)}: {why}")
     table = np.array([row for _, row in rows])
-    machines, durations = (table[jobs:], table[:jobs]) if taillard else (table[:, ::2], table[:, 1::2])
+    machines, durations = (
+        (table[jobs:], table[:jobs]) if taillard else (table[:, ::2], table[:, 1::2])
+    )
     lowest = int(machines.min() > 0)  # Taillard counts from 1
     if machines.max() >= steps + lowest:
         line = rows[int(machines.max(axis=1).argmax()) + jobs * taillard][0]
@@ -61,7 +73,10 @@ def write_starts(problem: JobShop, starts: list[list[int]]) -> str:
 
 def write_csv(problem: JobShop, starts: list[list[int]]) -> str:
     ends = starts + problem.durations
-    rows = [(j, k, machine, starts[j][k], ends[j, k]) for (j, k), machine in np.ndenumerate(problem.machines)]
+    rows = [
+        (j, k, machine, starts[j][k], ends[j, k])
+        for (j, k), machine in np.ndenumerate(problem.machines)
+    ]
     return to_csv([_COLUMNS, *rows])
 
 
@@ -70,6 +85,8 @@ def read_starts(problem: JobShop, text: Text) -> list[list[int]]:
     if not lines or lines[0][1] != _COLUMNS:
         return [text.integers(line, words) for line, words in lines]
     rows = sorted(text.integers(line, words) for line, words in lines[1:])
-    if [tuple(row[:2]) for row in rows if len(row) == 5] != list(np.ndindex(problem.machines.shape)):
+    if [tuple(row[:2]) for row in rows if len(row) == 5] != list(
+        np.ndindex(problem.machines.shape)
+    ):
         raise text.error(None, "there must be one row for each operation of each job")
     return np.array([row[3] for row in rows]).reshape(problem.machines.shape).tolist()

@@ -19,7 +19,9 @@ def read_cvrp(file: KeywordFile) -> CVRP:
     unknown = file.sections.keys() - {*COST_SECTIONS, "DEMAND_SECTION", "DEPOT_SECTION"}
     limits = [key for key in file.header if _CONSTRAINT.search(key) and file.word(key).strip("0.")]
     for key in (*sorted(unknown), *limits):
-        cause = "a constraint that is not supported (time windows, route length and fleet size are not)"
+        cause = (
+            "a constraint that is not supported (time windows, route length and fleet size are not)"
+        )
         raise file.error(file.line(key), f"{key} is {cause}")
     costs, points, labels = read_costs(file)
     try:
@@ -30,14 +32,22 @@ def read_cvrp(file: KeywordFile) -> CVRP:
     if points is not None and ids.tolist() != list(labels):
         raise file.error(file.line("DEMAND_SECTION"), "DEMAND_SECTION has other ids than the nodes")
     if (large := np.flatnonzero(demands[:, 0] > capacity)).size and capacity > 0:
-        lines = enumerate(file.section("DEMAND_SECTION").value.split("\n"), file.section("DEMAND_SECTION").line)
+        lines = enumerate(
+            file.section("DEMAND_SECTION").value.split("\n"), file.section("DEMAND_SECTION").line
+        )
         line = next(n for n, row in lines if row.split() and float(row.split()[0]) == ids[large[0]])
         demand = f"the demand {demands[large[0], 0]:g} of node {ids[large[0]]}"
         raise file.error(line, f"{demand} is above the capacity {capacity:g}")
     nodes = ids.tolist()
-    depots = [node for node in file.numbers("DEPOT_SECTION").tolist() if node != -1] if "DEPOT_SECTION" in file.sections else nodes[:1]
+    depots = (
+        [node for node in file.numbers("DEPOT_SECTION").tolist() if node != -1]
+        if "DEPOT_SECTION" in file.sections
+        else nodes[:1]
+    )
     if len(depots) != 1 or depots[0] not in nodes:
-        raise file.error(file.line("DEPOT_SECTION"), "exactly one depot is supported, given as a node's id")
+        raise file.error(
+            file.line("DEPOT_SECTION"), "exactly one depot is supported, given as a node's id"
+        )
     return CVRP(costs, points, demands[:, 0], capacity, depot=nodes.index(depots[0]), labels=nodes)
 
 

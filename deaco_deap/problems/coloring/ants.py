@@ -23,7 +23,13 @@ def neighbours(graph: Graph, v: int) -> Array:
 
 @kernel
 def build_classes(
-    graph: Graph, pheromone: Array, alpha: float, beta: float, rng: Array, work: Array, colours: Array
+    graph: Graph,
+    pheromone: Array,
+    alpha: float,
+    beta: float,
+    rng: Array,
+    work: Array,
+    colours: Array,
 ) -> None:
     """A plain ant fills one class after another (Costa and Hertz, 1997).
 
@@ -44,7 +50,9 @@ def build_classes(
                 break
             for v in range(size):
                 if not barred[v]:
-                    total += power(trail[v] / strongest, alpha) * power(shut_out[v] / clearest, beta)
+                    total += power(trail[v] / strongest, alpha) * power(
+                        shut_out[v] / clearest, beta
+                    )
                     total += 1e-300
                 running[v] = total
             chosen = roulette(rng, running, size)
@@ -75,7 +83,9 @@ def dsatur(graph: Graph, priority: Array, seen: Array, colours: Array) -> None:
 
 
 @kernel
-def blend(pheromone: Array, alpha: float, own: Array, count: int, rng: Array, work: Array, colours: Array) -> None:
+def blend(
+    pheromone: Array, alpha: float, own: Array, count: int, rng: Array, work: Array, colours: Array
+) -> None:
     """A detour ant takes, in turn, the largest class left of the trial and of its team.
 
     This follows the greedy partition crossover of Galinier and Hao (1999). What is left over after

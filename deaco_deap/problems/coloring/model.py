@@ -82,7 +82,9 @@ class GraphColoring(Builtin):
             solution = [solution[label] for label in self.labels if label in solution]
         colours = integers("colours", solution)
         if colours.shape != (self.size,):
-            raise InputError(f"a colouring needs {self.size} colours, but has shape {colours.shape}")
+            raise InputError(
+                f"a colouring needs {self.size} colours, but has shape {colours.shape}"
+            )
         if (alike := colours[self.edges[:, 0]] == colours[self.edges[:, 1]]).any():
             u, v = (self.labels[end] for end in self.edges[alike.argmax()])
             raise InputError(f"the neighbours {u!r} and {v!r} have the same colour")
@@ -104,7 +106,9 @@ class GraphColoring(Builtin):
         number of colours alone changes too seldom to guide a search.
         """
         rng, graph, costs = stream(outing.seed), self._graph, []
-        best = self._first(outing.seed) if outing.solution is None else self._colours(outing.solution)
+        best = (
+            self._first(outing.seed) if outing.solution is None else self._colours(outing.solution)
+        )
         attempt = best if outing.memory is None else outing.memory
         for _ in range(max(1, outing.ants)):
             if outing.memory is not None and outing.ants and best.max() > 0:
@@ -114,7 +118,9 @@ class GraphColoring(Builtin):
             moves = KNOBS[0] * self.size
             while best.max() > 0 and moves > 0 and not outing.deadline.expired():
                 count = int(best.max())
-                attempt, conflicts, made = tabucol(graph, _squeezed(attempt, count), count, moves, rng, outing.deadline)
+                attempt, conflicts, made = tabucol(
+                    graph, _squeezed(attempt, count), count, moves, rng, outing.deadline
+                )
                 if conflicts:
                     break
                 best = attempt = _renumbered(attempt)
@@ -132,7 +138,9 @@ class GraphColoring(Builtin):
         return colours
 
     def _plan(self, seconds: float | None) -> Plan:
-        return Plan(teams=4, ants=1, patience=200 if seconds else 40, alpha=8.0, rho=0.05, f=0.25, cr=1.0)
+        return Plan(
+            teams=4, ants=1, patience=200 if seconds else 40, alpha=8.0, rho=0.05, f=0.25, cr=1.0
+        )
 
     def _miniature(self) -> "GraphColoring":
         return GraphColoring(5, [(v, (v + 1) % 5) for v in range(5)])
@@ -157,7 +165,9 @@ def _squeezed(colours: Array, count: int) -> Array:
 def _pairs(colours: Array) -> Array:
     """The flat indices of the pairs that share a colour, each once."""
     order = np.argsort(colours, kind="stable")
-    later = np.searchsorted(colours[order], colours[order], side="right") - np.arange(1, len(order) + 1)
+    later = np.searchsorted(colours[order], colours[order], side="right") - np.arange(
+        1, len(order) + 1
+    )
     first = np.repeat(np.arange(len(order)), later)
     second = first + 1 + np.arange(len(first)) - np.repeat(np.cumsum(later) - later, later)
     return order[first] * len(order) + order[second]

@@ -27,7 +27,9 @@ def build_trip(
                 waiting[i], waiting[fitting], fitting = waiting[fitting], waiting[i], fitting + 1
         total = 0.0
         for i in range(fitting):
-            total += power(pheromone[at, waiting[i]] / most, alpha) * visibility[at, waiting[i]] + 1e-300
+            total += (
+                power(pheromone[at, waiting[i]] / most, alpha) * visibility[at, waiting[i]] + 1e-300
+            )
             running[i] = total
         at, load = depot, load if fitting else 0.0
         if fitting:

@@ -57,7 +57,10 @@ def attach(instance: Instance, nodes: Array, customer: int, anchor: int) -> None
     node, after = nodes[customer], i64(nodes[anchor].next)
     node.previous, node.next, node.route = anchor, after, nodes[anchor].route
     nodes[anchor].next = nodes[after].previous = customer
-    nodes[anchor].onward, node.onward = leg(instance, anchor, customer), leg(instance, customer, after)
+    nodes[anchor].onward, node.onward = (
+        leg(instance, anchor, customer),
+        leg(instance, customer, after),
+    )
 
 
 @inner

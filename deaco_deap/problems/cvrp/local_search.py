@@ -38,12 +38,33 @@ def _best_move(instance: Instance, nodes: Array, u: int, v: int, price: float, l
     """The move that gains most of those that bring u next to v, or put it in v's place."""
     pu, nu, ru = i64(nodes[u].previous), i64(nodes[u].next), i64(nodes[u].route)
     pv, nv, rv = i64(nodes[v].previous), i64(nodes[v].next), i64(nodes[v].route)
-    into_u, from_u, into_v, from_v = nodes[pu].onward, nodes[u].onward, nodes[pv].onward, nodes[v].onward
-    du, dv, load_u, load_v = instance.demands[u], instance.demands[v], nodes[ru].load, nodes[rv].load
+    into_u, from_u, into_v, from_v = (
+        nodes[pu].onward,
+        nodes[u].onward,
+        nodes[pv].onward,
+        nodes[v].onward,
+    )
+    du, dv, load_u, load_v = (
+        instance.demands[u],
+        instance.demands[v],
+        nodes[ru].load,
+        nodes[rv].load,
+    )
     price = price if ru != rv else 0.0
     now = price * (overload(instance, load_u) + overload(instance, load_v))
-    uv, vu, u_nv, pv_u = leg(instance, u, v), leg(instance, v, u), leg(instance, u, nv), leg(instance, pv, u)
-    saved = into_u + from_u - leg(instance, pu, nu) + now - price * _both(instance, load_u - du, load_v + du)
+    uv, vu, u_nv, pv_u = (
+        leg(instance, u, v),
+        leg(instance, v, u),
+        leg(instance, u, nv),
+        leg(instance, pv, u),
+    )
+    saved = (
+        into_u
+        + from_u
+        - leg(instance, pu, nu)
+        + now
+        - price * _both(instance, load_u - du, load_v + du)
+    )
 
     best, move = least, NONE
     gain = saved + from_v - vu - u_nv
@@ -61,7 +82,9 @@ def _best_move(instance: Instance, nodes: Array, u: int, v: int, price: float, l
     head_u, head_v = nodes[u].load, nodes[v].load
     if ru != rv:  # ... u v ... and ... pv nu ...
         gain = from_u + into_v - uv + now
-        gain -= price * _both(instance, head_u + load_v - head_v + dv, head_v - dv + load_u - head_u)
+        gain -= price * _both(
+            instance, head_u + load_v - head_v + dv, head_v - dv + load_u - head_u
+        )
         if gain > best:
             gain -= leg(instance, pv, nu)
             if gain > best:
@@ -102,7 +125,9 @@ def _make(instance: Instance, nodes: Array, move: int, u: int, v: int) -> None:
 
 
 @inner
-def _carry(instance: Instance, nodes: Array, first: int, stop: int, anchor: int, turn: bool) -> None:
+def _carry(
+    instance: Instance, nodes: Array, first: int, stop: int, anchor: int, turn: bool
+) -> None:
     """Move the path from ``first`` up to ``stop`` to after ``anchor``, reversed if ``turn``."""
     while first != stop:
         following = i64(nodes[first].next)

@@ -67,8 +67,14 @@ class CVRP(Builtin):
             )
         if not (fine := (self.demands >= 0) & (self.demands <= limit)).all():
             node = int(np.argmin(fine))
-            fault = f"above the capacity {self.capacity:g}" if self.demands[node] > 0 else "not zero or more"
-            raise InputError(f"the demand {self.demands[node]:g} of node {self.labels[node]!r} is {fault}")
+            fault = (
+                f"above the capacity {self.capacity:g}"
+                if self.demands[node] > 0
+                else "not zero or more"
+            )
+            raise InputError(
+                f"the demand {self.demands[node]:g} of node {self.labels[node]!r} is {fault}"
+            )
         if self.demands[self.depot]:
             raise InputError(f"the depot's demand must be 0, not {self.demands[self.depot]:g}")
         if np.isinf(_costs.matrix).any():
@@ -118,14 +124,18 @@ class CVRP(Builtin):
 
     def label(self, solution: Any) -> list[list[Any]]:
         """The routes by the nodes' labels."""
-        return [[self.labels[node] for node in route] for route in self._routes(self._trip(solution))]
+        return [
+            [self.labels[node] for node in route] for route in self._routes(self._trip(solution))
+        ]
 
     def _trip(self, solution: Any) -> Array:
         """Valid routes as one sequence, with the depot after each."""
         try:
             routes = [route for route in map(list, solution) if route]
         except TypeError:
-            raise InputError("a solution is a list of routes, each a list of node positions") from None
+            raise InputError(
+                "a solution is a list of routes, each a list of node positions"
+            ) from None
         stops = integers("the routes", list(itertools.chain.from_iterable(routes)))
         if stops.ndim != 1 or (stops.size and not 0 <= stops.min() <= stops.max() < self.size):
             raise InputError(f"routes hold node positions from 0 to {self.size - 1}")
@@ -140,7 +150,9 @@ class CVRP(Builtin):
         loads = np.add.reduceat(self.demands[stops], np.append(0, ends[:-1]))
         if loads.max() > self._limit(1e-12):
             route, load = int(loads.argmax()) + 1, loads.max()
-            raise InputError(f"route {route} carries {load:g}, above the capacity {self.capacity:g}")
+            raise InputError(
+                f"route {route} carries {load:g}, above the capacity {self.capacity:g}"
+            )
         return np.insert(stops, ends, self.depot)
 
     def _limit(self, share: float) -> float:
@@ -163,10 +175,15 @@ class CVRP(Builtin):
     def _ant(self, outing: Outing) -> Routes:
         beta = outing.beta
         sight = self._shared(beta, lambda: metrics.visibility(metrics.dense(self._costs), beta))
-        waiting, trip = np.delete(np.arange(self.size), self.depot), np.empty(2 * self.size, np.int64)
+        waiting, trip = (
+            np.delete(np.arange(self.size), self.depot),
+            np.empty(2 * self.size, np.int64),
+        )
         fleet = (self.demands, self._limit(1e-13), self.depot)
         scratch = (waiting, np.empty(self.size), stream(outing.seed))
-        return self._routes(trip[: build_trip(outing.matrix, sight, outing.alpha, *fleet, *scratch, trip)])
+        return self._routes(
+            trip[: build_trip(outing.matrix, sight, outing.alpha, *fleet, *scratch, trip)]
+        )
 
     def _explore(self, outing: Outing) -> Walk:
         instance = self._shared("instance", self._instance, outing.deadline) or self._instance(None)
@@ -190,7 +207,9 @@ class CVRP(Builtin):
         costs, everyone = self._costs, np.arange(self.size, dtype=np.uint32)[:, None]
         near: Array | None = np.repeat(everyone, _NEAR, axis=1)
         if deadline is not None and (costs.kind == metrics.MATRIX or self.size <= 1500):
-            costs = metrics.from_matrix(metrics.dense(costs)) if costs.kind != metrics.MATRIX else costs
+            costs = (
+                metrics.from_matrix(metrics.dense(costs)) if costs.kind != metrics.MATRIX else costs
+            )
             near = nearby.cheapest(costs.matrix, _NEAR, deadline)
         elif deadline is not None:
             found = nearby.around(costs, _NEAR, deadline)

@@ -19,7 +19,13 @@ MOST_ROUTES = 8  # that one ant lays
 
 @inner
 def reinsert(
-    instance: Instance, nodes: Array, agenda: Array, loose: Array, count: int, price: float, rng: Array
+    instance: Instance,
+    nodes: Array,
+    agenda: Array,
+    loose: Array,
+    count: int,
+    price: float,
+    rng: Array,
 ) -> None:
     """Put each loose customer where it costs least: beside a neighbour, or in a new route."""
     shuffle(rng, loose, count)
@@ -33,7 +39,9 @@ def reinsert(
             if nodes[v].route == NONE:
                 continue
             load = nodes[nodes[v].route].load
-            fine = price * (overload(instance, load + instance.demands[u]) - overload(instance, load))
+            fine = price * (
+                overload(instance, load + instance.demands[u]) - overload(instance, load)
+            )
             for before in (i64(nodes[v].previous), i64(v)):
                 if fine < least:
                     cost = leg(instance, before, u) + leg(instance, u, i64(nodes[before].next))
@@ -114,7 +122,9 @@ def lay_routes(
                     fits = load + instance.demands[v] <= instance.capacity
                     if v == instance.depot or (nodes[v].position != NONE and fits):
                         weight = power(float(pheromone[at, k]), alpha)
-                        total += weight * (1 + abs(leg(instance, at, v))) ** -beta if beta else weight
+                        total += (
+                            weight * (1 + abs(leg(instance, at, v))) ** -beta if beta else weight
+                        )
                     running[k] = total
                 at = i64(edges[at, roulette(rng, running, WIDTH)]) if 0 < total < np.inf else NONE
                 if at == NONE or at == instance.depot:

@@ -33,7 +33,9 @@ def explore(instance: Instance, outing: Outing, trip: Array | None) -> tuple[Arr
     size, rng = len(instance.demands), stream(outing.seed)
     customers = np.delete(np.arange(size), instance.depot)
     needed = 2 * math.ceil(instance.demands.sum() / instance.capacity)
-    routes = max(needed, 0 if trip is None else int((trip == instance.depot).sum())) + MOST_ROUTES + 2
+    routes = (
+        max(needed, 0 if trip is None else int((trip == instance.depot).sum())) + MOST_ROUTES + 2
+    )
     work = Workspace(
         *(np.zeros(size + routes, NODE) for _ in range(4)),
         np.zeros((2, size + 1), np.int64),
@@ -41,13 +43,21 @@ def explore(instance: Instance, outing: Outing, trip: Array | None) -> tuple[Arr
         np.zeros(WIDTH),
         np.zeros(1, _STATE),
     )
-    load(instance, work.nodes, _first_trip(instance, customers, outing.seed) if trip is None else trip)
+    load(
+        instance,
+        work.nodes,
+        _first_trip(instance, customers, outing.seed) if trip is None else trip,
+    )
     ants = outing.ants if outing.census is not None else 0
     edges = outing.census.edges if outing.census is not None else np.empty((0, WIDTH), np.uint32)
     costs, done = np.empty(ants + outing.scouts), 0
     guide = (outing.matrix, edges, outing.alpha, outing.beta)
     while True:
-        stop = done if outing.deadline.expired() else min(len(costs), done + 1 + _WORK_A_CALL // (size + 2000))
+        stop = (
+            done
+            if outing.deadline.expired()
+            else min(len(costs), done + 1 + _WORK_A_CALL // (size + 2000))
+        )
         _search(instance, work, *guide, ants, done, stop, costs, rng, KNOBS)
         if stop in (done, len(costs)):
             return work.best, costs[:stop].tolist() or [float(work.state[0]["best"])]
@@ -57,7 +67,9 @@ def explore(instance: Instance, outing: Outing, trip: Array | None) -> tuple[Arr
 def _first_trip(instance: Instance, customers: Array, seed: int) -> Array:
     trip = np.empty(2 * len(customers), np.int64)
     order = np.random.default_rng(seed).permutation(customers)
-    return trip[: _nearest_neighbours(instance, order, np.zeros(len(instance.demands), np.uint8), trip)]
+    return trip[
+        : _nearest_neighbours(instance, order, np.zeros(len(instance.demands), np.uint8), trip)
+    ]
 
 
 @kernel
@@ -118,12 +130,28 @@ def _search(
                 if not differs(instance, nodes, pheromone, edges, centre):
                     centre = _customer(instance, rng)
             count = lay_routes(
-                instance, nodes, work.agenda, work.loose, pheromone, edges, alpha, beta, centre, work.running, rng
+                instance,
+                nodes,
+                work.agenda,
+                work.loose,
+                pheromone,
+                edges,
+                alpha,
+                beta,
+                centre,
+                work.running,
+                rng,
             )
         else:
             count = cut_strings(instance, nodes, work.loose, centre, rng)
         reinsert(instance, nodes, work.agenda, work.loose, count, state.price, rng)
-        descend(instance, nodes, work.agenda, state.price, 1e-9 * (before * before) ** 0.5 / size + 1e-9 * state.price * instance.capacity)
+        descend(
+            instance,
+            nodes,
+            work.agenda,
+            state.price,
+            1e-9 * (before * before) ** 0.5 / size + 1e-9 * state.price * instance.capacity,
+        )
         length, overloaded = totals(instance, nodes)
         cost = costs[turn] = length + state.price * overloaded
         if not overloaded and length <= state.best:
@@ -139,7 +167,10 @@ def _search(
             copy(nodes, work.detour)
         # The price settles where about half of the ants end within the capacity.
         factor = 1 + 0.02 * (1 - knobs[1]) if overloaded else 1 - 0.02 * knobs[1]
-        state.price = min(max(state.price * factor, 0.01 * state.unit / instance.capacity), 1e6 * state.unit / instance.capacity)
+        state.price = min(
+            max(state.price * factor, 0.01 * state.unit / instance.capacity),
+            1e6 * state.unit / instance.capacity,
+        )
 
 
 @inline

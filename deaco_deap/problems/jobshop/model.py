@@ -29,7 +29,11 @@ class JobShop(Builtin):
     def __init__(self, machines: Any, durations: Any, *, name: str = "") -> None:
         self.machines = integers("machines", machines)
         self.durations = integers("durations", durations)
-        if self.machines.ndim != 2 or not self.machines.size or self.machines.shape != self.durations.shape:
+        if (
+            self.machines.ndim != 2
+            or not self.machines.size
+            or self.machines.shape != self.durations.shape
+        ):
             raise InputError(
                 "machines and durations must be tables of one shape, one row a job, not "
                 f"{self.machines.shape} and {self.durations.shape}"
@@ -62,7 +66,9 @@ class JobShop(Builtin):
     def _starts(self, solution: Any) -> Array:
         starts = integers("start times", solution)
         if starts.shape != self.machines.shape:
-            raise InputError(f"start times must have shape {self.machines.shape}, not {starts.shape}")
+            raise InputError(
+                f"start times must have shape {self.machines.shape}, not {starts.shape}"
+            )
         ends = starts + self.durations
         if (early := starts < np.pad(ends[:, :-1], ((0, 0), (1, 0)))).any():
             job, step = np.argwhere(early)[0]

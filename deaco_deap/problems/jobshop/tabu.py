@@ -38,7 +38,10 @@ def tabu_search(shop: Shop, starts: Array, moves: int, seed: int, deadline: Dead
     line = order[np.argsort(shop.machine[order], kind="stable")]
     same = shop.machine[line[:-1]] == shop.machine[line[1:]]
     machine = np.full((2, null + 1), null)
-    machine[AFTER, line[:-1][same]], machine[BEFORE, line[1:][same]] = line[1:][same], line[:-1][same]
+    machine[AFTER, line[:-1][same]], machine[BEFORE, line[1:][same]] = (
+        line[1:][same],
+        line[:-1][same],
+    )
     schedule = Schedule(
         machine,
         np.zeros((2, null + 1), np.int64),
@@ -79,7 +82,12 @@ def _search(shop: Shop, s: Schedule, first: int, stop: int, rng: Array) -> bool:
 
 @inner
 def _measure(shop: Shop, s: Schedule, way: int, start: int) -> None:
-    reach, job, machine, time = s.reach[way].flat, shop.job[way].flat, s.machine[way].flat, shop.time.flat
+    reach, job, machine, time = (
+        s.reach[way].flat,
+        shop.job[way].flat,
+        s.machine[way].flat,
+        shop.time.flat,
+    )
     order, step = s.order.flat, 1 - 2 * way
     for i in range(start, -1 if way else len(s.order), step):
         o = order[i]

@@ -16,7 +16,11 @@ _STEPS_A_CALL = 30_000_000  # keeps a kernel call near 30 ms, between looks at t
 
 def new_scratch(size: int) -> tuple[Array, ...]:
     """A thread's working memory: the weights and running totals, and lists of cities, a generator."""
-    return np.empty((size + 1, size + 4)), np.empty((4, _ABREAST, size + _ABREAST), np.int64), stream(0)
+    return (
+        np.empty((size + 1, size + 4)),
+        np.empty((4, _ABREAST, size + _ABREAST), np.int64),
+        stream(0),
+    )
 
 
 def walk(
@@ -29,7 +33,9 @@ def walk(
     routes = np.empty((ants, size - (network.dummy != NONE)), _INT)
     marks, costs = np.empty((ants, size), _INT), np.empty(ants)
     while done < ants and not (done and deadline.expired()):
-        done = _build(network, matrix, visibility, alpha, rng, done, routes, marks, costs, weights, lists)
+        done = _build(
+            network, matrix, visibility, alpha, rng, done, routes, marks, costs, weights, lists
+        )
     if done < ants:
         routes, marks, costs = routes[:done], marks[:done], costs[:done]
     lengths = costs.tolist()
@@ -151,4 +157,9 @@ def _choose(
 @inline
 def _four(row: Array, allowed: Array, group: int) -> tuple[float, float, float, float]:
     weights, cities, at = row.flat, allowed.flat, 4 * group
-    return weights[cities[at]], weights[cities[at + 1]], weights[cities[at + 2]], weights[cities[at + 3]]
+    return (
+        weights[cities[at]],
+        weights[cities[at + 1]],
+        weights[cities[at + 2]],
+        weights[cities[at + 3]],
+    )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import i64, below, inline, kernel, uniform
+from ...compiled import below, i64, inline, kernel, uniform
 from ...stop import Deadline
 from ...validation import Array
 from ..metrics import MATRIX

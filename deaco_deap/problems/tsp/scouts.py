@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...compiled import i64, below, inline, inner, spliced
+from ...compiled import below, i64, inline, inner, spliced
 from ...validation import Array
 from .lin_kernighan import DEPTH, Agenda, optimise, take, wake
 from .neighbours import NEAR, Neighbours

@@ -1,0 +1,70 @@
+import hashlib
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).parent.parent
+
+
+def _cache_folder():
+    """Numba checks only a kernel's own file for changes, not those of the functions it calls."""
+    texts = (path.read_text() for path in sorted((ROOT / "deaco_deap").rglob("*.py")))
+    sources = "".join(text for text in texts if "compiled import" in text or "numba" in text)
+    key = hashlib.sha256(sources.encode()).hexdigest()[:12]
+    checked = "-checked" if os.environ.get("NUMBA_BOUNDSCHECK") else ""
+    return str(ROOT / ".pytest_cache" / f"numba-{key}{checked}")
+
+
+os.environ.setdefault("NUMBA_CACHE_DIR", _cache_folder())
+os.environ["MPLBACKEND"] = "Agg"
+if os.environ.get("DEACO_DATA"):  # tests change the working folder
+    os.environ["DEACO_DATA"] = str(Path(os.environ["DEACO_DATA"]).resolve())
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("DEACO_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("set DEACO_DATA to the folder of public instances")
+    return Path(folder)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command in this process, and returns its status, output and errors."""
+    from deaco_deap.cli import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return (
+            stop.value.code,
+            out,
+            "".join(e for e in err.splitlines(True) if "compiling" not in e),
+        )
+
+    return run

@@ -1,0 +1,89 @@
+"""Instances, and answers worked out without the package."""
+
+import itertools
+import math
+
+import numpy as np
+
+import deaco_deap as deaco
+from deaco_deap.pheromone import Team
+
+PRESETS = ["default", "paper", "ant-system"]
+
+
+def points(n, seed=0):
+    return np.random.default_rng(seed).random((n, 2)) * 1000
+
+
+def cities(n=30, seed=0, **options):
+    return deaco.TSP.from_coordinates(points(n, seed), **options)
+
+
+def matrix(n, seed=0, symmetric=True, low=1, high=100):
+    costs = np.random.default_rng(seed).integers(low, high, (n, n)).astype(float)
+    return np.minimum(costs, costs.T) if symmetric else costs
+
+
+def length(costs, route, closed=True):
+    route = list(route)
+    return math.fsum(
+        costs[a][b] for a, b in itertools.pairwise(route + route[:1] * closed) if a != b
+    )
+
+
+def brute_force(costs, closed=True, start=None, end=None):
+    first = 0 if closed and start is None else start
+    rest = [city for city in range(len(costs)) if city not in (first, end)]
+    head, tail = [first] * (first is not None), [end] * (end is not None)
+    return min(length(costs, head + list(p) + tail, closed) for p in itertools.permutations(rest))
+
+
+def team(values, fitness=None, symmetric=False):
+    individual = Team(np.array(values, float), symmetric)
+    if fitness is not None:
+        individual.fitness.values = (fitness,)
+    return individual
+
+
+def untimed(logbook):
+    return [{key: value for key, value in row.items() if key != "time"} for row in logbook]
+
+
+def fleet(n=15, seed=0):
+    demands = np.append(0, np.random.default_rng(seed).integers(1, 10, n - 1))
+    return deaco.CVRP.from_coordinates(points(n, seed), demands, 20)
+
+
+def shop(jobs=5, machines=4, seed=0):
+    rng = np.random.default_rng(seed)
+    routes = [rng.permutation(machines) for _ in range(jobs)]
+    return deaco.JobShop(routes, rng.integers(1, 30, (jobs, machines)))
+
+
+def graph(n=25, seed=0, density=0.4):
+    chosen = np.triu(np.random.default_rng(seed).random((n, n)) < density, 1)
+    return deaco.GraphColoring(n, np.argwhere(chosen))
+
+
+class Assignment(deaco.Problem):
+    """A user's problem: the linear assignment problem, in plain Python."""
+
+    def __init__(self, n=6, seed=0, shift=0):
+        self.costs = matrix(n, seed, symmetric=False) + shift
+        self.shape = (n, n)
+
+    def build(self, pheromone, rng, alpha, beta):
+        free, solution = list(range(len(pheromone))), []
+        for row in pheromone:
+            weights = (row[free] / row[free].max()) ** alpha
+            solution.append(free.pop(rng.choice(len(free), p=weights / weights.sum())))
+        return solution
+
+    def cost(self, solution):
+        return sum(self.costs[row, column] for row, column in enumerate(solution))
+
+    def marks(self, solution):
+        return range(len(solution)), solution
+
+
+KINDS = {"tsp": cities, "cvrp": fleet, "jobshop": shop, "coloring": graph, "user": Assignment}
