@@ -23,7 +23,7 @@ def load(name: str) -> Any:
 
 
 def shuffled(name: str, seed: int) -> tuple[deaco.TSP, int]:
-    """An instance with its cities in random order (pr2392's are optimal), and its best known cost."""
+    """An instance in random order (pr2392's own is optimal), and its best known cost."""
     problem = load(name)
     costs, order = problem._costs, np.random.default_rng(seed).permutation(problem.size)
     if costs.kind == metrics.MATRIX:

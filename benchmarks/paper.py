@@ -48,10 +48,8 @@ def speed() -> None:
         ACA_TSP(length, 52, size_pop=30, max_iter=20, distance_matrix=matrix, alpha=2, beta=4).run()
         theirs.append(600 / (time.perf_counter() - started))
     ratio = statistics.median(a / b for a, b in zip(ours, theirs, strict=True))
-    print(
-        f"DEACO {statistics.median(ours):,.0f}, scikit-opt {statistics.median(theirs):,.0f}, ratio {ratio:.0f}"
-    )
-    verdict("at least 200 times", ratio >= 200)
+    print(f"DEACO {statistics.median(ours):,.0f}, scikit-opt {statistics.median(theirs):,.0f}")
+    verdict(f"at least 200 times ({ratio:.0f})", ratio >= 200)
 
 
 def startup() -> None:

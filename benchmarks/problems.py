@@ -1,4 +1,4 @@
-"""Vehicle routing, job shop and colouring: 10 s, one core, 3 seeds, with a peer and two controls."""
+"""Vehicle routing, job shop and colouring: 10 s, one core, 3 seeds, a peer and two controls."""
 
 import os
 from collections.abc import Callable

@@ -101,7 +101,7 @@ def huge() -> None:
 
 
 def other_peers() -> None:
-    """1 seed; OR-Tools for 10 s; one run of elkai (LKH), which takes no time limit, cut off at 30 s"""
+    """1 seed; OR-Tools for 10 s; elkai (LKH), which has no time limit, cut off at 30 s"""
     show("OR-Tools", gaps(SEVEN, 1, partial(or_tools, seconds=10)))
     for name in SEVEN:
         with multiprocessing.Pool(1) as pool:

@@ -18,6 +18,6 @@ class MissingExtra(InputError, ImportError):
 
     def __init__(self, need: str, extra: str) -> None:
         super().__init__(
-            f'{need}: install the {extra} extra, deaco-deap[{extra}], with pip install ".[{extra}]" '
-            "in the project's folder"
+            f"{need}: install the {extra} extra, deaco-deap[{extra}], with "
+            f"""pip install ".[{extra}]" in the project's folder"""
         )

@@ -53,7 +53,7 @@ class Run:
             checkpoint.restore(population, halloffame, self.logbook, any_seed=seed is None)
         record = [row["best_so_far"] for row in self.logbook]
         self._stale = record.count(record[-1]) - 1 if record else 0
-        self._last = self.logbook[-1] if record else {"gen": 0, "best_so_far": math.inf}
+        self._last: Any = self.logbook[-1] if record else {"gen": 0, "best_so_far": math.inf}
         self._earlier = self._last.get("time", 0.0)
         self._walking: Sequence[Pheromone] = ()
         self._whole = True

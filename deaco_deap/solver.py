@@ -198,13 +198,14 @@ def _result(
         ) from None
     if cost != _best(halloffame):
         raise InputError(
-            f"{type(problem).__name__}.cost gave {_best(halloffame)} and then {cost} for one solution"
+            f"{type(problem).__name__}.cost gave {_best(halloffame)} and then {cost} "
+            "for one solution"
         )
     return Result(
         cost=cost,
         solution=problem._export(solution),
         labels=problem.label(solution),
-        walk=problem.path(solution) if hasattr(problem, "_network") else None,
+        walk=problem._passed(solution),
         parameters=parameters,
         logbook=logbook,
         halloffame=halloffame,

@@ -33,7 +33,8 @@ class Budget:
             return f"equal time, {self.time_limit:g} s a run"
         if self.solutions:
             return f"equal solutions built, {self.solutions:,} a run"
-        return f"equal generations, {self.generations:,} a run (unequal work: DEACO walks twice a generation)"
+        warning = "unequal work: DEACO walks twice a generation"
+        return f"equal generations, {self.generations:,} a run ({warning})"
 
     def _keywords(self, loop: bool = False) -> dict[str, Any]:
         """The budget as keywords for ``solve``, or for a loop."""

@@ -59,7 +59,7 @@ class Comparison:
         }
 
     def tests(self) -> list[dict[str, Any]]:
-        """For each problem and pair of algorithms ``a`` and ``b``: ``p``, ``p_holm`` and ``a12``."""
+        """For each problem and algorithms ``a`` and ``b``: ``p``, ``p_holm`` and ``a12``."""
         problems = dict.fromkeys(run.problem for run in self.runs)
         return [{"problem": p, **test} for p in problems for test in rank_tests(self.costs(p))]
 

@@ -68,7 +68,8 @@ def run_genetic(
     toolbox.register("mutate", tools.mutInversion)
     toolbox.register("select", tools.selTournament, tournsize=settings["tournsize"])
     logbook, halloffame = tools.Logbook(), tools.HallOfFame(1)
-    limits, population = Limits(**budget._keywords()), []
+    limits = Limits(**budget._keywords())
+    population: list[Genome] = []
     while len(population) < settings["population"] and not (population and deadline.expired()):
         population.append(Genome(random.sample(range(size), size)))
         population[-1].fitness.values = fitness(population[-1])

@@ -101,7 +101,8 @@ def _draw(folder: Path, problem: Any, runs: dict[str, list[Run]]) -> None:
         best, figure = min(runs[algorithm], key=lambda run: run.cost or 0), figures.blank()
         ax = plot.tour(problem, best.solution, figure.subplots())
         ax.set_title(
-            f"Fig. {number + offset}. {name}: {algorithm}'s best of {len(runs[algorithm])} runs, {best.cost}"
+            f"Fig. {number + offset}. {name}: {algorithm}'s best of {len(runs[algorithm])} runs, "
+            f"{best.cost}"
         )
         slug = algorithm.lower().replace(" ", "-")
         figures.save(figure, folder / f"fig{number + offset:02}-{name}-{slug}-tour.png")

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib import metadata
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from deap import base, tools
@@ -29,7 +29,7 @@ BUILT_IN = (*PRESETS, "mmas", "ga", "ga-ls")
 
 # A name from BUILT_IN; keywords for `solve`; a toolbox; a function from a problem to a toolbox;
 # or a function of (problem, seed, budget) that returns a solution or a result.
-Algorithm = str | dict[str, Any] | base.Toolbox | Callable[..., Any]
+Algorithm: TypeAlias = str | dict[str, Any] | base.Toolbox | Callable[..., Any]
 Key = tuple[str, str, int]  # a run's problem, algorithm and seed
 
 

@@ -1,5 +1,6 @@
 """Splits a table's text into cells, and reads numbers however the file's locale writes them."""
 
+import contextlib
 import csv
 import io
 import itertools
@@ -67,10 +68,8 @@ def _delimiter(sample: str, is_header: Callable[[list[str]], bool]) -> str:
     scores = {}
     for delimiter in "\t;|, ":
         rows: list[Row] = []
-        try:
+        with contextlib.suppress(csv.Error):
             rows.extend(itertools.islice(_rows(sample, delimiter), _SAMPLE))
-        except csv.Error:
-            pass
         counts = [(sum(map(is_number, row.cells)), sum(map(bool, row.cells))) for row in rows]
         data = [numbers / cells for numbers, cells in counts if numbers >= 2]
         headed = bool(data) and any(is_header(row.cells) for row in rows)

@@ -54,5 +54,5 @@ def read_colours(problem: GraphColoring, text: Text) -> list[int] | dict[int, in
     lines = Text(text.path, text.content.replace(",", " ")).lines()
     rows = [text.integers(line, words) for line, words in lines if words[0] not in ("c", "vertex")]
     if len(rows) == problem.size and all(len(row) == 2 for row in rows):
-        return {vertex: colour for vertex, colour in rows}
+        return {row[0]: row[1] for row in rows}
     return [colour for row in rows for colour in row]

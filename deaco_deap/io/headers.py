@@ -6,7 +6,8 @@ _SPELLINGS = {
     "x": "x xcoord xcoordinate coordx xpos posx east easting",
     "y": "y ycoord ycoordinate coordy ypos posy north northing",
     "z": "z zcoord zcoordinate coordz zpos posz",
-    "lat": "lat latitude latitud latitudine breite breitengrad stoplat gpslat latdeg decimallatitude",
+    "lat": "lat latitude latitud latitudine breite breitengrad stoplat gpslat latdeg "
+    "decimallatitude",
     "lon": "lon lng long longitude longitud longitudine länge längengrad stoplon gpslon gpslng "
     "londeg decimallongitude",
     "id": "id no nr number stopid cityid nodeid node index code",

@@ -56,9 +56,9 @@ class KeywordFile:
                 self.sections[key] = Entry(line, _REMARK.sub("", body) if "#" in body else body)
                 continue
             entry = Entry(line, match[4].strip().lstrip(":=").strip())
-            if self.header.setdefault(key, entry).value != entry.value and match[2]:
-                if key not in ("COMMENT", "NAME"):
-                    raise self.error(line, f"{key} is given twice, with different values")
+            decisive = match[2] and key not in ("COMMENT", "NAME")
+            if self.header.setdefault(key, entry).value != entry.value and decisive:
+                raise self.error(line, f"{key} is given twice, with different values")
 
     def word(self, key: str) -> str:
         """The first word of a header value, in upper case; empty if there is none."""

@@ -229,7 +229,8 @@ class _Reader(NamedTuple):
             labels = self._labels(rows, columns[0])
         elif columns:
             warnings.warn(
-                f"{self.text.path}: names repeat or are missing, so the labels are row numbers from 0",
+                f"{self.text.path}: names repeat or are missing, "
+                "so the labels are row numbers from 0",
                 stacklevel=2,
             )
         if labels and len(columns) == 2 and len(set(columns[1])) == len(rows):
@@ -244,7 +245,8 @@ class _Reader(NamedTuple):
             if len(row.cells) > width or (self.delimiter == " " and len(row.cells) < width):
                 raise self.text.error(
                     row.line,
-                    f"{len(row.cells)} values, where the table has {width} columns: one is missing, or holds the delimiter",
+                    f"{len(row.cells)} values, where the table has {width} columns: "
+                    "one is missing, or holds the delimiter",
                 )
             if len(row.cells) < width:
                 row.cells.extend([""] * (width - len(row.cells)))
@@ -269,7 +271,8 @@ class _Reader(NamedTuple):
             seen.add(name)
         if self.text.guessed and (sample := next((n for n in names if not n.isascii()), None)):
             warnings.warn(
-                f"{self.text.path}: read as {self.text.guessed}; if {sample!r} looks wrong, name the encoding (--encoding)",
+                f"{self.text.path}: read as {self.text.guessed}; if {sample!r} looks wrong, "
+                "name the encoding (--encoding)",
                 stacklevel=2,
             )
         whole = all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", name) for name in names)

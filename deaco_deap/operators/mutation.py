@@ -37,7 +37,8 @@ def mutDifferential(
     mode = REPAIRS.index(repair)
     r1, r2, r3 = _three_of(donors, individual._seed())
     if strategy != "rand/1":
-        r1 = max((individual, *donors), key=lambda team: team.fitness)
+        teams: list[Pheromone] = [individual, *donors]
+        r1 = max(teams, key=lambda team: team.fitness)
     matrix, base = individual.matrix, alike(individual, r1)
     if strategy == "current-to-best/1":
         base = matrix + f * (base - matrix)

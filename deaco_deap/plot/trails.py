@@ -33,7 +33,7 @@ def pheromone_edges(problem: Any, individual: Pheromone, ax: Axes | None = None)
     lines = LineCollection(segments, array=amounts[seen], linewidths=widths, cmap="viridis_r")
     lines.set_clim(0, most)
     ax.add_collection(lines)
-    ax.scatter(*points.T, s=12 * fine**2, color="0.15", linewidths=0, zorder=3)
+    ax.scatter(points[:, 0], points[:, 1], s=12 * fine**2, color="0.15", linewidths=0, zorder=3)
     ax.figure.colorbar(lines, ax=ax, label="pheromone")
     ax.set_title(title(problem, "pheromone"))
     return ax

@@ -112,6 +112,10 @@ class Problem(ABC):
         """``solution`` in the form that a result holds."""
         return solution
 
+    def _passed(self, solution: Any) -> list[Any] | None:
+        """What a result holds as its ``walk``."""
+        return None
+
     def _build(self, outing: Outing, improve: bool) -> list[Any]:
         rng = np.random.default_rng(outing.seed)
         pheromone = outing.matrix.astype(np.float64)

@@ -103,7 +103,8 @@ def test_every_metric_agrees_with_tsplib95(write, metric):
 
 def test_a_tsplib95_weight_function_is_honoured():
     tsplib95 = pytest.importorskip("tsplib95")
-    text = "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: SPECIAL\nNODE_COORD_SECTION\n1 0 0\n2 1 0\n3 3 0\n4 7 0\nEOF"
+    text = "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: SPECIAL\n"
+    text += "NODE_COORD_SECTION\n1 0 0\n2 1 0\n3 3 0\n4 7 0\nEOF\n"
     theirs = tsplib95.parse(text, special=lambda a, b: abs(a[0] - b[0]) / 4)
     result = deaco.solve(deaco.TSP.from_tsplib95(theirs, start=1, closed=False))
     assert (result.cost, result.labels) == (1.75, [1, 2, 3, 4])

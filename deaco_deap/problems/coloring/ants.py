@@ -1,4 +1,4 @@
-"""Ways to colour a graph. Pheromone is on pairs that share a colour, so colours' names never count."""
+"""Ways to colour a graph. Pheromone is on pairs that share a colour, whatever its name."""
 
 from typing import NamedTuple
 

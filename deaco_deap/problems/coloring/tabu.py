@@ -26,11 +26,13 @@ class Search(NamedTuple):
 def tabucol(
     graph: Graph, colours: Array, count: int, moves: int, rng: Array, deadline: Deadline
 ) -> tuple[Array, int, int]:
-    """Recolour with ``count`` colours. Returns the best colouring, its conflicts, and the moves made."""
+    """Use ``count`` colours. Returns the best colouring, its conflicts, and the moves made."""
     size = len(colours)
-    tables = np.zeros((2, size, count), np.int32)
-    lists = np.zeros((2, size), np.int64)
-    search = Search(colours.copy(), colours.copy(), *tables, *lists, np.zeros(1, _STATE))
+    adjacent, tabu = np.zeros((2, size, count), np.int32)
+    troubled, place = np.zeros((2, size), np.int64)
+    search = Search(
+        colours.copy(), colours.copy(), adjacent, tabu, troubled, place, np.zeros(1, _STATE)
+    )
     _start(graph, search)
     state = search.state[0]
     while state["fewest"] and state["move"] < moves and count > 1 and not deadline.expired():

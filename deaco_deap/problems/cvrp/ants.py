@@ -17,7 +17,7 @@ def build_trip(
     rng: Array,
     trip: Array,
 ) -> int:
-    """Serve the ``waiting`` customers, going back to the depot when none fits. Returns the length."""
+    """Serve the ``waiting`` customers, going home when none fits. Returns the trip's length."""
     count, length, at, load = len(waiting), 0, depot, 0.0
     while count:
         fitting, most = 0, 1e-300

@@ -187,6 +187,7 @@ class CVRP(Builtin):
 
     def _explore(self, outing: Outing) -> Walk:
         instance = self._shared("instance", self._instance, outing.deadline) or self._instance(None)
+        assert instance is not None
         given = None if outing.solution is None else self._trip(outing.solution)
         nodes, costs = explore(instance, outing, given)
         following, stops = nodes["next"].tolist(), []

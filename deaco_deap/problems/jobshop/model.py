@@ -57,7 +57,9 @@ class JobShop(Builtin):
     def marks(self, solution: Any) -> tuple[Array, Array]:
         """For each operation, the columns of its machine's operations that come later."""
         starts, shop = self._starts(solution).ravel(), self._shop
-        return np.nonzero(starts[:, None] < np.append(starts, -1)[shop.members[shop.machine]])
+        rivals = np.append(starts, -1)[shop.members[shop.machine]]
+        rows, columns = np.nonzero(starts[:, None] < rivals)
+        return rows, columns
 
     def label(self, solution: Any) -> list[list[int]]:
         """The start times. Jobs have no other names."""

@@ -1,7 +1,7 @@
 """Tabu search on the blocks of a critical path.
 
 A move takes an operation past others of its block, to or from the block's end (the neighbourhood N7
-of Zhang, Li, Guan and Rao, 2007). Moves are ranked by the estimate of Balas and Vazacopoulos (1998).
+of Zhang, Li, Guan and Rao, 2007). Moves are ranked as by Balas and Vazacopoulos (1998).
 
 Invariant: ``order`` is a topological order of the operations. ``reach[BEFORE, o]`` is the longest
 path from the start through ``o``, and ``reach[AFTER, o]`` that from ``o`` to the end. Code with a

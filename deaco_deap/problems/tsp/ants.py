@@ -15,7 +15,7 @@ _STEPS_A_CALL = 30_000_000  # keeps a kernel call near 30 ms, between looks at t
 
 
 def new_scratch(size: int) -> tuple[Array, ...]:
-    """A thread's working memory: the weights and running totals, and lists of cities, a generator."""
+    """A thread's working memory: weights and running totals, lists of cities, a generator."""
     return (
         np.empty((size + 1, size + 4)),
         np.empty((4, _ABREAST, size + _ABREAST), np.int64),

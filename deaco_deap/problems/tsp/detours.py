@@ -64,7 +64,7 @@ def entropies(teams: int) -> Array:
 
 @inner
 def find_starts(trail: Trail, tour: Tour, ant: Ant, rng: Array) -> int:
-    """List, in random order, the cities at which the trial is strong on an edge outside the tour."""
+    """List, in random order, the cities where the trial is strong on an edge outside the tour."""
     edges, count = trail.edges, 0
     for city in range(len(ant.starts)):
         strong = above(trail.pheromone, city, STRONG) & ~_in_tour(edges, tour, city)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -26,11 +27,11 @@ def read_graph(
     for u, v, data in edges:
         if weighted and weight not in data:
             raise InputError(f"the edge ({u!r}, {v!r}) has no {weight!r} attribute")
-        cost = data[weight] if weighted else 1
-        if not isinstance(cost, numbers.Number) or isinstance(cost, complex) or math.isnan(cost):  # type: ignore[arg-type]
+        cost: Any = data[weight] if weighted else 1
+        if not isinstance(cost, numbers.Real | Decimal) or math.isnan(cost):
             raise InputError(f"the {weight} of the edge ({u!r}, {v!r}) is {cost!r}, not a number")
         i, j = position[u], position[v]
-        matrix[i, j] = min(matrix[i, j], cost)
+        matrix[i, j] = min(matrix[i, j], float(cost))
         if not graph.is_directed():
             matrix[j, i] = matrix[i, j]
     predecessors = None
@@ -69,6 +70,7 @@ def read_tsplib95(problem: Any) -> tuple[metrics.Costs, Array | None, dict[str, 
         )
     drawn = problem.node_coords or problem.display_data
     points = [drawn[node] for node in nodes] if drawn else None
+    places: Array | None
     if metric in metrics.METRICS and getattr(problem, "special", None) is None:
         costs, places = metrics.from_points(points, metric)
     else:
@@ -79,7 +81,7 @@ def read_tsplib95(problem: Any) -> tuple[metrics.Costs, Array | None, dict[str, 
             raise InputError(
                 "the problem has too few edge weights: is its file truncated?"
             ) from None
-        costs, places = metrics.from_matrix(rows), points and np.array(points, float)
+        costs, places = metrics.from_matrix(rows), np.array(points, float) if points else None
     # A file numbers fixed edges from 1, even where tsplib95 numbers the nodes from 0.
     position = {node + (not drawn and nodes[0] == 0): i for i, node in enumerate(nodes)}
     try:

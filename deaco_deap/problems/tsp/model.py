@@ -177,29 +177,35 @@ class TSP(Builtin):
 
     def label(self, solution: Any) -> list[Any]:
         """The route's cities by their labels."""
-        return [self.labels[city] for city in self._route(solution).tolist()]
+        return self._named(self._route(solution).tolist())
 
     def path(self, solution: Any) -> list[Any]:
         """The labels of all cities passed: those revisited too, and the start again if closed."""
         route = self._route(solution).tolist()
+        route += route[:1] * self.closed
+        if self._predecessors is None:
+            return self._named(route)
         passed = route[:1]
-        for a, b in itertools.pairwise(route + route[:1] if self.closed else route):
+        for a, b in itertools.pairwise(route):
             way = [b]
-            while self._predecessors is not None and self._predecessors[a, way[-1]] not in (
-                a,
-                NONE,
-            ):
+            while self._predecessors[a, way[-1]] not in (a, NONE):
                 way.append(int(self._predecessors[a, way[-1]]))
             passed += reversed(way)
-        return [self.labels[city] for city in passed]
+        return self._named(passed)
 
     def fingerprint(self) -> str:
         return digest(self._content(), self._network.start, self._network.end, self.closed)
+
+    def _passed(self, solution: Any) -> list[Any]:
+        return self.path(solution)
 
     def _content(self) -> str:
         costs = self._costs
         data = costs.matrix if costs.kind == metrics.MATRIX else self.coordinates
         return self._shared("content", lambda: digest("TSP", costs.kind, data, self._fixed))
+
+    def _named(self, cities: list[int]) -> list[Any]:
+        return cities if self.labels == range(self.size) else [self.labels[city] for city in cities]
 
     def _describe(self) -> str:
         shape = "closed tour" if self.closed else "open route"

@@ -56,7 +56,7 @@ def find_neighbours(network: Network, deadline: Deadline) -> Neighbours | None:
 
 
 def _reduced(matrix: Array, deadline: Deadline) -> Array:
-    """The costs less a price for leaving and for entering each city, which changes no ranking of tours.
+    """The costs less prices for leaving and entering each city, which keep the tours' ranking.
 
     The prices approach the assignment problem's duals (by Sinkhorn scaling, ever sharper). Without
     them, all cities would list the few that are cheap to enter, of which each can serve only one.

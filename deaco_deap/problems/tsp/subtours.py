@@ -89,7 +89,7 @@ def trace(tour: Tour, draft: Draft) -> int:
 def repair(
     network: Network, near: Neighbours, tour: Tour, draft: Draft, gain: float, slack: float
 ) -> float:
-    """Join the smallest subtour to another by the cheapest exchange of two edges, until one is left.
+    """Join the smallest subtour to another by the cheapest two-edge exchange, until one is left.
 
     Returns what remains of the draft's ``gain``, or ``-inf`` as soon as that is below ``-slack``.
     """

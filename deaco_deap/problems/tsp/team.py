@@ -90,7 +90,7 @@ def _search(
 ) -> tuple[int, float]:
     """Send out the ants, squad by squad, and then the scouts.
 
-    ``gained`` is the team's gain in this turn so far, and ``gains[:built]`` that of each ant's tour.
+    ``gained`` is the team's gain in this turn so far, and ``gains[:built]`` each ant's.
     """
     tour, ant, draft = work.tour, work.ant, work.draft
     if tour.counts[0].queued:  # a start tour's local search, a part of it for each call

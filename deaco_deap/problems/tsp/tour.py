@@ -100,7 +100,7 @@ def in_order(a: int, b: int, c: int) -> bool:
 
 @kernel
 def load(network: Network, tour: Tour, route: Array) -> bool:
-    """Make the tour follow a user's route. False if that is no permutation or skips a fixed edge."""
+    """Make the tour follow a user's route. False if it is no permutation or skips a fixed edge."""
     n, size = network.size, len(tour.spots)
     order, seen = tour.order, tour.order[size:]
     for city in range(n):
