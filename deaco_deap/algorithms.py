@@ -72,11 +72,11 @@ def eaDEACO(
                 # A team that keeps its solution has no need to walk for it again.
                 targets.append(team if team.kept else run.clone(teams, i, TARGET))
                 trials.append(trial)
-                walkers += [trial] if team.kept else [trial, targets[i]]
+                walkers += [trial] if team.kept else [targets[i], trial]
                 if run.deadline.expired():
                     break
 
-            # Steps 6 and 7: the ants walk.
+            # Steps 6 and 7: the ants walk. If time runs out, the last trials stay unjudged.
             walked = run.evaluate(walkers)
 
             # Steps 8 and 9: the better of each pair survives, and its ants deposit.
@@ -85,7 +85,7 @@ def eaDEACO(
                 if trial.fitness.valid:
                     winners.append(_first(toolbox.select([team, trial], 1)))
                     accepted += winners[-1] is trial
-            run.commit(teams, winners, walked, accepted / len(winners))
+            run.commit(teams, winners, walked, accepted / max(1, len(winners)))
     return population, run.logbook
 
 

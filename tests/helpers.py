@@ -87,3 +87,19 @@ class Assignment(deaco.Problem):
 
 
 KINDS = {"tsp": cities, "cvrp": fleet, "jobshop": shop, "coloring": graph, "user": Assignment}
+
+FILES = {
+    "tour.tsp": "NAME : t\nTYPE : TSP\nDIMENSION : 5\nEDGE_WEIGHT_TYPE : EUC_2D\n"
+    "NODE_COORD_SECTION\n1 0 0\n2 30 0\n3 30 40\n4 0 40\n5 0 15\nEOF\n",
+    "roads.atsp": "TYPE: ATSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+    "EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
+    "0 1 9 9\n9 0 1 9\n9 9 0 1\n1 9 9 0\nFIXED_EDGES_SECTION\n1 2\n-1\nEOF\n",
+    "stops.csv": "name,lat,lon,note\n=A1+1,52.5,-1.9,a\nBath,51.4,-2.4,b\n"
+    '"Rye, East",50.9,0.7,@c\nYork,54,-1.1,d\nHull,53.7,-0.3,e\n',
+    "costs.csv": ";a;b;c;d\na;0;1,5;inf;2\nb;1;0;3;4\nc;2;2;0;1\nd;1;5;5;0\n",
+    "fleet.vrp": "TYPE : CVRP\nDIMENSION : 5\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 10\n"
+    "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\n4 -3 4\n5 -6 8\n"
+    "DEMAND_SECTION\n1 0\n2 5\n3 5\n4 6\n5 4\nDEPOT_SECTION\n1\n-1\nEOF\n",
+    "shop.txt": "# two jobs\n2 3\n0 3 1 2 2 2\n0 2 2 1 1 4\n",
+    "graph.col": "c a ring\np edge 5 5\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n",
+}

@@ -183,3 +183,20 @@ def test_a_loop_that_cannot_run_says_why():
     toolbox.unregister("deposit")
     with pytest.raises(ValueError, match="lacks deposit"):
         deaco.eaDEACO(toolbox.population(), toolbox, 5)
+
+
+@pytest.mark.parametrize("last_walk", range(1, 17))
+def test_time_may_run_out_after_any_walk(last_walk):
+    toolbox, best, walks = deaco.make_toolbox(cities(), "paper"), tools.HallOfFame(1), []
+    evaluate = toolbox.evaluate
+
+    def expiring(team):
+        walks.append(evaluate(team))
+        if len(walks) == last_walk:
+            team.deadline.cancel()
+        return walks[-1]
+
+    toolbox.register("evaluate", expiring)
+    _, log = deaco.eaDEACO(toolbox.population(), toolbox, halloffame=best, time_limit=999, seed=1)
+    assert (log.stopped_by, len(walks)) == ("time_limit", last_walk)
+    assert best[0].fitness.values == min(walks)

@@ -1,9 +1,11 @@
 """Runs and evaluations on a Dask cluster."""
 
 import contextlib
+import functools
 import logging
 import pickle
 import uuid
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -35,7 +37,9 @@ def dask_map(client: Any) -> Callable[[Callable[[Any], Any], Iterable[Any]], lis
         if sent[0] is not function:
             sent[:] = function, _send(client, function)
         payloads = [cloudpickle.dumps(item) for item in items]
-        return client.gather(client.map(_apply, payloads, function=sent[1], pure=False))
+        with _large_tasks():
+            futures = client.map(_apply, payloads, function=sent[1], pure=False)
+        return client.gather(futures)
 
     return cluster_map
 
@@ -113,19 +117,35 @@ def _check(client: Any) -> None:
 
 
 class _Parcel:
-    """Keeps Dask from looking inside a value, or taking it for a task."""
+    """A value that travels as bytes, so that Dask neither looks inside nor takes it for a task."""
 
-    def __init__(self, value: Any) -> None:
-        self.value = value
+    def __init__(self, payload: bytes) -> None:
+        self._payload = payload
+
+    @functools.cached_property
+    def value(self) -> Any:
+        return pickle.loads(self._payload)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Parcel, (self._payload,)
 
 
 def _send(client: Any, value: Any) -> Any:
     """A future of ``value``. Unlike scattered data, the scheduler can remake it if workers die."""
     try:
-        payload = cloudpickle.dumps(_Parcel(value))
+        payload = cloudpickle.dumps(value)
     except (pickle.PicklingError, TypeError, NotImplementedError) as error:
         raise InputError(f"cannot send {value!r} to the workers: {error}") from None
-    return client.submit(pickle.loads, payload, key=f"deaco-data-{uuid.uuid4().hex}")
+    with _large_tasks():
+        return client.submit(_Parcel, payload, key=f"deaco-data-{uuid.uuid4().hex}")
+
+
+@contextlib.contextmanager
+def _large_tasks() -> Iterator[None]:
+    """Dask advises scattering large arguments, but those would be lost with their worker."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        yield
 
 
 def _apply(payload: bytes, function: _Parcel) -> Any:

@@ -168,7 +168,9 @@ class _Reader(NamedTuple):
                 doubt = "the three columns of numbers could be id,x,y or x,y,z"
             if doubt:
                 raise self.text.error((header or rows[0]).line, _AMBIGUOUS.format(doubt))
-        return self._cities(header, rows, list(range(first, width)), [0] * first, not named, False)
+        return self._cities(
+            header, rows, list(range(first, width)), [0] * first, first > named, False
+        )
 
     def labelled_matrix(self, rows: list[Row], first: int) -> Reading | None:
         """A matrix whose header repeats the names that start its rows, in any order."""

@@ -1,0 +1,35 @@
+import io
+
+import numpy as np
+import pytest
+from helpers import FILES, points
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import deaco_deap as deaco
+
+np.save(_array := io.BytesIO(), points(5))
+SAMPLES = {name: text.encode() for name, text in FILES.items()} | {"a.npy": _array.getvalue()}
+WORDS = [b"", b"\n", b" ", b",", b";", b'"', b"-", b"-1", b"0", b"nan", b"inf", b"1e999", b"#"]
+WORDS += [b"9" * 25, b"0.5", b"EOF", b":", b"\x00", b"\xff", "²".encode(), b"x,y\n", b"_SECTION"]
+EDITS = st.tuples(
+    st.integers(0, 300), st.integers(0, 12), st.sampled_from(WORDS) | st.binary(max_size=3)
+)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", SAMPLES)
+@settings(max_examples=250)
+@given(edits=st.lists(EDITS, min_size=1, max_size=3))
+def test_a_mutated_file_loads_or_is_refused(tmp_path, name, edits):
+    content = SAMPLES[name]
+    for place, removed, inserted in edits:
+        place %= len(content)
+        content = content[:place] + inserted + content[place + removed :]
+    (tmp_path / name).write_bytes(content)
+    try:
+        problem = deaco.load(tmp_path / name)
+    except deaco.InputError as error:
+        assert name in str(error)
+    else:
+        assert problem.size >= 1

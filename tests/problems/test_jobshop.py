@@ -1,0 +1,87 @@
+import itertools
+from collections import defaultdict
+
+import numpy as np
+import pytest
+from helpers import PRESETS
+from hypothesis import given
+from hypothesis import strategies as st
+
+import deaco_deap as deaco
+
+
+def checked_makespan(machines, durations, starts):
+    busy = defaultdict(list)
+    for route, times, begins in zip(machines, durations, starts, strict=True):
+        ready = 0
+        for machine, time, begin in zip(route, times, begins, strict=True):
+            assert begin >= ready
+            ready = begin + time
+            busy[machine] += range(begin, ready)
+        busy["ends"].append(ready)
+    makespan = max(busy.pop("ends"))
+    assert all(len(set(moments)) == len(moments) for moments in busy.values())
+    return makespan
+
+
+def brute_force(machines, durations):
+    def finish(steps, job_free, machine_free):
+        options = []
+        for job, step in enumerate(steps):
+            if step < len(machines[job]):
+                machine = machines[job][step]
+                end = max(job_free[job], machine_free.get(machine, 0)) + durations[job][step]
+                onward = [*steps[:job], step + 1, *steps[job + 1 :]]
+                frees = [*job_free[:job], end, *job_free[job + 1 :]]
+                options.append(finish(onward, frees, {**machine_free, machine: end}))
+        return min(options, default=max(job_free))
+
+    return finish([0] * len(machines), [0] * len(machines), {})
+
+
+@given(st.integers(1, 3), st.integers(1, 3), st.integers(0, 9999))
+def test_small_shops_match_brute_force(jobs, steps, seed):
+    rng = np.random.default_rng(seed)
+    machines, durations = rng.integers(3, size=(jobs, steps)), rng.integers(1, 9, (jobs, steps))
+    result = deaco.solve(deaco.JobShop(machines, durations), generations=4, seed=seed, workers=1)
+    assert result.cost == checked_makespan(machines, durations, result.solution)
+    assert result.cost == brute_force(machines.tolist(), durations.tolist())
+
+
+@given(st.sampled_from(PRESETS), st.integers(0, 9999), st.sampled_from([1, 2, 9]))
+def test_schedules_are_valid_with_zero_times_and_machines_visited_again(preset, seed, longest):
+    rng = np.random.default_rng(seed)
+    machines, durations = rng.integers(4, size=(6, 5)), rng.integers(longest, size=(6, 5))
+    result = deaco.solve(deaco.JobShop(machines, durations), preset, generations=2, seed=seed)
+    assert result.cost == checked_makespan(machines, durations, result.solution)
+
+
+def test_pheromone_marks_the_order_on_each_machine():
+    problem = deaco.JobShop([[0], [0], [0]], [[1], [1], [1]])
+    marked = set(zip(*problem.marks([[2], [0], [1]]), strict=True))
+    assert marked == set(itertools.combinations([1, 2, 0], 2))
+
+
+def test_ants_follow_the_order_that_pheromone_marks():
+    problem, pheromone = deaco.JobShop([[0]] * 5, [[1]] * 5), np.full((5, 5), 1e-9)
+    pheromone[problem.marks(starts := [[3], [0], [4], [1], [2]])] = 1
+    assert problem.build(pheromone, np.random.default_rng(0), 2, 0).tolist() == starts
+
+
+def test_a_published_optimum_is_reached(data):
+    assert deaco.solve(deaco.load("ft10"), generations=300, target=930, seed=1).cost == 930
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: deaco.JobShop([[0, 1]], [[1, -1]]), "negative duration"),
+        (lambda: deaco.JobShop([[0, 1]], [[1, 0.5]]), "whole numbers"),
+        (lambda: deaco.JobShop([[0, 1]], [[1]]), "one shape"),
+        (lambda: deaco.JobShop([[0, 1]], [[2, 1]]).cost([[0, 1]]), "starts before"),
+        (lambda: deaco.JobShop([[0], [0]], [[2], [1]]).cost([[0], [1]]), "overlap on machine 0"),
+    ],
+)
+def test_bad_input_is_named(make, cause):
+    with pytest.raises(deaco.InputError, match=cause):
+        make()
