@@ -1,9 +1,7 @@
 """A genetic algorithm for the TSP, made from DEAP's own loop and operators."""
 
-import contextlib
 import random
-import threading
-from collections.abc import Iterator
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -22,8 +20,6 @@ from .budget import Budget
 PLAIN = {"population": 100, "cxpb": 0.7, "mutpb": 0.5, "tournsize": 5}
 WITH_LOCAL_SEARCH = {"population": 20, "cxpb": 0.7, "mutpb": 0.5, "tournsize": 2}
 
-_GLOBAL_GENERATORS = threading.RLock()
-
 
 class Genome(list[int]):
     """An order of the cities that are free to move."""
@@ -40,38 +36,41 @@ class Genome(list[int]):
         return clone
 
 
-@contextlib.contextmanager
-def seeded(seed: int) -> Iterator[None]:
-    """Seed the global generators, which DEAP's operators draw from, and put them back after."""
-    with _GLOBAL_GENERATORS:
-        before = random.getstate(), np.random.get_state()
-        random.seed(seed)
-        np.random.seed(seed % 2**32)
-        try:
-            yield
-        finally:
-            random.setstate(before[0])
-            np.random.set_state(before[1])
+def _drawing_from(rng: random.Random, module: ModuleType) -> Any:
+    """A DEAP module's own functions, with ``rng`` in the place of the global generator.
+
+    Other threads draw from that one too (a Dask worker's do), so seeding it would not fix a run.
+    """
+    names = {**vars(module), "random": rng}
+    for name, value in vars(module).items():
+        if isinstance(value, FunctionType) and value.__globals__ is vars(module):
+            names[name] = FunctionType(value.__code__, names, name, value.__defaults__)
+    return SimpleNamespace(**names)
 
 
 def run_genetic(
-    problem: Problem, budget: Budget, stats: Any, local_search: bool
+    problem: Problem, budget: Budget, stats: Any, local_search: bool, seed: int
 ) -> tuple[tools.Logbook, tools.HallOfFame]:
-    """Run ``eaSimple`` a generation at a time, within the budget. The caller seeds ``random``."""
+    """Run ``eaSimple`` a generation at a time, within the budget."""
     if not isinstance(problem, TSP) or len(problem._fixed):
         raise InputError("the GA solves a TSP without fixed edges only")
     settings, deadline = WITH_LOCAL_SEARCH if local_search else PLAIN, Deadline(budget.time_limit)
     fitness = _Fitness(problem, local_search, deadline)
+    rng, modules = (
+        random.Random(seed),
+        (algorithms, tools.crossover, tools.mutation, tools.selection),
+    )
+    loops, crossover, mutation, selection = (_drawing_from(rng, module) for module in modules)
     toolbox, size = base.Toolbox(), len(fitness.free)
     toolbox.register("evaluate", fitness)
-    toolbox.register("mate", tools.cxOrdered)
-    toolbox.register("mutate", tools.mutInversion)
-    toolbox.register("select", tools.selTournament, tournsize=settings["tournsize"])
+    toolbox.register("mate", crossover.cxOrdered)
+    toolbox.register("mutate", mutation.mutInversion)
+    toolbox.register("select", selection.selTournament, tournsize=settings["tournsize"])
     logbook, halloffame = tools.Logbook(), tools.HallOfFame(1)
     limits = Limits(**budget._keywords())
     population: list[Genome] = []
     while len(population) < settings["population"] and not (population and deadline.expired()):
-        population.append(Genome(random.sample(range(size), size)))
+        population.append(Genome(rng.sample(range(size), size)))
         population[-1].fitness.values = fitness(population[-1])
     halloffame.update(population)
     while True:
@@ -95,8 +94,8 @@ def run_genetic(
         if over or size < 2:
             return logbook, halloffame
         # eaSimple alone can lose its best tour, which would make it a weak rival.
-        population[random.randrange(len(population))] = toolbox.clone(halloffame[0])
-        algorithms.eaSimple(
+        population[rng.randrange(len(population))] = toolbox.clone(halloffame[0])
+        loops.eaSimple(
             population, toolbox, settings["cxpb"], settings["mutpb"], 1, None, halloffame, False
         )
 

@@ -5,6 +5,8 @@ import copy
 import functools
 import inspect
 import platform
+import random
+import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -31,6 +33,8 @@ BUILT_IN = (*PRESETS, "mmas", "ga", "ga-ls")
 # or a function of (problem, seed, budget) that returns a solution or a result.
 Algorithm: TypeAlias = str | dict[str, Any] | base.Toolbox | Callable[..., Any]
 Key = tuple[str, str, int]  # a run's problem, algorithm and seed
+
+_GLOBAL_GENERATORS = threading.RLock()
 
 
 @dataclass(kw_only=True)
@@ -60,7 +64,7 @@ def execute(problem: Problem, algorithm: Algorithm, budget: Budget, key: Key) ->
     run = Run(problem=key[0], algorithm=key[1], seed=key[2], versions=dict(_versions()))
     run.best_known = problem.best_known
     try:
-        with genetic.seeded(run.seed):
+        with _seeded(run.seed):
             solution = _dispatch(_fresh(problem), algorithm, budget, run)
         problem._checked_cost(solution)
         run.cost, run.solution = (
@@ -84,7 +88,7 @@ def _dispatch(problem: Problem, algorithm: Any, budget: Budget, run: Run) -> Any
         compile_kernels(problem, "default" if polished else "ant-system")
         run.parameters = dict(genetic.WITH_LOCAL_SEARCH if polished else genetic.PLAIN)
         with _timed(run):
-            run.logbook, best = genetic.run_genetic(problem, budget, stats, polished)
+            run.logbook, best = genetic.run_genetic(problem, budget, stats, polished, run.seed)
         return best[0].solution
     if algorithm == "mmas":
         algorithm = max_min.toolbox
@@ -121,7 +125,7 @@ def _run_toolbox(problem: Problem, toolbox: Any, budget: Budget, stats: Any, run
     if "n" in _required(teams):
         teams = functools.partial(teams, n=5 if loop is eaDEACO else 1)  # as in the paper
     if isinstance(problem, Builtin):  # a short rehearsal compiles whatever the toolbox calls
-        with genetic.seeded(0):
+        with _seeded(0):
             loop(teams()[:4], toolbox, 2, seed=0)
     halloffame = tools.HallOfFame(1)
     with _timed(run):
@@ -152,6 +156,20 @@ def _fresh(problem: Problem) -> Problem:
         problem = copy.copy(problem)
         problem._cache = {}
     return problem
+
+
+@contextlib.contextmanager
+def _seeded(seed: int) -> Iterator[None]:
+    """Seed the global generators, which users' operators may draw from, and put them back after."""
+    with _GLOBAL_GENERATORS:
+        before = random.getstate(), np.random.get_state()
+        random.seed(seed)
+        np.random.seed(seed % 2**32)
+        try:
+            yield
+        finally:
+            random.setstate(before[0])
+            np.random.set_state(before[1])
 
 
 @contextlib.contextmanager

@@ -3,6 +3,7 @@ import itertools
 import json
 import random
 import signal
+import threading
 
 import pytest
 from helpers import Assignment, cities, fleet, graph, shop
@@ -33,6 +34,19 @@ def test_all_built_in_algorithms_spend_equal_solutions_and_repeat(ends):
         assert run.logbook[-2]["tours"] < 600 <= run.tours
         assert run.cost == problem.cost(run.solution) == run.logbook[-1]["best_so_far"]
         assert run.logbook[-1].keys() == first.runs[0].logbook[-1].keys()
+
+
+def test_the_ga_repeats_although_another_thread_draws_from_the_global_generator():
+    done = threading.Event()
+
+    def draw():
+        while not done.wait(1e-4):
+            random.random()
+
+    threading.Thread(target=draw, daemon=True).start()
+    first, again = (deaco.compare(cities(), ["ga"], 1, {"generations": 40}) for _ in range(2))
+    done.set()
+    assert costs_of(first) == costs_of(again)
 
 
 def test_the_rivals_are_no_straw_men():
