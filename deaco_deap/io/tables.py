@@ -12,9 +12,11 @@ from ..validation import LARGEST, Array
 from . import cells as splitter
 from .cells import Row, is_number
 from .headers import names_coordinates, role
+from .margins import is_data, matrix_columns, trimmed, without_total
 from .text import Text
 
 _TOP = 50  # rows in which a header is looked for
+_WHOLE = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?")  # pandas may save ids as 1.0, 2.0
 _AMBIGUOUS = (
     "an ambiguous table: {}. Add a header such as x,y or lat,lon, "
     "or say kind='coordinates' or kind='matrix' (--kind)"
@@ -49,8 +51,8 @@ def read_table(
 
     rows, delimiter = splitter.split(text, is_header)
     reader = _Reader(text, delimiter, decimal)
-    rows = _tidy(rows, is_header)
-    first = next((i for i, row in enumerate(rows[:_TOP]) if _is_data(row)), len(rows))
+    rows = without_total(text, trimmed(rows, is_header))
+    first = next((i for i, row in enumerate(rows[:_TOP]) if is_data(row)), len(rows))
     titled = next((i for i, row in enumerate(rows[:_TOP]) if is_header(row.cells)), None)
     if kind != "coordinates" and not wanted and (matrix := reader.labelled_matrix(rows, first)):
         return matrix
@@ -66,38 +68,11 @@ def read_table(
     return reader.unnamed_columns(rows[first - 1] if first else None, rows[first:], kind)
 
 
-def _is_data(row: Row) -> bool:
-    return sum(map(is_number, row.cells[:8])) >= min(2, len(row.cells))
-
-
 def _is_title(rows: list[Row], i: int) -> bool:
     words = sum(bool(cell) and not is_number(cell) for cell in rows[i].cells)
     return (
         words > 0 and len(rows[i].cells) != len(rows[-1].cells) and words >= len(rows[i].cells) / 2
     )
-
-
-def _tidy(rows: list[Row], is_header: Any) -> list[Row]:
-    """Drop comment lines, empty cells that end a row, and empty columns on the left."""
-    for row in rows:
-        while not row.cells[-1]:
-            row.cells.pop()
-    rows = [
-        Row(row.line, row.cells[1:])
-        if row.cells[0] == "#" and len(row.cells) > len(rows[-1].cells)
-        else row
-        for row in rows
-        if not row.cells[0].startswith("#")
-        or is_header(row.cells)
-        or (row.cells[0][1:2].strip() and _is_data(row))
-    ]
-    while (
-        rows
-        and not any(row.cells[0] for row in rows if len(row.cells) > 1)
-        and len(rows[-1].cells) > 1
-    ):
-        rows = [Row(row.line, row.cells[1:] or row.cells) for row in rows]
-    return rows
 
 
 class _Reader(NamedTuple):
@@ -175,7 +150,7 @@ class _Reader(NamedTuple):
     def labelled_matrix(self, rows: list[Row], first: int) -> Reading | None:
         """A matrix whose header repeats the names that start its rows, in any order."""
         for top in range(max(0, first - 1), min(first + 1, len(rows) - 1)):
-            header, body = rows[top], rows[top + 1 :]
+            header, *body = matrix_columns(rows[top], rows[top + 1 :])
             width = max(len(row.cells) for row in body[:2]) - 1
             across, corner = header.cells[-width:], header.cells[:-width]
             if width < 2 or len(corner) > 1 or any(map(is_number, corner)):
@@ -277,8 +252,11 @@ class _Reader(NamedTuple):
                 "name the encoding (--encoding)",
                 stacklevel=2,
             )
-        whole = all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", name) for name in names)
-        return list(map(int, names)) if whole else names
+        if all(_WHOLE.fullmatch(name) for name in names):
+            numbers = [int(name.partition(".")[0]) for name in names]
+            if len(set(numbers)) == len(names):
+                return numbers
+        return names
 
 
 def _countings(size: int) -> list[list[str]]:

@@ -104,6 +104,10 @@ def _declared(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
+    lenient = data[: 2**20].decode("utf-8", "replace")
+    stray = lenient.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", lenient)) - stray > 3 * stray:
+        return "utf-8"  # but for a stray byte
     # Detectors often mistake a few Western accents for another page, so that reading goes first.
     if not _NOT_WESTERN.search(data[: 2**20].decode("cp1252", "replace")):
         return "cp1252"

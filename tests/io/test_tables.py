@@ -23,11 +23,13 @@ SAVED = {
     "empty rows": lambda text: text.replace("\n", "\n,,\n"),
     "extra columns": lambda text: text.replace("\n", ",7\n").replace("y,7", "y,parcels"),
     "capitals": lambda text: text.replace("name,x,y", "Name, X , Y"),
+    "total row": lambda text: text + "Total,3,4\n",
+    "fenced": lambda text: f"```csv\n{text}```\n",
     "no header": lambda text: text.partition("\n")[2],
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*read as cp1252")
+@pytest.mark.filterwarnings("ignore:.*(read as cp1252|left out)")
 @pytest.mark.parametrize("way", SAVED)
 def test_ordinary_tables_equal_clean_ones(write, way):
     problem = deaco.load(write("stops.csv", SAVED[way](STOPS)))
@@ -68,6 +70,44 @@ def test_matrices_with_and_without_labels(write, labels):
     problem = deaco.load(write("m.csv", "\n".join(map(",".join, rows))))
     assert problem.cost([0, 2, 4, 1, 3]) == length(costs, [0, 2, 4, 1, 3])
     assert list(problem.labels) == (list(range(5)) if labels == "none" else names)
+
+
+@pytest.mark.filterwarnings("ignore:.*left out")
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b,c,note\na,0,1,2,new\nb,3,0,4,\nc,5,6,0,old\n",
+        ",a,b,c,Total\na,0,1,2,3\nb,3,0,4,7\nc,5,6,0,11\nTotal,8,7,6,21\n",
+        "c,b,a,from\n2,1,0,a\n4,0,3,b\n0,6,5,c\n",
+    ],
+)
+def test_a_labelled_matrix_may_have_notes_totals_and_its_labels_anywhere(write, text):
+    problem = deaco.load(write("m.csv", text))
+    assert (list(problem.labels), problem.cost([0, 1, 2])) == (list("abc"), 10)
+
+
+def test_a_labelled_matrix_without_its_last_row_is_refused(write):
+    with pytest.raises(deaco.InputError, match="not square"):
+        deaco.load(write("m.csv", ",a,b,c,d\na,0,1,2,3\nb,3,0,4,7\nc,5,6,0,1\n"))
+
+
+def test_a_matrix_may_spell_an_accent_in_two_ways(write):
+    assert deaco.load(write("m.csv", ",a,o\u0308\na,0,1\n\xf6,2,0\n")).labels == ("a", "\xf6")
+
+
+def test_a_stop_may_be_called_total(write):
+    with pytest.warns(UserWarning, match="line 7: the row 'Total' is read as a city"):
+        assert deaco.load(write("s.csv", STOPS + "Total,1,1\n")).size == 6
+
+
+def test_ids_saved_as_floats_are_whole_numbers(write):
+    assert deaco.load(write("s.csv", "id,x,y\n1.0,0,0\n20.0,3,4\n")).labels == (1, 20)
+
+
+def test_a_stray_byte_leaves_the_other_names_whole(write):
+    data = "name,x,y,note\nŁódź,0,0,a\nKöln,3,4,caf".encode() + b"\xe9\n"
+    with pytest.warns(UserWarning, match="read as utf-8"):
+        assert deaco.load(write("s.csv", data)).labels == ("Łódź", "Köln")
 
 
 @pytest.mark.parametrize("array", [points(6), np.asfortranarray(matrix(6, symmetric=False))])
