@@ -46,6 +46,11 @@ def gaps(names: Iterable[str], seeds: int, solver: Callable[[Any, int], float]) 
     return found
 
 
+def peak_megabytes() -> float:
+    """This process's own peak memory, on Linux. ``getrusage`` would count its parent's too."""
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
+
+
 def show(title: str, values: dict[str, float]) -> float:
     mean = float(np.mean(list(values.values())))
     details = "  ".join(f"{name} {value:.3f}" for name, value in values.items())

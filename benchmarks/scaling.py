@@ -1,7 +1,6 @@
 """Threads, growth with size, time limits, stopping by itself, and checkpoints."""
 
 import multiprocessing
-import resource
 import statistics
 import tempfile
 import time
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import main, shuffled, verdict
+from common import main, peak_megabytes, shuffled, verdict
 
 import deaco_deap as deaco
 from deaco_deap.io.checkpoint import Checkpoint
@@ -41,9 +40,7 @@ def threads() -> None:
 
 def _measure(cities: int) -> tuple[float, float]:
     log = timed(scattered(cities), generations=11, teams=8, workers=1)[1].logbook
-    return (log[-1]["time"] - log[0]["time"]) / 10, resource.getrusage(
-        resource.RUSAGE_SELF
-    ).ru_maxrss / 1024
+    return (log[-1]["time"] - log[0]["time"]) / 10, peak_megabytes()
 
 
 def growth() -> None:

@@ -1,13 +1,12 @@
 """The default preset's quality on the TSP, against its peers. Figures are mean gaps in percent."""
 
 import multiprocessing
-import resource
 import time
 from functools import partial
 from typing import Any
 
 import numpy as np
-from common import SEVEN, gap, gaps, main, show, shuffled, verdict
+from common import SEVEN, gap, gaps, main, peak_megabytes, show, shuffled, verdict
 
 import deaco_deap as deaco
 from deaco_deap.problems import metrics
@@ -96,7 +95,7 @@ def large() -> None:
 def huge() -> None:
     """120 s on two cores, 1 seed; run it alone for its memory"""
     mean = show("deaco", gaps(["pla85900"], 1, partial(ours, seconds=120, workers=2)))
-    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    gigabytes = peak_megabytes() / 1024
     verdict(f"at most 1%, under 2 GB (peak {gigabytes:.2f} GB)", mean <= 1 and gigabytes < 2)
 
 

@@ -56,8 +56,7 @@ def eaDEACO(
             # Step 3: new teams walk and deposit.
             new = [i for i, team in enumerate(teams) if not team.fitness.valid]
             if new:
-                walked = run.evaluate([run.clone(teams, i, TARGET) for i in new])
-                run.commit(teams, walked, walked)
+                run.walk(teams, new)
                 continue
 
             # Step 4: each team gets a trial matrix.
@@ -115,8 +114,7 @@ def eaAntSystem(
         population, toolbox, aliases, stops, seed, checkpoint, stats, halloffame, verbose
     ) as run:
         while teams := run.next_teams():
-            walked = run.evaluate([run.clone(teams, i, TARGET) for i in range(len(teams))])
-            run.commit(teams, walked, walked)
+            run.walk(teams, range(len(teams)))
     return population, run.logbook
 
 

@@ -1,7 +1,7 @@
 """The bookkeeping that the loops share: streams, statistics, stop criteria and checkpoints."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -95,6 +95,16 @@ class Run:
         clone.team, clone.deadline, clone.walk = index, self.deadline, None
         clone._stream = seeds.derive(self._stream, 2 * index + role)
         return clone
+
+    def walk(self, teams: list[Any], indices: Iterable[int]) -> None:
+        """A generation without DE: these teams walk and deposit, as far as there is time."""
+        walkers = []
+        for index in indices:
+            walkers.append(self.clone(teams, index, TARGET))
+            if self.deadline.expired():
+                break
+        walked = self.evaluate(walkers)
+        self.commit(teams, walked, walked)
 
     def evaluate(self, individuals: list[Any]) -> list[Any]:
         """Evaluate through ``toolbox.map``. Returns those that were evaluated in time."""

@@ -88,7 +88,7 @@ def solve(
     try:
         if answer is None:
             compile_kernels(problem, preset)
-            deadline = Deadline(time_limit)
+            deadline = Deadline(time_limit and time_limit - _reserve(problem, preset))
             population = toolbox.population()
             population[0].solution = initial
             if preset == "default":
@@ -166,6 +166,12 @@ def _toolbox(problem: Problem, chosen: Parameters, limits: Limits, workers: int)
     return toolbox
 
 
+def _reserve(problem: Problem, preset: str) -> float:
+    """Seconds to stop early by, as ending a generation takes a while on a huge instance."""
+    rows = problem._sparse_rows() if preset == "default" else 0
+    return max(0.0, (1e-6 * rows or 2e-8 * problem.shape[0] * problem.shape[1]) - 0.15)
+
+
 def _best(halloffame: tools.HallOfFame) -> float:
     return halloffame[0].fitness.values[0]
 
@@ -201,11 +207,12 @@ def _result(
             f"{type(problem).__name__}.cost gave {_best(halloffame)} and then {cost} "
             "for one solution"
         )
+    solution, labels, walk = problem._report(solution)
     return Result(
         cost=cost,
-        solution=problem._export(solution),
-        labels=problem.label(solution),
-        walk=problem._passed(solution),
+        solution=solution,
+        labels=labels,
+        walk=walk,
         parameters=parameters,
         logbook=logbook,
         halloffame=halloffame,

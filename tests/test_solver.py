@@ -141,3 +141,12 @@ def test_a_bad_setting_is_named(settings, cause):
 def test_a_dense_preset_that_cannot_fit_is_refused_before_it_allocates():
     with pytest.raises(ValueError, match="GB of memory.*use the default preset"):
         deaco.solve(cities(300_000), "paper")
+
+
+@pytest.mark.parametrize(
+    "ends", [{"start": 7}, {"closed": False}, {"end": 3}, {"start": 7, "end": 3}]
+)
+def test_a_route_built_without_any_time_keeps_its_ends_and_is_no_random_one(ends):
+    problem = cities(400, **ends)
+    hasty = deaco.solve(problem, time_limit=1e-9)
+    assert problem.cost(hasty.solution) < 2 * deaco.solve(problem, generations=1).cost

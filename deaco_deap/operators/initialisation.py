@@ -17,7 +17,7 @@ def initPheromone(icls: type[P], problem: Problem, tau0: float = 1.0) -> P:
     rows, columns = checked(problem).shape
     # A team brings its trial, and the ants their weights and visibilities.
     fits_in_memory(f"a {rows:,} x {columns:,} pheromone matrix", 6 * 8.0 * rows * columns)
-    individual = icls(np.full((rows, columns), real("tau0", tau0)))
+    individual = icls(np.broadcast_to(real("tau0", tau0), (rows, columns)))
     individual.symmetric = bool(problem.symmetric)
     return individual
 
@@ -31,8 +31,7 @@ def initTrail(icls: type[P], problem: Problem) -> P:
     sparse = checked(problem)._sparse_rows()
     rows, columns = (sparse, WIDTH) if sparse else problem.shape
     fits_in_memory(f"a {rows:,} x {columns:,} pheromone matrix", 6 * 4.0 * rows * columns)
-    matrix = np.empty((rows, columns), np.float32)
-    matrix.fill(bounds(matrix)[0])
-    individual = icls(matrix)
+    floor = np.float32(bounds(np.empty(0, np.float32))[0])
+    individual = icls(np.broadcast_to(floor, (rows, columns)))
     individual.symmetric = bool(problem.symmetric) and not sparse
     return individual

@@ -112,9 +112,9 @@ class Problem(ABC):
         """``solution`` in the form that a result holds."""
         return solution
 
-    def _passed(self, solution: Any) -> list[Any] | None:
-        """What a result holds as its ``walk``."""
-        return None
+    def _report(self, solution: Any) -> tuple[Any, Any, list[Any] | None]:
+        """A result's ``solution``, ``labels`` and ``walk``."""
+        return self._export(solution), self.label(solution), None
 
     def _build(self, outing: Outing, improve: bool) -> list[Any]:
         rng = np.random.default_rng(outing.seed)

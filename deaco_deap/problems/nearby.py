@@ -28,13 +28,13 @@ def around(costs: Costs, nearest: int, deadline: Deadline) -> tuple[Array, Array
     """
     from scipy.spatial import KDTree
 
+    if deadline.expired():
+        return None
     points, size = embedding(costs), costs.size
     # A KD-tree is quadratic on repeated points, so they are parted by a hair.
     hair = 1e-12 * (np.abs(points).max() or 1.0)
     parted = points + hair * np.random.default_rng(0).random(points.shape)
-    if deadline.expired():
-        return None
-    order = curve_order(parted, deadline)
+    order = _curve_order(parted, deadline)
     if deadline.expired():
         return None
     parted = parted[order]
@@ -58,8 +58,20 @@ def around(costs: Costs, nearest: int, deadline: Deadline) -> tuple[Array, Array
     return found, order
 
 
-def curve_order(points: Array, deadline: Deadline) -> Array:
-    """The order of a KD-tree's leaves; coarser if the deadline passes."""
+def strip_order(costs: Costs) -> Array:
+    """The points along strips that go to and fro: a rough tour for the price of one sort."""
+    x, y = (costs.points[:, axis].copy() for axis in (0, 1))
+    for values, steps in ((x, 2**24), (y, 2 * int((costs.size / 12) ** 0.5 + 1))):
+        values -= values.min()
+        values /= values.max() or 1.0
+        values *= steps - 0.5
+    along, strip = x.astype(np.int64), y.astype(np.int64)
+    along ^= (strip & 1) * (2**24 - 1)
+    return np.sort(strip << 48 | along << 24 | np.arange(costs.size)) & (2**24 - 1)
+
+
+def _curve_order(points: Array, deadline: Deadline) -> Array:
+    """The order of a KD-tree's leaves; unfinished if the deadline passes."""
     order = np.arange(len(points))
     points = np.array(points, order="C")
     span = _LEAF << int(np.ceil(np.log2(max(1, len(points) / _LEAF))))

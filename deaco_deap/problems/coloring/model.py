@@ -16,7 +16,7 @@ from .ants import NONE, Graph, blend, build_classes, dsatur
 from .tabu import tabucol
 
 MOST_VERTICES = 20_000  # the pheromone has an entry for each pair
-KNOBS = [20, 0]
+_MOVES = 20  # of tabu search for each vertex, in one ant's turn
 
 
 class GraphColoring(Builtin):
@@ -106,16 +106,15 @@ class GraphColoring(Builtin):
         number of colours alone changes too seldom to guide a search.
         """
         rng, graph, costs = stream(outing.seed), self._graph, []
-        best = (
-            self._first(outing.seed) if outing.solution is None else self._colours(outing.solution)
-        )
+        given = outing.solution
+        best = self._first(outing.seed) if given is None else self._colours(given)
         attempt = best if outing.memory is None else outing.memory
         for _ in range(max(1, outing.ants)):
             if outing.memory is not None and outing.ants and best.max() > 0:
                 own, attempt = _renumbered(attempt), np.empty(self.size, np.int64)
                 work = np.zeros((2, self.size), np.int32)
                 blend(outing.matrix, outing.alpha, own, best.max(), rng, work, attempt)
-            moves = KNOBS[0] * self.size
+            moves = _MOVES * self.size
             while best.max() > 0 and moves > 0 and not outing.deadline.expired():
                 count = int(best.max())
                 attempt, conflicts, made = tabucol(
@@ -165,9 +164,8 @@ def _squeezed(colours: Array, count: int) -> Array:
 def _pairs(colours: Array) -> Array:
     """The flat indices of the pairs that share a colour, each once."""
     order = np.argsort(colours, kind="stable")
-    later = np.searchsorted(colours[order], colours[order], side="right") - np.arange(
-        1, len(order) + 1
-    )
+    ends = np.searchsorted(colours[order], colours[order], side="right")
+    later = ends - np.arange(1, len(order) + 1)
     first = np.repeat(np.arange(len(order)), later)
     second = first + 1 + np.arange(len(first)) - np.repeat(np.cumsum(later) - later, later)
     return order[first] * len(order) + order[second]

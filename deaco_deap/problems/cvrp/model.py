@@ -175,15 +175,12 @@ class CVRP(Builtin):
     def _ant(self, outing: Outing) -> Routes:
         beta = outing.beta
         sight = self._shared(beta, lambda: metrics.visibility(metrics.dense(self._costs), beta))
-        waiting, trip = (
-            np.delete(np.arange(self.size), self.depot),
-            np.empty(2 * self.size, np.int64),
-        )
+        waiting = np.delete(np.arange(self.size), self.depot)
+        trip = np.empty(2 * self.size, np.int64)
         fleet = (self.demands, self._limit(1e-13), self.depot)
         scratch = (waiting, np.empty(self.size), stream(outing.seed))
-        return self._routes(
-            trip[: build_trip(outing.matrix, sight, outing.alpha, *fleet, *scratch, trip)]
-        )
+        length = build_trip(outing.matrix, sight, outing.alpha, *fleet, *scratch, trip)
+        return self._routes(trip[:length])
 
     def _explore(self, outing: Outing) -> Walk:
         instance = self._shared("instance", self._instance, outing.deadline) or self._instance(None)

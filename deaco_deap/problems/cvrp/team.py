@@ -12,8 +12,9 @@ from .fleet import NODE, NONE, Instance, copy, load, totals
 from .local_search import descend
 from .rebuilding import MOST_ROUTES, cut_strings, differs, lay_routes, reinsert
 
-KNOBS = np.array([0.05, 0.5, 0.0, 0.0])
-_WORK_A_CALL = 2_000_000  # customers times ants, between looks at the deadline
+_HEAT = 0.05  # the loss that the first scout readily accepts, as a share of a typical leg
+_OVERLOADED = 0.25  # the price of overload settles where this share of the ants end with some
+_WORK_A_CALL = 3_000_000  # customers times ants, between looks at the deadline
 _STATE = np.dtype([(name, "f8") for name in ("price", "current", "best", "detour", "unit")])
 
 
@@ -33,32 +34,28 @@ def explore(instance: Instance, outing: Outing, trip: Array | None) -> tuple[Arr
     size, rng = len(instance.demands), stream(outing.seed)
     customers = np.delete(np.arange(size), instance.depot)
     needed = 2 * math.ceil(instance.demands.sum() / instance.capacity)
-    routes = (
-        max(needed, 0 if trip is None else int((trip == instance.depot).sum())) + MOST_ROUTES + 2
-    )
+    trip = _first_trip(instance, customers, outing.seed) if trip is None else trip
+    routes = max(needed, int((trip == instance.depot).sum())) + MOST_ROUTES + 2
+    nodes, current, detour, best = np.zeros((4, size + routes), NODE)
     work = Workspace(
-        *(np.zeros(size + routes, NODE) for _ in range(4)),
+        nodes,
+        current,
+        detour,
+        best,
         np.zeros((2, size + 1), np.int64),
         np.zeros(size + 64, np.int64),
         np.zeros(WIDTH),
         np.zeros(1, _STATE),
     )
-    load(
-        instance,
-        work.nodes,
-        _first_trip(instance, customers, outing.seed) if trip is None else trip,
-    )
+    load(instance, nodes, trip)
     ants = outing.ants if outing.census is not None else 0
     edges = outing.census.edges if outing.census is not None else np.empty((0, WIDTH), np.uint32)
     costs, done = np.empty(ants + outing.scouts), 0
     guide = (outing.matrix, edges, outing.alpha, outing.beta)
     while True:
-        stop = (
-            done
-            if outing.deadline.expired()
-            else min(len(costs), done + 1 + _WORK_A_CALL // (size + 2000))
-        )
-        _search(instance, work, *guide, ants, done, stop, costs, rng, KNOBS)
+        batch = 0 if outing.deadline.expired() else 1 + _WORK_A_CALL // (3 * size + 2000)
+        stop = min(len(costs), done + batch)
+        _search(instance, work, *guide, ants, done, stop, costs, rng)
         if stop in (done, len(costs)):
             return work.best, costs[:stop].tolist() or [float(work.state[0]["best"])]
         done = stop
@@ -67,9 +64,8 @@ def explore(instance: Instance, outing: Outing, trip: Array | None) -> tuple[Arr
 def _first_trip(instance: Instance, customers: Array, seed: int) -> Array:
     trip = np.empty(2 * len(customers), np.int64)
     order = np.random.default_rng(seed).permutation(customers)
-    return trip[
-        : _nearest_neighbours(instance, order, np.zeros(len(instance.demands), np.uint8), trip)
-    ]
+    visited = np.zeros(len(instance.demands), np.uint8)
+    return trip[: _nearest_neighbours(instance, order, visited, trip)]
 
 
 @kernel
@@ -103,7 +99,6 @@ def _search(
     stop: int,
     costs: Array,
     rng: Array,
-    knobs: Array,
 ) -> None:
     """Send out numbers ``first`` to ``stop`` of the team: ``ants`` detour ants, and then scouts.
 
@@ -111,6 +106,7 @@ def _search(
     foreign routes pay. They accept small losses too, ever less, as in simulated annealing.
     """
     nodes, state, size = work.nodes, work.state[0], len(instance.demands)
+    agenda, loose, running = work.agenda, work.loose, work.running
     if not first:
         state.best = state.current = totals(instance, nodes)[0]
         state.detour, state.unit = np.inf, 1e-300
@@ -130,47 +126,28 @@ def _search(
                 if not differs(instance, nodes, pheromone, edges, centre):
                     centre = _customer(instance, rng)
             count = lay_routes(
-                instance,
-                nodes,
-                work.agenda,
-                work.loose,
-                pheromone,
-                edges,
-                alpha,
-                beta,
-                centre,
-                work.running,
-                rng,
+                instance, nodes, agenda, loose, pheromone, edges, alpha, beta, centre, running, rng
             )
         else:
-            count = cut_strings(instance, nodes, work.loose, centre, rng)
-        reinsert(instance, nodes, work.agenda, work.loose, count, state.price, rng)
-        descend(
-            instance,
-            nodes,
-            work.agenda,
-            state.price,
-            1e-9 * (before * before) ** 0.5 / size + 1e-9 * state.price * instance.capacity,
-        )
+            count = cut_strings(instance, nodes, loose, centre, rng)
+        reinsert(instance, nodes, agenda, loose, count, state.price, rng)
+        noise = 1e-9 * (abs(before) / size + state.price * instance.capacity)
+        descend(instance, nodes, agenda, state.price, noise)
         length, overloaded = totals(instance, nodes)
         cost = costs[turn] = length + state.price * overloaded
         if not overloaded and length <= state.best:
             state.best = length
             copy(nodes, work.best)
         if turn >= ants:
-            heat = knobs[0] * state.unit * (len(costs) - turn) / (len(costs) - ants)
+            heat = _HEAT * state.unit * (len(costs) - turn) / (len(costs) - ants)
             if cost < before - heat * math.log(1 - uniform(rng)):
                 copy(nodes, work.current)
-                excess = overloaded
         elif cost < state.detour and abs(cost - before) > 1e-9 * state.unit:
             state.detour = cost
             copy(nodes, work.detour)
-        # The price settles where about half of the ants end within the capacity.
-        factor = 1 + 0.02 * (1 - knobs[1]) if overloaded else 1 - 0.02 * knobs[1]
-        state.price = min(
-            max(state.price * factor, 0.01 * state.unit / instance.capacity),
-            1e6 * state.unit / instance.capacity,
-        )
+        factor = 1 + 0.02 * (1 - _OVERLOADED) if overloaded else 1 - 0.02 * _OVERLOADED
+        scale = state.unit / instance.capacity
+        state.price = min(max(state.price * factor, 0.01 * scale), 1e6 * scale)
 
 
 @inline

@@ -14,10 +14,7 @@ def build_schedule(shop: Shop, outing: Outing) -> Array:
     starts, rng = np.full(size + 1, -1), stream(outing.seed)
     starts[size] = 0  # the null operation counts as placed
     scratch = (np.zeros((3, jobs), np.int64), np.zeros(len(shop.members), np.int64), np.zeros(jobs))
-    pheromone, batch = (
-        outing.matrix.astype(np.float64, copy=False),
-        1 + 10**7 // outing.matrix.shape[1] ** 2,
-    )
+    pheromone, batch = outing.matrix, 1 + 10**7 // outing.matrix.shape[1] ** 2
     for done in range(0, size, batch):
         alpha = 0.0 if outing.deadline.expired() else outing.alpha
         _place(shop, pheromone, alpha, outing.beta, min(batch, size - done), starts, *scratch, rng)

@@ -14,7 +14,7 @@ from .ants import build_schedule
 from .shop import make_shop
 from .tabu import tabu_search
 
-KNOBS = [30]
+_MOVES = 30  # of tabu search for each operation, in one ant's turn
 
 
 class JobShop(Builtin):
@@ -56,10 +56,12 @@ class JobShop(Builtin):
 
     def marks(self, solution: Any) -> tuple[Array, Array]:
         """For each operation, the columns of its machine's operations that come later."""
+        return np.divmod(self._flat(solution), self.shape[1])
+
+    def _flat(self, solution: Any) -> Array:
         starts, shop = self._starts(solution).ravel(), self._shop
-        rivals = np.append(starts, -1)[shop.members[shop.machine]]
-        rows, columns = np.nonzero(starts[:, None] < rivals)
-        return rows, columns
+        rivals = np.append(starts, -1)[shop.members]
+        return np.flatnonzero(starts[:, None] < rivals[shop.machine])
 
     def label(self, solution: Any) -> list[list[int]]:
         """The start times. Jobs have no other names."""
@@ -92,7 +94,7 @@ class JobShop(Builtin):
     def _explore(self, outing: Outing) -> Walk:
         """Each ant builds a schedule from the trial, and tabu search improves it."""
         own = None if outing.solution is None else self._starts(outing.solution)
-        found, moves = [], min(KNOBS[0] * self.size, 3 * 10**7 // self.size)
+        found, moves = [], min(_MOVES * self.size, 3 * 10**7 // self.size)
         for ant in range(max(1, outing.ants)):
             seed = derive(outing.seed, ant)
             warm = own is not None and (outing.memory is None or not outing.ants)

@@ -38,10 +38,8 @@ def tabu_search(shop: Shop, starts: Array, moves: int, seed: int, deadline: Dead
     line = order[np.argsort(shop.machine[order], kind="stable")]
     same = shop.machine[line[:-1]] == shop.machine[line[1:]]
     machine = np.full((2, null + 1), null)
-    machine[AFTER, line[:-1][same]], machine[BEFORE, line[1:][same]] = (
-        line[1:][same],
-        line[:-1][same],
-    )
+    earlier, later = line[:-1][same], line[1:][same]
+    machine[AFTER, earlier], machine[BEFORE, later] = later, earlier
     schedule = Schedule(
         machine,
         np.zeros((2, null + 1), np.int64),

@@ -181,23 +181,23 @@ class TSP(Builtin):
 
     def path(self, solution: Any) -> list[Any]:
         """The labels of all cities passed: those revisited too, and the start again if closed."""
+        return self._report(solution)[2]
+
+    def _report(self, solution: Any) -> tuple[Any, Any, list[Any]]:
         route = self._route(solution).tolist()
-        route += route[:1] * self.closed
+        labels = self._named(route)
         if self._predecessors is None:
-            return self._named(route)
+            return route, labels, labels + labels[:1] * self.closed
         passed = route[:1]
-        for a, b in itertools.pairwise(route):
+        for a, b in itertools.pairwise(route + route[:1] * self.closed):
             way = [b]
             while self._predecessors[a, way[-1]] not in (a, NONE):
                 way.append(int(self._predecessors[a, way[-1]]))
             passed += reversed(way)
-        return self._named(passed)
+        return route, labels, self._named(passed)
 
     def fingerprint(self) -> str:
         return digest(self._content(), self._network.start, self._network.end, self.closed)
-
-    def _passed(self, solution: Any) -> list[Any]:
-        return self.path(solution)
 
     def _content(self) -> str:
         costs = self._costs
@@ -205,7 +205,9 @@ class TSP(Builtin):
         return self._shared("content", lambda: digest("TSP", costs.kind, data, self._fixed))
 
     def _named(self, cities: list[int]) -> list[Any]:
-        return cities if self.labels == range(self.size) else [self.labels[city] for city in cities]
+        if self.labels == range(self.size):
+            return cities.copy()
+        return [self.labels[city] for city in cities]
 
     def _describe(self) -> str:
         shape = "closed tour" if self.closed else "open route"
@@ -264,10 +266,12 @@ class TSP(Builtin):
         if route is not None:
             outing = outing._replace(solution=route, ants=0, scouts=0, deadline=Deadline(0))
         network, near = self._search_network(), self._neighbours(outing.deadline)
-        work = self._scratch("work", team.new_workspace, network)
         route = outing.solution
+        if route is None and not len(near.city) and not len(self._fixed) and self.symmetric:
+            return team.unsearched(network, near.order)
         if route is None:
             route = team.first_route(network, near, outing.seed)
+        work = self._scratch("work", team.new_workspace, network)
         plain = type(route) is np.ndarray and route.dtype == np.int64 and route.flags.carray
         if not (plain and route.shape == (self.size,) and load(network, work.tour, route)):
             load(network, work.tour, route := self._route(route))
@@ -292,7 +296,7 @@ class TSP(Builtin):
             return near
         costs, order = self._costs, np.arange(self._network.size)
         if costs.kind != metrics.MATRIX:
-            order[: self.size] = nearby.curve_order(nearby.embedding(costs), Deadline(0.08))
+            order[: self.size] = nearby.strip_order(costs)
         return Neighbours(np.empty((0, NEAR), np.uint32), np.empty((0, NEAR)), order)
 
     def _prepare(self, deadline: Deadline) -> None:

@@ -11,7 +11,7 @@ from ...walk import WIDTH, Outing, Walk
 from .detours import Ant, Trail, apply_detour, draft_detour, entropies, find_starts, merit, new_ant
 from .lin_kernighan import Agenda, new_agenda, optimise, wake
 from .neighbours import Neighbours, start_route
-from .network import Network, write_route
+from .network import NONE, Network, write_route
 from .scouts import scout
 from .subtours import Draft, discard, new_draft
 from .tour import Tour, new_tour, read_cycle
@@ -70,6 +70,16 @@ def first_route(network: Network, near: Neighbours, seed: int) -> Array:
     route = np.empty(network.costs.size, np.int64)
     start_route(network, near, stream(seed ^ 1), np.empty((4, network.size), np.int64), route)
     return route
+
+
+def unsearched(network: Network, order: Array) -> Walk:
+    """The walk of a team that has no time: the cities in ``order``, between the route's ends."""
+    ends = [city for city in (network.end, network.dummy, network.start) if city != NONE]
+    cycle = np.append(order[~np.isin(order, ends)], ends) if ends else order
+    route, links = np.empty(network.costs.size, np.int64), np.empty((network.size, 2), np.uint32)
+    links[cycle, 0], links[cycle, 1] = np.roll(cycle, 1), np.roll(cycle, -1)
+    cost = write_route(network, cycle, route)
+    return Walk(cost, route, [cost], kept=True, memory=links)
 
 
 _NO_CENSUS = np.empty((0, WIDTH), np.uint32), np.empty((0, WIDTH), np.int32), 0
