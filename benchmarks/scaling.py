@@ -26,9 +26,9 @@ def timed(problem: Any, **settings: Any) -> tuple[float, deaco.Result]:
 
 
 def threads() -> None:
-    """pcb3038, 40 generations, median of three alternating rounds"""
+    """pcb3038, 40 generations, median of five alternating rounds"""
     ratios, same = [], True
-    for _ in range(3):
+    for _ in range(5):
         one, two = (timed(shuffled("pcb3038", 1)[0], generations=40, workers=n) for n in (1, 2))
         ratios.append(one[0] / two[0])
         same &= one[1].solution == two[1].solution

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import takewhile
 from typing import Any
 
 from .stop import Deadline
@@ -28,6 +29,7 @@ class ThreadMap:
         self._helpers, self._deadline = workers - 1, deadline
         self._pool = ThreadPoolExecutor(max(1, self._helpers), thread_name_prefix="deaco")
         self._worthwhile = True
+        self._slowest = 0
 
     def __enter__(self) -> "ThreadMap":
         return self
@@ -37,11 +39,15 @@ class ThreadMap:
 
     def __call__(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
         items = list(items)
-        pending, results = iter(range(len(items))), {}
+        # Last time's slowest item tends to be so again, and would hold up the end if it came late.
+        order = sorted(range(len(items)), key=lambda index: index not in (0, self._slowest))
+        pending, results, spent = iter(order), {}, {}
 
         def drain() -> None:
             for index in pending:
+                begun = time.perf_counter()
                 results[index] = function(items[index])
+                spent[index] = time.perf_counter() - begun
                 if self._deadline.expired():
                     return
 
@@ -52,4 +58,5 @@ class ThreadMap:
         for future in futures:
             future.result()
         self._worthwhile = time.perf_counter() - started > _WORTH_A_THREAD * len(items)
-        return [results[index] for index in range(len(results))]
+        self._slowest = max(spent, key=spent.__getitem__, default=0)
+        return [results[index] for index in takewhile(results.__contains__, range(len(items)))]

@@ -1,5 +1,7 @@
 """The ``deaco`` command. Its modules import the solver only inside a command, so help is quick."""
 
+import atexit
+import gc
 import signal
 import sys
 import warnings
@@ -28,6 +30,9 @@ for command in (demo, solve, check, compare, paper):
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command. Bad input is one line and status 2; a signal gives 128 plus its number."""
     status = 0
+    if arguments is None:  # the process is ours, and collecting numba's objects takes 0.3 s
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     with console.Signals() as signals, warnings.catch_warnings():
         warnings.showwarning = _show_warning
         try:

@@ -68,8 +68,9 @@ def evalDetour(
     matrix = _usable(individual, problem, sparse=True)
     census, scouts = individual.census, whole("scouts", scouts, 0, MOST_ANTS)
     if census and individual.team == census.leader and 2 * census.stalled >= census.teams:
-        # Exchange has stopped paying, as on plateaus of ties. Scouts gain most on one tour.
-        scouts = max(scouts, min(10 * scouts * census.stalled, len(matrix)))
+        # Exchange has stopped paying, as on plateaus of ties. Scouts gain most on one tour, but
+        # more of them would outlast all other teams together, and leave a second thread idle.
+        scouts = max(scouts, min(4 * scouts * census.stalled, len(matrix)))
     outing = Outing(
         matrix,
         individual._seed(),
