@@ -22,7 +22,7 @@ else:
     problem = deaco.TSP.from_coordinates(points, name="random100")
 
 algorithms = ["default", "ga-ls", "paper", "ga"]
-results = deaco.compare(problem, algorithms, seeds=8, budget=deaco.Budget(time_limit=0.2))
+results = deaco.compare(problem, algorithms, seeds=5, budget=deaco.Budget(time_limit=0.5))
 print(results)
 
 # %%

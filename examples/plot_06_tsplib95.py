@@ -14,7 +14,7 @@ import deaco_deap as deaco
 
 points = np.random.default_rng(5).integers(1000, size=(80, 2))
 lines = ["NAME: shelves", "TYPE: TSP", "DIMENSION: 80", "EDGE_WEIGHT_TYPE: SPECIAL"]
-lines += ["NODE_COORD_SECTION", *(f"{i} {x} {y}" for i, (x, y) in enumerate(points, 1)), "EOF"]
+lines += ["NODE_COORD_SECTION", *(f"{i} {x} {y}" for i, (x, y) in enumerate(points, 1))]
 
 
 def effort(a, b):

@@ -256,7 +256,8 @@ class TSP(Builtin):
         given = None if outing.solution is None else self._route(outing.solution)
         visibility = self._shared(outing.beta, self._visibility, outing.beta)
         scratch = self._scratch("ants", ants.new_scratch, self._network.size)
-        return ants.walk(self._network, visibility, scratch, outing, given)
+        network = self._shared("table", self._tabulated) if self.size <= 200 else self._network
+        return ants.walk(network, visibility, scratch, outing, given)
 
     def _visibility(self, beta: float) -> Array:
         return metrics.visibility(np.pad(metrics.dense(self._costs), (0, not self.closed)), beta)
@@ -286,8 +287,10 @@ class TSP(Builtin):
         network = self._network
         if network.costs.kind != metrics.GEO or self.size > 1500:
             return network
-        table = self._shared("table", lambda: metrics.from_matrix(metrics.dense(network.costs)))
-        return network._replace(costs=table)
+        return self._shared("table", self._tabulated)
+
+    def _tabulated(self) -> Network:
+        return self._network._replace(costs=metrics.from_matrix(metrics.dense(self._costs)))
 
     def _neighbours(self, deadline: Deadline) -> Neighbours:
         """The neighbour lists or, if time has run out, only an order to build some route from."""
