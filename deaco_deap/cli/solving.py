@@ -20,7 +20,7 @@ _SHOWN = 1000  # characters of a solution that the summary prints
 @options.reading
 @options.tuning
 def solve(instance: str, initial: Path | None, **settings: Any) -> None:
-    """Solve INSTANCE: a file, or a public instance's name such as berlin52.
+    """Solve INSTANCE: a file, or a name such as berlin52.
 
     Without a limit, the search stops by itself. Ctrl-C stops it and keeps the best solution.
     """

@@ -101,7 +101,10 @@ def compare(
 @click.option("--seeds", type=int, default=50, show_default=True, help="Runs of each algorithm.")
 @_jobs
 def paper(output: Path, seeds: int, jobs: int) -> None:
-    """Rerun the paper's experiment, draw its figures 6-13, and test its claims."""
+    """Rerun the paper's experiment, and test its claims.
+
+    This also draws its figures 6-13.
+    """
     from ..experiments.paper import reproduce
 
     with announcing_compilation():

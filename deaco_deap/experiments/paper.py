@@ -6,18 +6,30 @@ from typing import Any
 
 from ..io.atomic import write_text
 from ..io.loading import load
-from ..presets import PAPER_GENERATIONS
+from ..presets import PAPER_GENERATIONS, make_toolbox
 from .budget import Budget
 from .comparison import Comparison
 from .runs import Run
 from .study import compare
+
+
+def _unchanged(individual: Any, donors: Any) -> tuple[Any]:
+    return (individual,)
+
+
+def without_de(problem: Any) -> Any:
+    """DEACO whose trials are copies of their targets. The walks and the selection stay."""
+    toolbox = make_toolbox(problem, "paper")
+    toolbox.register("mutate", _unchanged)
+    return toolbox
+
 
 DEACO, BASIC, EQUAL, NO_DE = "DEACO", "Ant System", "Ant System, 60 ants", "five teams, no DE"
 ALGORITHMS: dict[str, Any] = {
     DEACO: "paper",
     BASIC: "ant-system",
     EQUAL: {"preset": "ant-system", "ants": 60},
-    NO_DE: {"preset": "ant-system", "teams": 5},
+    NO_DE: without_de,
 }
 FIRST_FIGURE = {"att48": 6, "berlin52": 10}
 SIGNIFICANT = 0.05
