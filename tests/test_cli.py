@@ -158,3 +158,10 @@ def test_with_nowhere_to_cache_it_says_that_it_compiles_and_works():
     arguments = ["solve", "tour.tsp", "--preset", "ant-system", "--json"]
     run = subprocess.run([*COMMAND, *arguments], env=env, capture_output=True, text=True)
     assert (json.loads(run.stdout)["cost"], run.stderr.count("compiling")) == (140, 1)
+
+
+def test_labels_that_the_terminal_cannot_show_are_escaped(write):
+    path = write("stops.csv", "name,x,y\nŁeba,0,0\nb,1,1\n")
+    command = [sys.executable, "-m", "deaco_deap", "solve", path]
+    env = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    assert b"\\u0141eba" in subprocess.run(command, env=env, capture_output=True, check=True).stdout

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import signal
 import sys
 import warnings
@@ -30,6 +31,8 @@ for command in (demo, solve, check, compare, paper):
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command. Bad input is one line and status 2; a signal gives 128 plus its number."""
     status = 0
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a code page may lack a label's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     if arguments is None:  # the process is ours, and collecting numba's objects takes 0.3 s
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
