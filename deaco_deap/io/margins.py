@@ -67,6 +67,9 @@ def matrix_columns(header: Row, body: list[Row]) -> list[Row]:
         spelling = {unicodedata.normalize("NFC", row.cells[0]): row.cells[0] for row in body}
         names = [spelling.get(unicodedata.normalize("NFC", name), name) for name in header.cells]
         header = Row(header.line, names)
+    last = body[0].cells[-1]
+    if len(body[0].cells) > len(header.cells) and last in header.cells and not is_number(last):
+        header = Row(header.line, [*header.cells, ""])  # the labels are on the right
     rows, width = [header, *body], len(header.cells)
     if any(len(row.cells) > width for row in body) or not width - 5 < len(body) < width:
         return rows

@@ -78,6 +78,7 @@ def test_matrices_with_and_without_labels(write, labels):
     [
         ",a,b,c,note\na,0,1,2,new\nb,3,0,4,\nc,5,6,0,old\n",
         ",a,b,c,Total\na,0,1,2,3\nb,3,0,4,7\nc,5,6,0,11\nTotal,8,7,6,21\n",
+        "c,b,a,\n2,1,0,a\n4,0,3,b\n0,6,5,c\n",
         "c,b,a,from\n2,1,0,a\n4,0,3,b\n0,6,5,c\n",
     ],
 )
