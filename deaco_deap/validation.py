@@ -26,7 +26,6 @@ _RANGES = {
     "f": (0, 2, False),
     "cr": (0, 1, False),
     "time_limit": (0, math.inf, True),
-    "checkpoint_interval": (0, math.inf, False),
     "target": (-math.inf, math.inf, True),
 }
 

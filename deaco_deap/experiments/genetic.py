@@ -56,10 +56,8 @@ def run_genetic(
         raise InputError("the GA solves a TSP without fixed edges only")
     settings, deadline = WITH_LOCAL_SEARCH if local_search else PLAIN, Deadline(budget.time_limit)
     fitness = _Fitness(problem, local_search, deadline)
-    rng, modules = (
-        random.Random(seed),
-        (algorithms, tools.crossover, tools.mutation, tools.selection),
-    )
+    rng = random.Random(seed)
+    modules = (algorithms, tools.crossover, tools.mutation, tools.selection)
     loops, crossover, mutation, selection = (_drawing_from(rng, module) for module in modules)
     toolbox, size = base.Toolbox(), len(fitness.free)
     toolbox.register("evaluate", fitness)

@@ -67,10 +67,8 @@ def execute(problem: Problem, algorithm: Algorithm, budget: Budget, key: Key) ->
         with _seeded(run.seed):
             solution = _dispatch(_fresh(problem), algorithm, budget, run)
         problem._checked_cost(solution)
-        run.cost, run.solution = (
-            np.asarray(problem.cost(solution)).item(),
-            problem._export(solution),
-        )
+        run.solution = problem._export(solution)
+        run.cost = np.asarray(problem.cost(solution)).item()
     except Exception as error:
         run.error = f"{type(error).__name__}: {error}"
     if run.logbook:

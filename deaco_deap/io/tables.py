@@ -113,9 +113,8 @@ class _Reader(NamedTuple):
         if len(rows[0].cells) == width - 1 == len(rows) - 1 > 3:  # an empty diagonal
             width = len(rows)
         self._even(rows, width)
-        named = sum(bool(row.cells[0]) and not is_number(row.cells[0]) for row in rows) * 2 > len(
-            rows
-        )
+        words = sum(bool(row.cells[0]) and not is_number(row.cells[0]) for row in rows)
+        named = 2 * words > len(rows)
         count = width - named
         header = above if above and len(above.cells) in (width, count) else None
         numbered = [row.cells[0] for row in rows] in _countings(len(rows)) and width > 2

@@ -200,9 +200,8 @@ def _scale(tour: Tour, city: int) -> float:
 @inline
 def _in_tour(edges: Array, tour: Tour, city: int) -> int:
     """A bit for each of the city's columns that is an edge of the tour."""
-    return equal(edges, city, across(tour, 2 * city)) | equal(
-        edges, city, across(tour, 2 * city + 1)
-    )
+    a, b = across(tour, 2 * city), across(tour, 2 * city + 1)
+    return equal(edges, city, a) | equal(edges, city, b)
 
 
 @inline
