@@ -61,10 +61,10 @@ class Busy(deaco.Problem):
 
 
 def maps() -> None:
-    """speed-up over plain map with two workers, paper preset"""
+    """speed-up over plain map with two workers, paper preset, best of three rounds"""
     points = np.random.default_rng(0).random((400, 2))
     cases = {f"TSP, {n} cities": deaco.TSP.from_coordinates(points[:n]) for n in (50, 400)}
-    cases |= {f"plain Python, {steps:,} steps": Busy(steps) for steps in (5_000, 300_000)}
+    cases |= {f"plain Python, {steps:,} steps": Busy(steps) for steps in (5_000, 150_000)}
     with (
         multiprocessing.Pool(2) as pool,
         ThreadPoolExecutor(2) as threads,
@@ -79,12 +79,12 @@ def maps() -> None:
         }
         for name, problem in cases.items():
             seconds, toolbox = {}, deaco.make_toolbox(problem, "paper")
-            for kind, function in kinds.items():
+            for kind, function in [*kinds.items()] * 3:
                 toolbox.register("map", function)
                 population, _ = deaco.eaDEACO(toolbox.population(), toolbox, 2, seed=1)
                 started = time.perf_counter()
                 deaco.eaDEACO(population, toolbox, 4, seed=1)
-                seconds[kind] = time.perf_counter() - started
+                seconds[kind] = min(seconds.get(kind, np.inf), time.perf_counter() - started)
             ratios = ", ".join(
                 f"{kind} {seconds['map'] / seconds[kind]:.2f}" for kind in list(kinds)[1:]
             )
