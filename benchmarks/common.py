@@ -71,4 +71,16 @@ def main(description: str | None, *parts: Callable[[], None]) -> None:
         if name not in named:
             parser.error(f"no part {name!r}")
         print(f"\n== {name}: {named[name].__doc__}", flush=True)
+        before = _ticks()
         named[name]()
+        busy, stolen = _ticks() - before
+        if stolen > 0.03 * busy:
+            print(f"  (the machine's host withheld {stolen / (busy + stolen):.0%} of the time)")
+
+
+def _ticks() -> Any:
+    """The processor time that was used, and that a virtual machine had to wait for."""
+    if not (stat := Path("/proc/stat")).exists():
+        return np.zeros(2)
+    user, nice, system, _, _, _, _, steal = map(int, stat.read_text().split()[1:9])
+    return np.array([user + nice + system, steal])

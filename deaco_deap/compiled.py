@@ -23,12 +23,18 @@ _GOLDEN = 0x9E3779B97F4A7C15
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, nogil: bool = True) -> F:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    options = {**_OPTIONS, "nogil": nogil}
     try:
-        return cast(F, numba.jit(cache=True, **_OPTIONS)(function))
+        return cast(F, numba.jit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable, so each process compiles for itself
-        return cast(F, numba.jit(**_OPTIONS)(function))
+        return cast(F, numba.jit(**options)(function))
+
+
+def brief(function: F) -> F:
+    """A kernel that keeps the GIL, as it ends sooner than a thread would get that back."""
+    return kernel(function, nogil=False)
 
 
 def inner(function: F) -> F:

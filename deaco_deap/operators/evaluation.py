@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..compiled import kernel
+from ..compiled import brief
 from ..errors import InputError
 from ..pheromone import Pheromone
 from ..problems.base import Problem, checked
@@ -115,7 +115,7 @@ def _usable(individual: Pheromone, problem: Problem, sparse: bool) -> Array:
     return matrix
 
 
-@kernel
+@brief
 def _sound(matrix: Array) -> bool:
     entries, zero, infinity = matrix.flat, matrix.dtype.type(0), matrix.dtype.type(np.inf)
     fine = True

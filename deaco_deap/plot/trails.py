@@ -9,6 +9,7 @@ from matplotlib.colors import LogNorm
 
 from ..errors import InputError
 from ..pheromone import Pheromone
+from ..problems.tsp import TSP
 from .canvas import axes, places, title
 
 
@@ -23,6 +24,8 @@ def pheromone_edges(problem: Any, individual: Pheromone, ax: Axes | None = None)
     a, b = np.unravel_index(strongest, matrix.shape)
     if census is not None:  # an asymmetric problem has a second row for each city's way in
         a, b = a % problem.shape[0], census.edges[a, b] % problem.shape[0]
+        if isinstance(problem, TSP) and (cities := problem._layout().cities) is not None:
+            a, b = cities[a], cities[b]
     real = (a != b) & (a < size) & (b < size)
     a, b, amounts = a[real], b[real], matrix.flat[strongest[real]]
     ax, most = axes(ax), amounts.max(initial=1e-300)

@@ -7,10 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import deaco_deap as deaco
-from deaco_deap.compiled import stream
 from deaco_deap.problems import metrics, nearby
-from deaco_deap.problems.tsp import detours, team, tour
 from deaco_deap.stop import NEVER
+from deaco_deap.walk import Outing
 
 
 def instance(n, seed, kind):
@@ -35,21 +34,30 @@ def test_every_ant_s_tour_is_valid_and_has_its_incremental_cost(n, seed, kind):
     problem = instance(n, seed, kind)
     toolbox = deaco.make_toolbox(problem)
     target = deaco.eaDEACO(toolbox.population(n=6), toolbox, 1, seed=seed)[0][0]
-    network, near, rng = problem._network, problem._neighbours(NEVER), stream(seed)
-    work, route = team.new_workspace(network), target.solution.copy()
+    route = target.solution.copy()
     if kind != "fixed":  # a poor tour, so that detours gain and need repairs
         route[1:] = np.random.default_rng(seed).permutation(route[1:])
-    cost, links = problem.cost(route), np.empty_like(target.memory)
-    assert tour.load(network, work.tour, route)
     trial = np.random.default_rng(seed).random(target.shape, np.float32)
-    trail = detours.Trail(trial, *target.census[:2], detours.entropies(6), 2.0, float(seed % 2))
     for turn in range(60):
-        ants, gains = int(turn < 40), np.zeros(2)
-        _, gained = team._search(network, near, trail, work, ants, 1 - ants, rng, gains, 0, 0.0)
-        team._finish(network, work, route, links)
-        assert gained >= 0 and problem.cost(route) == pytest.approx(cost - gained, abs=1e-7)
+        ants, before = int(turn < 40), problem.cost(route)
+        guide = (2.0, float(seed % 2), route, target.memory, target.census)
+        walk = problem._explore(Outing(trial, turn, NEVER, ants, *guide, scouts=1 - ants))
+        route, links, gained = walk.solution, walk.memory, problem._local.work.tally[0]["gained"]
+        assert gained >= 0 and problem.cost(route) == pytest.approx(before - gained, abs=1e-7)
         assert all(city in links[other] for city, pair in enumerate(links) for other in pair)
-        cost = problem.cost(route)
+
+
+@pytest.mark.parametrize("ends", [{}, {"start": 7, "end": 3}, {"closed": False}])
+@pytest.mark.parametrize("fixed", [[], [(10, 4000), (4000, 20)]])
+def test_renumbered_cities_never_show(ends, fixed):
+    costs, places = metrics.from_points(points(5000), "euclidean")
+    problem = deaco.TSP(costs, places, fixed=fixed, **ends)
+    hasty = deaco.solve(problem, time_limit=1e-9)
+    result = deaco.solve(problem, generations=2, teams=4, seed=1, initial=hasty.solution)
+    expected = 0.7124 * 1000 * 5000**0.5  # Beardwood, Halton and Hammersley's law
+    assert problem.cost(result.solution) == result.cost < 1.08 * expected < hasty.cost
+    with pytest.raises(deaco.InputError, match="positions from 0"):
+        deaco.solve(problem, initial=np.arange(-1, 4999))
 
 
 @given(st.integers(1, 150), st.integers(0, 999))

@@ -15,10 +15,10 @@ from ..base import digest
 from ..builtin import Builtin
 from . import ants, team
 from .constraints import make_network
+from .layout import Layout, lay_out, tabulated
 from .neighbours import NEAR, Neighbours, find_neighbours
-from .network import NONE, Network, cycle_of, route_cost, write_route
+from .network import NONE, cycle_of, route_cost, write_route
 from .plan import plan
-from .tour import load
 
 Labels = Iterable[Hashable] | None
 
@@ -256,7 +256,8 @@ class TSP(Builtin):
         given = None if outing.solution is None else self._route(outing.solution)
         visibility = self._shared(outing.beta, self._visibility, outing.beta)
         scratch = self._scratch("ants", ants.new_scratch, self._network.size)
-        network = self._shared("table", self._tabulated) if self.size <= 200 else self._network
+        small = self.size <= 200
+        network = self._shared("table", tabulated, self._network) if small else self._network
         return ants.walk(network, visibility, scratch, outing, given)
 
     def _visibility(self, beta: float) -> Array:
@@ -266,44 +267,43 @@ class TSP(Builtin):
         route = self._only_answer()
         if route is not None:
             outing = outing._replace(solution=route, ants=0, scouts=0, deadline=Deadline(0))
-        network, near = self._search_network(), self._neighbours(outing.deadline)
-        route = outing.solution
+        layout, near = self._layout(), self._neighbours(outing.deadline)
+        network, route = layout.network, outing.solution
         if route is None and not len(near.city) and not len(self._fixed) and self.symmetric:
-            return team.unsearched(network, near.order)
+            return layout.outward(team.unsearched(network, near.order), self._network)
+        plain = type(route) is np.ndarray and route.dtype == np.int64 and route.flags.carray
         if route is None:
             route = team.first_route(network, near, outing.seed)
+        elif not (plain and route.shape == (self.size,) and layout.cities is None):
+            route = layout.inward(self._route(route))
         work = self._scratch("work", team.new_workspace, network)
-        plain = type(route) is np.ndarray and route.dtype == np.int64 and route.flags.carray
-        if not (plain and route.shape == (self.size,) and load(network, work.tour, route)):
-            load(network, work.tour, route := self._route(route))
         try:
-            return team.explore(network, near, work, outing, np.empty_like(route))
+            walk = team.explore(network, near, work, outing, route)
         except BaseException:
             del self._local.work  # its agenda may be half done
             raise
+        if walk is None:
+            self._route(route)  # says what is wrong with it
+        assert walk is not None
+        return layout.outward(walk, self._network)
 
-    def _search_network(self) -> Network:
-        """The network, with the slow GEO formula tabulated where the table is small."""
-        network = self._network
-        if network.costs.kind != metrics.GEO or self.size > 1500:
-            return network
-        return self._shared("table", self._tabulated)
-
-    def _tabulated(self) -> Network:
-        return self._network._replace(costs=metrics.from_matrix(metrics.dense(self._costs)))
+    def _layout(self) -> Layout:
+        return self._shared("layout", lay_out, self._network)
 
     def _neighbours(self, deadline: Deadline) -> Neighbours:
         """The neighbour lists or, if time has run out, only an order to build some route from."""
-        near = self._shared("near", find_neighbours, self._network, deadline)
+        renumbered = self._layout().cities is not None
+        network = self._layout().network if renumbered else self._network
+        near = self._shared("near", find_neighbours, network, deadline)
         if near is not None:
             return near
-        costs, order = self._costs, np.arange(self._network.size)
-        if costs.kind != metrics.MATRIX:
-            order[: self.size] = nearby.strip_order(costs)
+        order = np.arange(network.size)
+        if network.costs.kind != metrics.MATRIX and not renumbered:
+            order[: self.size] = nearby.strip_order(network.costs)
         return Neighbours(np.empty((0, NEAR), np.uint32), np.empty((0, NEAR)), order)
 
     def _prepare(self, deadline: Deadline) -> None:
-        self._shared("near", find_neighbours, self._network, deadline)
+        self._neighbours(deadline)
 
     def _sparse_rows(self) -> int:
         return self._network.size * (1 + self._network.directed)

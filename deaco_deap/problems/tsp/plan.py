@@ -15,7 +15,7 @@ def plan(size: int, seconds: float | None) -> Plan:
     useful = min(max(12, size // 8), 300 if seconds else 50)  # restarts bring more
     return Plan(
         teams=max(4, int(min(affordable, useful))),
-        ants=min(max(30, size // 10), 5000),
+        ants=max(30, min(size // 10, int(10 * size**0.5))),
         scouts=max(5, size // 500, (size - 20_000) // 150),
         patience=15,
         # Near-clean marks and a small difference let an ant follow one donor for a whole cycle.

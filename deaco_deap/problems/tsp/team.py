@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import i64, inline, kernel, stream
+from ...compiled import i64, inline, inner, kernel, spliced, stream
 from ...validation import Array
 from ...walk import WIDTH, Outing, Walk
 from .detours import Ant, Trail, apply_detour, draft_detour, entropies, find_starts, merit, new_ant
@@ -14,12 +14,18 @@ from .neighbours import Neighbours, start_route
 from .network import NONE, Network, write_route
 from .scouts import scout
 from .subtours import Draft, discard, new_draft
-from .tour import Tour, new_tour, read_cycle
+from .tour import Tour, load, new_tour, read_cycle
 
 SQUAD = 10  # ants that compete for one detour
 FAILURES = 8  # squads in a row that find nothing, after which the rest stay at home
 _BATCH = 2000  # ants, scouts or tens of chains in one kernel call, between looks at the deadline
 _PLENTY = 100_000
+
+_UNLOADED, _BUSY, _DONE = range(3)
+_TALLY = np.dtype(
+    [(name, "i8") for name in ("stage", "first", "ants", "scouts", "built")]
+    + [(name, "f8") for name in ("gained", "cost")]
+)
 
 _entropies = functools.lru_cache(16)(entropies)
 
@@ -32,38 +38,43 @@ class Workspace(NamedTuple):
     draft: Draft
     ant: Ant
     scratch: Array
+    tally: Array  # the turn's stage; its work to do; the ants so far, their gain; the final cost
+
+
+class Turn(NamedTuple):
+    given: Array  # the route before
+    route: Array  # and after
+    links: Array  # each city's two neighbours, after
+    gains: Array  # each ant's, over the given route
 
 
 def new_workspace(network: Network) -> Workspace:
     tour = new_tour(network)
     size, scratch = len(tour.spots), np.zeros((4, network.size), np.int64)
-    return Workspace(tour, new_agenda(size), new_draft(), new_ant(size), scratch)
+    tally = np.zeros(1, _TALLY)
+    return Workspace(tour, new_agenda(size), new_draft(), new_ant(size), scratch, tally)
 
 
 def explore(
-    network: Network, near: Neighbours, work: Workspace, outing: Outing, route: Array
-) -> Walk:
-    """Improve the route that ``work.tour`` holds, and write it to ``route``."""
+    network: Network, near: Neighbours, work: Workspace, outing: Outing, given: Array
+) -> Walk | None:
+    """Improve a route. Returns ``None`` if it is not a valid one."""
     rng, links = stream(outing.seed), np.empty((len(work.tour.spots), 2), np.uint32)
     edges, counts, teams = (outing.census or _NO_CENSUS)[:3]
     table = _entropies(teams) if outing.entropy and teams else np.empty(0)
     trail = Trail(outing.matrix, edges, counts, table, outing.alpha, outing.beta)
-    if outing.memory is None:
-        _wake_all(work)
-        while work.tour.counts[0]["queued"] and not outing.deadline.expired():
-            _search(network, near, trail, work, 0, 0, rng, np.empty(0), 0, 0.0)
-        cost = _finish(network, work, route, links)
-        return Walk(cost, route, [cost], kept=True, memory=links)
-    ants, scouts = outing.ants if teams else 0, outing.scouts
-    gains, built, gained = np.empty(ants + scouts + 1), 0, 0.0
-    while ants or scouts:
-        batch = min(ants, _BATCH), min(scouts, _BATCH) if ants <= _BATCH else 0
-        built, gained = _search(network, near, trail, work, *batch, rng, gains, built, gained)
-        ants, scouts = ants - batch[0], scouts - batch[1]
-        if outing.deadline.expired():
-            break
-    cost = _finish(network, work, route, links)
-    return Walk(cost, route, (cost + gained - gains[:built]).tolist(), kept=True, memory=links)
+    first = outing.memory is None
+    ants, scouts = (0, 0) if first else (outing.ants if teams else 0, outing.scouts)
+    turn = Turn(given, np.empty_like(given), links, np.empty(ants + scouts))
+    work.tally[0] = (_UNLOADED, first, ants, scouts, 0, 0.0, 0.0)
+    stage = _advance(network, near, trail, work, turn, rng, outing.deadline.expired())
+    while stage == _BUSY:
+        stage = _advance(network, near, trail, work, turn, rng, outing.deadline.expired())
+    if stage == _UNLOADED:
+        return None
+    *_, built, gained, cost = work.tally[0].item()
+    costs = [cost] if first else (cost + gained - turn.gains[:built]).tolist()
+    return Walk(cost, turn.route, costs, kept=True, memory=links)
 
 
 def first_route(network: Network, near: Neighbours, seed: int) -> Array:
@@ -86,6 +97,41 @@ _NO_CENSUS = np.empty((0, WIDTH), np.uint32), np.empty((0, WIDTH), np.int32), 0
 
 
 @kernel
+def _advance(
+    network: Network,
+    near: Neighbours,
+    trail: Trail,
+    work: Workspace,
+    turn: Turn,
+    rng: Array,
+    late: bool,
+) -> int:
+    """Do the next batch of a turn's work, and return its stage.
+
+    Most turns are one call, as threads lose time whenever they ask for the GIL again.
+    """
+    tally, tour = work.tally[0], work.tour
+    if tally.stage == _UNLOADED:
+        if not load(network, tour, turn.given):
+            return _UNLOADED
+        if tally.first:
+            _wake_all(work)
+        tally.stage = _BUSY
+    if not late and tally.first:
+        optimise(network, near, tour, work.agenda, 5 * _BATCH)
+    elif not late:
+        ants = min(tally.ants, _BATCH)
+        scouts = min(tally.scouts, _BATCH) if ants == tally.ants else 0
+        tally.ants, tally.scouts = tally.ants - ants, tally.scouts - scouts
+        tally.built, tally.gained = _search(
+            network, near, trail, work, ants, scouts, rng, turn.gains, tally.built, tally.gained
+        )
+    if late or not (tally.ants or tally.scouts or (tally.first and tour.counts[0].queued)):
+        tally.stage, tally.cost = _DONE, _finish(network, work, turn.route, turn.links)
+    return tally.stage
+
+
+@spliced
 def _search(
     network: Network,
     near: Neighbours,
@@ -103,8 +149,6 @@ def _search(
     ``gained`` is the team's gain in this turn so far, and ``gains[:built]`` each ant's.
     """
     tour, ant, draft = work.tour, work.ant, work.draft
-    if tour.counts[0].queued:  # a start tour's local search, a part of it for each call
-        return built, optimise(network, near, tour, work.agenda, 5 * _BATCH)
     starts = find_starts(trail, tour, ant, rng) if ants else 0
     detours = failures = 0
     while ants and starts and failures < FAILURES:
@@ -140,7 +184,7 @@ def _copy_changes(draft: Draft, into: Array) -> int:
     return draft.counts[0].changes
 
 
-@kernel
+@inner
 def _wake_all(work: Workspace) -> None:
     size = len(work.tour.spots)
     for i in range(size):
@@ -149,7 +193,7 @@ def _wake_all(work: Workspace) -> None:
         wake(work.tour, work.agenda, i64(work.tour.order[i]))
 
 
-@kernel
+@inner
 def _finish(network: Network, work: Workspace, route: Array, links: Array) -> float:
     """Write out the route and each city's two neighbours, and recompute the cost."""
     flat = links.flat

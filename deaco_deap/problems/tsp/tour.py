@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import i64, inline, inner, kernel
+from ...compiled import i64, inline, inner
 from ...validation import Array
 from .network import NONE, Network, leg
 
@@ -98,7 +98,7 @@ def in_order(a: int, b: int, c: int) -> bool:
     return i64(a <= b) + (b <= c) + (c < a) == 2
 
 
-@kernel
+@inner
 def load(network: Network, tour: Tour, route: Array) -> bool:
     """Make the tour follow a user's route. False if it is no permutation or skips a fixed edge."""
     n, size = network.size, len(tour.spots)
