@@ -23,23 +23,20 @@ def cluster(workers: int) -> LocalCluster:
 
 
 def study() -> None:
-    """40 runs of the paper preset on kroA100, 300 generations each, on warm workers"""
-    problem, seconds, costs = load("kroA100"), [], []
-    for workers in (1, 2):
-        with cluster(workers) as running, Client(running) as client:
-            deaco.compare(problem, ["paper"], 8, deaco.Budget(generations=50), client=client)
-            started = time.perf_counter()
-            results = deaco.compare(
-                problem, ["paper"], 40, deaco.Budget(generations=300), client=client
-            )
-            seconds.append(time.perf_counter() - started)
-            costs.append(results.costs("kroA100"))
-    ratio = seconds[0] / seconds[1]
-    print("{:.1f} s on one worker, {:.1f} s on two".format(*seconds))
-    verdict(
-        f"at least 1.7 times as fast ({ratio:.2f}), same costs",
-        ratio >= 1.7 and costs[0] == costs[1],
-    )
+    """40 runs of the paper preset on kroA100, warm workers, median of five alternating rounds"""
+    problem, budget = load("kroA100"), deaco.Budget(generations=200)
+
+    def timed(client: Client, seeds: int = 40) -> tuple[float, Any]:
+        started = time.perf_counter()
+        results = deaco.compare(problem, ["paper"], seeds, budget, client=client)
+        return time.perf_counter() - started, results.costs("kroA100")
+
+    with cluster(1) as small, cluster(2) as large, Client(small) as one, Client(large) as two:
+        timed(one, 4), timed(two, 4)
+        rounds = [(timed(one), timed(two)) for _ in range(5)]
+    print(", ".join(f"{a[0]:.1f} s against {b[0]:.1f}" for a, b in rounds))
+    ratio, same = np.median([a[0] / b[0] for a, b in rounds]), all(a[1] == b[1] for a, b in rounds)
+    verdict(f"at least 1.7 times as fast ({ratio:.2f}), same costs", ratio >= 1.7 and same)
 
 
 class Busy(deaco.Problem):
