@@ -31,10 +31,14 @@ class Guard:
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
 
+    def check(self) -> None:
+        """Raise an interrupt again that a finaliser or the compiler swallowed."""
+        if self._raised is not None:
+            raise self._raised
+
     def hold(self) -> None:
         """Put signals off until :meth:`release`."""
-        if self._raised is not None:  # a finaliser or the compiler swallowed it
-            raise self._raised
+        self.check()
         self._holding = True
 
     def release(self) -> None:

@@ -83,6 +83,7 @@ class Run:
         )
         if not reason and self.logbook and hasattr(self.toolbox, "restart"):
             teams = self.toolbox.restart(self.population)
+        self._guard.check()
         if reason or not teams:
             self.logbook.stopped_by = reason or "convergence"
             return []

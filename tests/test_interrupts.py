@@ -1,3 +1,4 @@
+import contextlib
 import signal
 
 import pytest
@@ -31,6 +32,14 @@ def test_ctrl_c_returns_the_best_so_far(kind, preset):
     assert (result.stopped_by, result.generations) == ("interrupt", 3)
     assert result.cost == result.logbook[-1]["best_so_far"]
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_an_interrupt_that_is_swallowed_between_generations_still_counts():
+    def swallow(progress):  # as a finaliser does
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+    assert deaco.solve(Assignment(), generations=9, callback=swallow).stopped_by == "interrupt"
 
 
 @pytest.mark.parametrize("ant", [1, 10, 200])
