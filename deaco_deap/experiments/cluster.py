@@ -6,6 +6,7 @@ import logging
 import pickle
 import uuid
 import warnings
+import weakref
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -21,6 +22,9 @@ except ImportError:
 
 CONNECT_SECONDS = 3
 
+# The plugins of each client's discarded maps. A finaliser must not wait for the cluster.
+_ABANDONED: weakref.WeakKeyDictionary[Any, list[str]] = weakref.WeakKeyDictionary()
+
 
 def dask_map(client: Any) -> Callable[[Callable[[Any], Any], Iterable[Any]], list[Any]]:
     """A function for ``toolbox.register("map", ...)`` that evaluates teams on a Dask cluster.
@@ -31,14 +35,22 @@ def dask_map(client: Any) -> Callable[[Callable[[Any], Any], Iterable[Any]], lis
     :param client: A ``dask.distributed.Client``.
     """
     _check(client)
-    sent: list[Any] = [None, None]  # the latest function, and its future
+    name = f"deaco-map-{uuid.uuid4().hex}"
+    sent: list[Any] = []  # the latest function
 
     def cluster_map(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-        if sent[0] is not function:
-            sent[:] = function, _send(client, function)
+        if not sent or sent[0] is not function:
+            abandoned = _ABANDONED.setdefault(client, [])
+            while abandoned:
+                client.unregister_worker_plugin(abandoned.pop())
+            # Dask drops idle copies of a future, but a plugin stays, and reaches new workers too.
+            client.register_plugin(_Parcel(_pickled(function)), name)
+            if not sent:
+                weakref.finalize(cluster_map, abandoned.append, name)
+            sent[:] = [function]
         payloads = [cloudpickle.dumps(item) for item in items]
         with _large_tasks():
-            futures = client.map(_apply, payloads, function=sent[1], pure=False)
+            futures = client.map(_apply, payloads, plugin=name, pure=False)
         return client.gather(futures)
 
     return cluster_map
@@ -116,7 +128,7 @@ def _check(client: Any) -> None:
         raise InputError(f"expected a running dask.distributed.Client, not {client!r}")
 
 
-class _Parcel:
+class _Parcel(distributed.WorkerPlugin):
     """A value that travels as bytes, so that Dask neither looks inside nor takes it for a task."""
 
     def __init__(self, payload: bytes) -> None:
@@ -132,12 +144,15 @@ class _Parcel:
 
 def _send(client: Any, value: Any) -> Any:
     """A future of ``value``. Unlike scattered data, the scheduler can remake it if workers die."""
+    with _large_tasks():
+        return client.submit(_Parcel, _pickled(value), key=f"deaco-data-{uuid.uuid4().hex}")
+
+
+def _pickled(value: Any) -> bytes:
     try:
-        payload = cloudpickle.dumps(value)
+        return cloudpickle.dumps(value)
     except (pickle.PicklingError, TypeError, NotImplementedError) as error:
         raise InputError(f"cannot send {value!r} to the workers: {error}") from None
-    with _large_tasks():
-        return client.submit(_Parcel, payload, key=f"deaco-data-{uuid.uuid4().hex}")
 
 
 @contextlib.contextmanager
@@ -148,8 +163,9 @@ def _large_tasks() -> Iterator[None]:
         yield
 
 
-def _apply(payload: bytes, function: _Parcel) -> Any:
-    return function.value(pickle.loads(payload))
+def _apply(payload: bytes, plugin: str) -> Any:
+    parcel: Any = distributed.get_worker().plugins[plugin]
+    return parcel.value(pickle.loads(payload))
 
 
 def _execute(problem: _Parcel, algorithm: _Parcel, payload: bytes) -> Run:

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import signal
@@ -49,7 +50,9 @@ def test_the_problem_reaches_each_worker_once(client, tmp_path):
 
     toolbox = deaco.make_toolbox(Counted.from_coordinates(cities().coordinates), "paper")
     toolbox.register("map", deaco.dask_map(client))
-    deaco.eaDEACO(toolbox.population(), toolbox, 6, seed=1)
+    deaco.eaDEACO(
+        toolbox.population(), toolbox, 6, seed=1, callback=lambda _: client.amm.run_once()
+    )
     arrivals = (tmp_path / "arrivals").read_text().split()
     assert 1 <= len(arrivals) == len(set(arrivals))
 
@@ -86,3 +89,18 @@ def test_an_unreachable_scheduler_is_a_clear_error(cli, write):
         status, _, err = cli("compare", write("t.tsp", FILES["tour.tsp"]), "--scheduler", address)
     assert (status, err.count("\n")) == (2, 1)
     assert f"cannot reach a Dask scheduler at {address}" in err
+
+
+def test_a_map_survives_new_workers_and_cleans_up_after_discarded_maps(client):
+    for function in (abs, str, abs):
+        gc.collect()
+        mapper = deaco.dask_map(client)
+        assert mapper(function, [-1, -2]) == list(map(function, [-1, -2]))
+        del mapper
+    gc.collect()
+    mapper = deaco.dask_map(client)
+    assert mapper(abs, [-1]) == [1] and mapper(str, [-1]) == ["-1"]
+    client.restart_workers(list(client.nthreads()))
+    assert mapper(str, [1, 2, 3]) == ["1", "2", "3"]
+    held = client.run(lambda dask_worker: sum("deaco" in name for name in dask_worker.plugins))
+    assert set(held.values()) == {1}
