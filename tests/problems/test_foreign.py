@@ -108,3 +108,12 @@ def test_a_tsplib95_weight_function_is_honoured():
     theirs = tsplib95.parse(text, special=lambda a, b: abs(a[0] - b[0]) / 4)
     result = deaco.solve(deaco.TSP.from_tsplib95(theirs, start=1, closed=False))
     assert (result.cost, result.labels) == (1.75, [1, 2, 3, 4])
+
+
+def test_the_networkx_method_honours_another_attribute_name():
+    graph = nx.complete_graph(6)
+    nx.set_edge_attributes(graph, {edge: 1 + sum(edge) ** 2 % 7 for edge in graph.edges}, "km")
+    solver = nx.approximation.traveling_salesman_problem
+    walk = solver(graph, weight="km", method=deaco.networkx_tsp)
+    costs = nx.floyd_warshall_numpy(graph, weight="km")
+    assert nx.path_weight(graph, walk, "km") == brute_force(costs)
