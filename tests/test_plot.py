@@ -80,3 +80,10 @@ def test_each_class_has_its_own_colour(ax):
 def test_a_users_problem_gets_a_clear_message(ax):
     with pytest.raises(deaco.InputError, match="no picture"):
         deaco.plot.solution(Assignment(), range(6), ax)
+
+
+def test_the_pheromone_of_renumbered_cities_is_drawn_between_neighbours():
+    problem = cities(5000)
+    team = deaco.solve(problem, generations=1, teams=4, seed=1).halloffame[0]
+    segments = np.array(deaco.plot.pheromone_edges(problem, team).collections[0].get_segments())
+    assert np.linalg.norm(segments[:, 0] - segments[:, 1], axis=1).mean() < 15  # at random, 521
