@@ -76,17 +76,23 @@ class Problem(ABC):
     def _walk(self, outing: Outing) -> Walk:
         """Let every ant build a whole solution."""
         solutions = self._build(outing, improve=False)
+        if outing.solution is not None:
+            solutions.append(outing.solution)
         costs = [self._checked_cost(solution) for solution in solutions]
         best = costs.index(min(costs))
         return Walk(costs[best], solutions[best], costs, [self._flat(s) for s in solutions])
 
     def _explore(self, outing: Outing) -> Walk:
         """Let the ants try to beat the team's solution, which is kept if they fail."""
-        solutions = self._build(outing._replace(ants=max(outing.ants, 1)), improve=True)
+        found = self._build(outing._replace(ants=max(outing.ants, 1)), improve=True)
+        return self._keep_best(found, outing.solution)
+
+    def _keep_best(self, found: list[Any], own: Any, memory: Array | None = None) -> Walk:
+        """The walk of a team whose ants ``found`` these. They win a tie with its ``own``."""
+        solutions = found if own is None else [*found, own]
         costs = [self._checked_cost(solution) for solution in solutions]
-        best = costs.index(min(costs))  # the team's own comes last, so an ant wins a tie
-        built = costs if outing.solution is None else costs[:-1]
-        return Walk(costs[best], solutions[best], built, [self._flat(solutions[best])], kept=True)
+        best = solutions[costs.index(min(costs))]
+        return Walk(min(costs), best, costs[: len(found)], [self._flat(best)], True, memory)
 
     def _plan(self, seconds: float | None) -> Plan:
         """Parameters for the default preset, given the processor time that it may use."""
@@ -126,7 +132,7 @@ class Problem(ABC):
             solutions.append(self._returned("improve", solution, rng) if improve else solution)
             if outing.deadline.expired():
                 break
-        return solutions if outing.solution is None else [*solutions, outing.solution]
+        return solutions
 
     def _returned(self, method: str, *arguments: Any) -> Any:
         solution = getattr(self, method)(*arguments)

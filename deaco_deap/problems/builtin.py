@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..stop import NEVER
 from ..validation import Array, floats, real
-from ..walk import Outing, Walk
+from ..walk import Outing
 from .base import Problem
 
 T = TypeVar("T")
@@ -45,7 +45,7 @@ class Builtin(Problem):
         """A hash of what decides the optimum. Checkpoints hold it, so it must never change."""
         raise NotImplementedError
 
-    def _walk(self, outing: Outing) -> Walk:
+    def _build(self, outing: Outing, improve: bool) -> list[Any]:
         """Plain ants, one call of :meth:`_ant` each."""
         rng = np.random.default_rng(outing.seed)
         solutions = []
@@ -53,18 +53,7 @@ class Builtin(Problem):
             solutions.append(self._ant(outing._replace(seed=seed)))
             if outing.deadline.expired():
                 break
-        if outing.solution is not None:
-            solutions.append(outing.solution)
-        costs = [float(self.cost(solution)) for solution in solutions]
-        best = costs.index(min(costs))
-        return Walk(costs[best], solutions[best], costs, [self._flat(s) for s in solutions])
-
-    def _keep_best(self, found: list[Any], own: Any, memory: Array) -> Walk:
-        """The walk of a team whose ants ``found`` these. They win a tie with its ``own``."""
-        solutions = found if own is None else [*found, own]
-        costs = [float(self.cost(solution)) for solution in solutions]
-        best = solutions[costs.index(min(costs))]
-        return Walk(min(costs), best, costs[: len(found)], [self._flat(best)], True, memory)
+        return solutions
 
     def _ant(self, outing: Outing) -> Any:
         raise NotImplementedError
