@@ -15,8 +15,8 @@ def networkx_tsp(
     :param options: Keywords for :func:`solve`, such as ``time_limit`` and ``seed``.
     :returns: The nodes of a cycle, with the first repeated at the end.
     """
-    if all(data.keys() == {"weight"} for *_, data in graph.edges(data=True)):
+    if weight and all(data.keys() == {"weight"} for *_, data in graph.edges(data=True)):
         # Older networkx passes on the user's attribute name, with a graph that does not use it.
-        weight = "weight" if weight else weight
+        weight = "weight"
     problem = TSP.from_networkx(graph, weight=weight, start=source)
     return problem.path(solve(problem, **{"progress": False, **options}).solution)
