@@ -138,17 +138,18 @@ class _Solving:
         except KeyboardInterrupt as interrupt:
             self.logbook = getattr(interrupt, "logbook", self.logbook)
             self.logbook.stopped_by = "interrupt"
-            if search.checks_noise:  # calls may be dear: lose none
+            if search.dear_calls:  # lose none
                 walks = self.run.unrecorded() if self.run else []
                 self.halloffame.update([_team_of(self.toolbox, walk) for walk in walks])
                 if not len(self.halloffame):
                     raise
+                self.spare -= sum(walk.calls for walk in walks) + 1  # and the call that was cut
         self.spare -= self.run.spending.spent if self.run else 0
         self._complete(self.initial if answer is None else answer)
         hurried = self.logbook.stopped_by in ("interrupt", "time_limit")
         # The walks may not have tested the function, or not since the checkpoint.
         untested = self.resumed or self.settings.exhaustive
-        verify = not search.checks_noise or (untested and self.spare > 0 and not hurried)
+        verify = not search.dear_calls or (untested and self.spare > 0 and not hurried)
         parameters = self.toolbox.parameters
         return _result(search, self.halloffame, self.logbook, self.deadline, parameters, verify)
 
@@ -169,7 +170,7 @@ class _Solving:
                 bar = stack.enter_context(Bar(limits))
                 settings = replace(settings, limits=replace(limits, callback=bar), count=bar.count)
             self.run = Run(population, toolbox, settings, self.deadline, self.store)
-            if self.store is not None and self.initial is not None and search.checks_noise:
+            if self.store is not None and self.initial is not None and search.dear_calls:
                 self._account_for_initial(self.store, self.run)
             self.logbook = (ant_system if preset == "ant-system" else deaco)(self.run, toolbox)
 
@@ -181,12 +182,18 @@ class _Solving:
         elif store.start == start:
             self.overlooked = False
         elif self.resumed and run.spending.evaluations:
+            if run.spending.spent >= run.spending.evaluations:
+                raise InputError(
+                    f"the checkpoint has used all {run.spending.evaluations:,} evaluations, and "
+                    "a new initial= takes one more: raise evaluations, or leave out initial"
+                )
             run.spending.evaluations -= 1
 
     def _complete(self, start: Any) -> None:
         """Give the hall of fame a start that the run has not seen or, if it is empty, anything."""
         covered = self.settings.exhaustive and self.logbook.stopped_by == "exact"
         unseen = (self.overlooked and not covered) or not self.logbook
+        unseen &= self.spare > 0 or not self.search.dear_calls
         if not len(self.halloffame) or (start is not None and unseen):
             self.halloffame.update([_instant_team(self.toolbox, start)])
             self.spare -= 1
@@ -211,7 +218,7 @@ def _enumerable(search: Search[Any], limits: Limits) -> bool:
 
 def _less_checks(limits: Limits, search: Search[Any], initial: Any) -> Limits:
     """The limits without the calls that check the result and the warm start of a user's class."""
-    if not limits.evaluations or not search.counts_calls or search.checks_noise:
+    if not limits.evaluations or not search.counts_calls or search.dear_calls:
         return limits
     checks = 1 if initial is None else 3
     if limits.evaluations <= checks:
@@ -276,7 +283,7 @@ def _result(
     search.confirm(found, cost)
     solution, labels, walk = search.report(solution)
     return Result(
-        cost=found if search.checks_noise else cost,
+        cost=found if search.dear_calls else cost,
         solution=solution,
         labels=labels,
         walk=walk,

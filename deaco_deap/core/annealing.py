@@ -14,7 +14,7 @@ from .search import Task
 
 FIELDS = ("temperature", "share", "losses", "largest")
 _FIRST_SHARE, _LAST_SHARE = 0.3, 0.003  # hot enough to settle the coarsest choices, and then cold
-_AMPLE = 20  # calls for each neighbour of a solution; a run with fewer stays cooler throughout
+_AMPLE = 30  # calls for each neighbour of a solution; a run with fewer stays cooler throughout
 _APART = 0.7  # of an ample run, for which the teams search apart; a short one cannot afford that
 _STEP = 0.08  # of the temperature's logarithm, for each loss that is accepted
 _FIRST_LOSSES = 20  # whose smallest gives the temperature a scale to start from

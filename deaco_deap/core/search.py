@@ -77,7 +77,7 @@ class Search(Generic[M]):
 
     stateful = False  # whether it has set-up that is worth keeping with the problem
     counts_calls = True  # whether it calls the user's cost function, and keeps to its allowance
-    checks_noise = False  # whether it tests that function itself, so that `solve` need not
+    dear_calls = False  # whether `solve` must spare that function, whose noise the search tests
     maximize = False  # whether the costs of its walks are in the sign of a maximised function
     space: float = math.inf  # the number of solutions, if it can enumerate them
 

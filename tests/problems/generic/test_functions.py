@@ -280,13 +280,34 @@ def test_a_broken_run_resumes_exactly(tmp_path, preset, initial, act):
 
 
 @presets
-@pytest.mark.parametrize("first", [1, 100, 300])
+@pytest.mark.parametrize("first", [1, 100, 299])
 def test_a_resumed_run_takes_a_new_start(tmp_path, preset, first):
     start, path = STARTS["order"], tmp_path / "run"
     problem = KINDS["order"](cost := Counted(needle(start)))
     solve(problem, preset, evaluations=first, checkpoint=path, seed=1)
     assert solve(problem, preset, evaluations=300, checkpoint=path, initial=start).cost == -1000
-    assert len(cost.values) == max(300, first + 1)
+    assert len(cost.values) == 300
+
+
+@presets
+def test_a_spent_checkpoint_has_no_call_for_a_new_start(tmp_path, preset):
+    problem, settings = KINDS["order"](cost := Counted()), {"checkpoint": tmp_path / "run"}
+    solve(problem, preset, evaluations=300, seed=1, **settings)
+    with pytest.raises(InputError, match="has used all 300 evaluations"):
+        solve(problem, preset, evaluations=300, initial=STARTS["order"], **settings)
+    assert len(cost.values) == 300
+
+
+def test_ctrl_c_in_the_last_call_keeps_to_the_cap():
+    cost = Counted(at=20, act=ctrl_c)
+    solve(KINDS["order"](cost), evaluations=20, seed=1, initial=STARTS["order"])
+    assert len(cost.values) == 19
+
+
+def test_few_calls_repeat_a_solution():
+    seen = []
+    solve(Subset(30, 6, lambda x: seen.append(tuple(x)) or rugged(x)), evaluations=1000, seed=1)
+    assert len(set(seen)) > 800
 
 
 def test_a_function_that_changed_since_the_checkpoint_is_refused(tmp_path):

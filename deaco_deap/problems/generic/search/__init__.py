@@ -6,7 +6,7 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,54 +16,38 @@ from ....core.checks import Array, fits_in_memory
 from ....core.compiler import direct
 from ....core.deadline import NEVER
 from ....core.errors import InfeasibleError, InputError
-from ....core.kernels import stream
 from ....core.search import LEAST_TEAMS, Defaults, Search, Task, new_search
 from ....core.walk import Walk
 from ..callables import name_of
 from ..model import Function, Permutation
 from . import ants, building
-from .ants import RULE, STATE, Team
+from .ants import STATE, Team
 from .calls import Calls, compiled, confirm
 from .layout import Layout
-from .moves import SUBSET, Solution
+from .memory import Memory, Teams
+from .moves import Solution
 
-_SUGGESTED = 0.15  # pheromone above this is a donor's mark, or F times one
 _GENERATIONS = 100  # that a budget is cut into, so that the teams exchange often
 _ITEMS_AN_ANT = 4  # fewer ants would spend more time on the matrix than on solutions
 _LEAST_ANTS, _USUAL_ANTS, _MOST_ANTS_AN_ITEM = 10, 100, 10
-_MORE_TEAMS, _AMPLE = 6, 10  # with ten calls for each neighbour, more teams avoid more traps
+_MORE_TEAMS, _AMPLE = 6, 30  # with 30 calls for each neighbour, more teams avoid more traps
 _CALLS_AN_ITEM, _MOST_CALLS = 1000, 1_000_000  # the budget, if the user sets no limit
 _RECHECK = 32  # turns after which the first team checks the function for noise again
 _BATCH_SECONDS = 0.01  # of compiled calls, between looks at the deadline
 
 
-class Memory(NamedTuple):
-    """What a team keeps between turns. It is stored as a plain tuple of plain arrays."""
-
-    turns: int
-    state: Array
-    rules: Array
-    current: Array  # the solution that the ants change, which may be worse than the best
-    best: Array
-    estimates: Array
-
-
 @new_search.register(Function)
 class FunctionSearch(Search[Function]):
-    stateful = checks_noise = True
+    stateful = dear_calls = True
 
     def __init__(self, problem: Function) -> None:
         super().__init__(problem)
         self.layout, self.maximize, self.space = Layout(problem), problem.maximize, problem._space()
         self.threaded = hasattr(problem._function, "py_func") and problem._container is None
-        guides = range(ants.VISIBILITY + (problem._visibility is not None))
-        pairs = [(move, guide, 0, 0, 0.0, 0.0) for move in self.layout.moves for guide in guides]
-        self._rules = np.array(pairs, RULE)
-        self._blocks = np.array([self.layout.moves[pair[0]] for pair in pairs])
-        self._cells = self.layout.tables * math.prod(problem.shape)
+        self.teams = Teams(self.layout, problem._visibility)
 
     def trail_shape(self) -> tuple[int, int]:
-        fits_in_memory("the pheromone and the estimates", 4.0 * 30 * self._cells)
+        fits_in_memory("the pheromone and the estimates", 4.0 * 30 * self.teams.cells)
         return self.layout.blocks * self.layout.size, self.layout.width
 
     def defaults(self, seconds: float | None, evaluations: int | None = None) -> Defaults:
@@ -81,8 +65,8 @@ class FunctionSearch(Search[Function]):
         if self._compiled():
             task = Task(np.zeros(self.trail_shape(), np.float32), 0, NEVER, 0, 1.0, 0.0)
             s, rng = self.layout.solution(self.problem._at(0)), np.random.default_rng(0)
-            memory = self._blank(s.values)
-            self._drive(s, self._team(task, memory, memory.state.view(STATE), s, rng), 0)
+            memory = self.teams.blank(s.values)
+            self._drive(s, self.teams.equip(task, memory, memory.state.view(STATE), s, rng), 0)
 
     def check(self, solution: Any) -> None:
         self.problem._values(solution)
@@ -133,14 +117,22 @@ class FunctionSearch(Search[Function]):
             if following and memory.turns:
                 current, task = self._follow(current, state, calls)
             solution = layout.solution(current)
-            team = self._team(task, memory, state, solution, rng)
+            team = self.teams.equip(task, memory, state, solution, rng)
             self._anneal(solution, team, calls, task.ants if self.space > 1 else 0)
             current = self._improved(layout.shown(solution.values), state, calls, rng)
             if not calls.costs:  # every walk spends a call, so that a budget always ends
                 calls(current)
         state["best"] = calls.least
         records = (state.view(np.uint8), team.rules.view(np.uint8))
-        kept = (memory.turns + 1, *records, current, calls.best, team.estimates)
+        known = team.known.view(np.uint8)
+        kept = (
+            memory.turns + 1,
+            *records,
+            current,
+            calls.best,
+            team.estimates,
+            team.known.view(np.uint8),
+        )
         return calls.walk([layout.marks(layout.solution(current).values)], True, kept)
 
     def _enumerated(self, task: Task) -> Iterator[Array] | None:
@@ -151,20 +143,14 @@ class FunctionSearch(Search[Function]):
         """The team's memory, or a new one if it has none that belongs to its solution."""
         if task.memory is not None and len(task.memory) == len(Memory._fields):
             memory = Memory(*task.memory)
-            sizes = (memory.rules.size, memory.estimates.size)
-            fits = sizes == (self._rules.nbytes, self._cells)
-            if fits and np.array_equal(memory.best, task.solution):
+            if self.teams.fits(memory) and np.array_equal(memory.best, task.solution):
                 calls.best, calls.least = memory.best, memory.state.view(STATE)["best"][0].item()
                 return memory
         given = task.solution
         start = self.layout.random(rng) if given is None else self.problem._values(given)
-        memory = self._blank(start)
+        memory = self.teams.blank(start)
         memory.state.view(STATE)["cost"] = calls(start)
         return memory
-
-    def _blank(self, start: Array) -> Memory:
-        state, rules = np.zeros(1, STATE).view(np.uint8), self._rules.view(np.uint8)
-        return Memory(0, state, rules, start, start, np.zeros(self._cells, np.float32))
 
     def _compiled(self) -> Any:
         return self.threaded and self._once("compiled", lambda: compiled(self.problem) or False)
@@ -193,56 +179,16 @@ class FunctionSearch(Search[Function]):
         matrix.flat[layout.marks(layout.solution(current).values)] = 1
         return other, task._replace(matrix=matrix)
 
-    def _team(
-        self, task: Task, memory: Memory, state: Array, s: Solution, rng: np.random.Generator
-    ) -> Team:
-        size, width = self.problem.shape
-        rules, trial = memory.rules.copy().view(RULE), task.matrix.ravel()
-        rules["move"], rules["guide"] = self._rules["move"], self._rules["guide"]
-        strong = trial > _SUGGESTED
-        strong[self.layout.marks(s.values)] = False
-        marks = np.flatnonzero(strong)
-        keys = task.alpha * np.log(trial[marks]) + rng.gumbel(size=len(marks))
-        blocks = marks // (size * width)
-        marks = marks[np.lexsort((-keys, blocks))]  # each block in an order drawn by pheromone
-        starts = np.searchsorted(blocks, np.arange(self.layout.blocks + 1))
-        rules["next"], rules["stop"] = starts[self._blocks], starts[self._blocks + 1]
-        if self.problem._visibility is not None:
-            running, sighted = (
-                self._once(task.beta, self._sight, task.beta),
-                rules["guide"] == ants.VISIBILITY,
-            )
-            drawn = np.searchsorted(running, rng.random(task.ants) * running[-1], "right")
-            rules["next"][sighted], rules["stop"][sighted] = len(marks), len(marks) + task.ants
-            marks = np.append(marks, np.minimum(drawn, len(running) - 1))
-        return Team(
-            state,
-            rules,
-            np.column_stack((marks // width % size, marks % width)),
-            memory.estimates.copy(),
-            width,
-            np.empty(size, np.int64),
-            np.empty(size, np.int64),
-            np.empty(self.layout.chosen, np.int64),
-            np.empty(2 * size + 12, np.int64),
-            np.empty(len(rules)),
-            stream(task.seed),
-        )
-
-    def _sight(self, beta: float) -> Array:
-        """Running totals of the visibility. A subset has one distribution; others, one a row."""
-        sight = self.problem._visibility
-        assert sight is not None
-        axis = None if self.layout.kind == SUBSET else 1
-        weights = (sight / sight.max(axis, keepdims=True)) ** beta * (sight > 0)
-        return np.cumsum(weights / weights.sum(axis, keepdims=True))
-
     def _anneal(self, s: Solution, team: Team, calls: Calls, count: int) -> None:
         count = min(count, calls.left() - (self.problem._improve is not None))
+        if count > 0 and self._compiled():
+            # Compiled code loses an exception, and to get it takes another call. So Python makes
+            # the last call that is allowed.
+            last = count == calls.left()
+            self._anneal_compiled(s, team, calls, count - last)
+            count = min(last, calls.left())
         if count <= 0:
             return
-        if self._compiled():
-            return self._anneal_compiled(s, team, calls, count)
         step = functools.partial(self._once("step", _direct_step, s, team), s, team)
         cost, expired = math.nan, calls.task.deadline.expired
         for done in range(count + 1):

@@ -2,7 +2,8 @@
 
 An ant has a kind of move and a guide. Both are drawn by their recent success, so a team learns
 which moves, and which marks, suit the problem. From each cost that it sees, the team also learns an
-estimate of what every mark is worth. That is a visibility where the user has given none.
+estimate of what every mark is worth. That is a visibility where the user has given none. A team
+also remembers the costs of recent solutions, and spends no call on those again.
 """
 
 import math
@@ -14,7 +15,7 @@ from ....core import annealing
 from ....core.annealing import accepts
 from ....core.checks import Array
 from ....core.compiler import call_address
-from ....core.kernels import inline, inner, kernel, roulette, uniform
+from ....core.kernels import i64, inline, inner, kernel, roulette, uniform
 from .moves import ASSIGNMENT, SUBSET, Solution, changes, draw, make, suggested
 
 CHANCE, ESTIMATE, TRIAL, VISIBILITY = range(4)  # the guides
@@ -23,14 +24,16 @@ _LEAST_WEIGHT = 0.01  # of a rule beside the best one, so that it can come back
 _LEARNING = 0.5  # of an estimate's error, as a mark's worth also depends on the other marks
 _LOOKS = 4  # moves that an ant weighs to make one suggested mark, or to find a valid move
 _LOOKS_AN_ITEM, _MOST_LOOKS = 0.3, 100  # with more, it would only repeat the few best estimates
+_REPEATS = 30  # remembered solutions in a row, after which an ant makes its call all the same
 
 STATE = np.dtype(
     [(name, "f8") for name in (*annealing.FIELDS, "cost", "best", "expected")]
-    + [(name, "i8") for name in ("rule", "cells")]
+    + [(name, "i8") for name in ("rule", "cells", "key")]
 )
 RULE = np.dtype(
     [(name, "i8") for name in ("move", "guide", "next", "stop")] + [("tried", "f8"), ("won", "f8")]
 )
+KNOWN = np.dtype([("key", "i8"), ("cost", "f8")])
 
 
 class Team(NamedTuple):
@@ -38,6 +41,7 @@ class Team(NamedTuple):
     rules: Array  # each pair of a move and a guide; `next` to `stop` are its rows of `marks`
     marks: Array  # (row, column) that the trial or the user's visibility suggests
     estimates: Array  # tables of rows of `width` cells, flattened
+    known: Array  # a hash table of recent solutions, whose length is a power of two
     width: int
     best: Array
     proposal: Array
@@ -50,10 +54,29 @@ class Team(NamedTuple):
 @kernel
 def step(s: Solution, team: Team, cost: float, judge: bool, propose: bool) -> None:
     """Judge the last proposal by its ``cost``, and put the next one in ``shown``."""
-    if judge:
-        _judge(s, team, cost)
-    if propose:
+    state, last = team.state[0], len(team.known) - 1
+    for _ in range(_REPEATS):
+        if judge:
+            slot = team.known[state.key & last]
+            slot.key, slot.cost = state.key, cost
+            _judge(s, team, cost)
+        if not propose:
+            return
         _propose(s, team)
+        state.key = _hash(team.shown)
+        slot = team.known[state.key & last]
+        if slot.key != state.key:
+            return
+        judge, cost = True, slot.cost
+
+
+@inline
+def _hash(values: Array) -> int:
+    key = np.uint64(1)
+    for value in values:
+        key = (key + np.uint64(value)) * np.uint64(0xBF58476D1CE4E5B9)
+        key ^= key >> np.uint64(31)
+    return i64(key)
 
 
 @kernel
