@@ -304,10 +304,15 @@ def test_ctrl_c_in_the_last_call_keeps_to_the_cap():
     assert len(cost.values) == 19
 
 
-def test_few_calls_repeat_a_solution():
-    seen = []
-    solve(Subset(30, 6, lambda x: seen.append(tuple(x)) or rugged(x)), evaluations=1000, seed=1)
-    assert len(set(seen)) > 800
+def test_remembered_solutions_spare_calls(monkeypatch):
+    def distinct():
+        seen = set()
+        solve(Subset(30, 6, lambda x: seen.add(tuple(x)) or rugged(x)), evaluations=1000, seed=1)
+        return len(seen)
+
+    with_memory = distinct()
+    monkeypatch.setattr("deaco_deap.problems.generic.search.memory._REMEMBERED", 1)
+    assert with_memory > 1.2 * distinct()
 
 
 def test_a_function_that_changed_since_the_checkpoint_is_refused(tmp_path):
