@@ -3,14 +3,16 @@
 from functools import partial
 from typing import Any
 
-from common import SEVEN, gaps, main, show
+import numpy as np
+from common import gap, gaps, main, show
 from deap import tools
+from matrices import generate, reordered
 
 import deaco_deap as deaco
 from deaco_deap.presets import Parameters, fill
 from deaco_deap.warmup import compile_kernels
 
-SECONDS = 5
+SECONDS = 2
 
 
 def run(problem: Any, seed: int, variant: str, seconds: float = SECONDS) -> float:
@@ -19,17 +21,12 @@ def run(problem: Any, seed: int, variant: str, seconds: float = SECONDS) -> floa
     toolbox, loop = fill(problem, Parameters("default"), seconds), deaco.eaDEACO
     if variant == "no DE":
         toolbox.register("mutate", lambda individual, donors: (individual,))
-    elif variant == "F = 0":
-        toolbox.register("mutate", toolbox.mutate, f=0.0)
+    elif variant == "F = 0.25":
+        toolbox.register("mutate", toolbox.mutate, f=0.25)
     elif variant == "no scouts":
         toolbox.register("evaluate", toolbox.evaluate, scouts=0)
     elif variant == "plain best gain":
         toolbox.register("evaluate", toolbox.evaluate, entropy=False)
-    elif variant == "scouts alone":
-        toolbox.register("evaluate", toolbox.evaluate, ants=0, scouts=1000)
-        toolbox.register("population", toolbox.population, n=1)
-        toolbox.unregister("restart")
-        loop = deaco.eaAntSystem
     elif variant == "local search, restarts":  # each generation is a new team's first
         toolbox.register("population", toolbox.population, n=1)
         toolbox.register("restart", lambda population: toolbox.population())
@@ -39,11 +36,27 @@ def run(problem: Any, seed: int, variant: str, seconds: float = SECONDS) -> floa
     return problem.cost(best[0].solution)
 
 
+VARIANTS = ("whole", "no DE", "F = 0.25", "no scouts", "plain best gain")
+
+
 def tsp() -> None:
-    """5 s, 2 seeds"""
-    for variant in ("whole", "no DE", "F = 0", "no scouts", "scouts alone", "plain best gain"):
-        show(variant, gaps(SEVEN, 2, partial(run, variant=variant)))
+    """2 s, 4 seeds"""
+    for variant in VARIANTS:
+        show(variant, gaps(["fl1577", "u2152", "fnl4461", "p43"], 4, partial(run, variant=variant)))
+
+
+def matrices() -> None:
+    """600 nodes, 2 s, 4 seeds; the excess over the best of all these runs"""
+    found: dict[str, dict[str, float]] = {variant: {} for variant in VARIANTS}
+    for kind in ("directed", "slope", "clusters"):
+        matrix = generate(kind, 600, seed=1)
+        problems = {seed: deaco.TSP.from_matrix(reordered(matrix, seed)) for seed in range(1, 5)}
+        costs = np.array([[run(p, seed, v) for seed, p in problems.items()] for v in VARIANTS])
+        for variant, row in zip(VARIANTS, costs, strict=True):
+            found[variant][kind] = gap(row.mean(), costs.min())
+    for variant, excess in found.items():
+        show(variant, excess)
 
 
 if __name__ == "__main__":
-    main(__doc__, tsp)
+    main(__doc__, tsp, matrices)

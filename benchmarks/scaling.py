@@ -25,6 +25,10 @@ def timed(problem: Any, **settings: Any) -> tuple[float, deaco.Result]:
     return time.perf_counter() - started, result
 
 
+def _alone(_: int) -> float:
+    return timed(shuffled("pcb3038", 1)[0], generations=40, workers=1)[0]
+
+
 def threads() -> None:
     """pcb3038, 40 generations, median of five alternating rounds"""
     ratios, same = [], True
@@ -33,8 +37,12 @@ def threads() -> None:
         ratios.append(one[0] / two[0])
         same &= one[1].solution == two[1].solution
     ratio = statistics.median(ratios)
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        pool.map(_alone, range(2), chunksize=1)
+        apart, together = pool.map(_alone, [0]), pool.map(_alone, range(2), chunksize=1)
+    print(f"two separate processes do {2 * apart[0] / max(together):.2f} times the work of one")
     verdict(
-        f"two workers at least 1.5 times as fast ({ratio:.2f}), same tour", ratio >= 1.5 and same
+        f"two workers at least 1.8 times as fast ({ratio:.2f}), same tour", ratio >= 1.8 and same
     )
 
 

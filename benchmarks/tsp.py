@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from common import SEVEN, gap, gaps, main, peak_megabytes, show, shuffled, verdict
+from common import SEVEN, gap, gaps, load, main, peak_megabytes, show, shuffled, verdict
+from matrices import HARD, TIED, generate, one_lkh_run, optimum, reordered
 
 import deaco_deap as deaco
 from deaco_deap.problems import metrics
@@ -46,11 +47,9 @@ def or_tools(problem: Any, seed: int, seconds: int) -> float:
 
 
 def lkh(name: str) -> tuple[float, float]:
-    import elkai
-
     problem, best = shuffled(name, 1)
-    matrix, started = elkai.DistanceMatrix(whole_matrix(problem)), time.perf_counter()
-    return gap(problem.cost(matrix.solve_tsp(runs=1)[:-1]), best), time.perf_counter() - started
+    cost, seconds = one_lkh_run(metrics.dense(problem._costs).astype(int))
+    return gap(cost, best), seconds
 
 
 def small() -> None:
@@ -63,40 +62,71 @@ def ten_seconds() -> None:
     """10 s, 3 seeds"""
     mean = show("deaco", gaps(SEVEN, 3, partial(ours, seconds=10)))
     peer = show("fast-tsp", gaps(SEVEN, 3, partial(fast_tsp, seconds=10)))
-    verdict(
-        f"at most 0.025%, and half of fast-tsp's (ratio {mean / peer:.2f})",
-        mean <= min(0.025, peer / 2),
-    )
+    verdict(f"at most 0.002% (ratio to fast-tsp {mean / peer:.2f})", round(mean, 3) <= 0.002)
 
 
 def one_second() -> None:
     """1 s, 3 seeds"""
     mean = show("deaco", gaps(SEVEN, 3, partial(ours, seconds=1)))
     peer = show("fast-tsp", gaps(SEVEN, 3, partial(fast_tsp, seconds=1)))
-    verdict(f"no worse than fast-tsp (ratio {mean / peer:.2f})", mean <= peer)
+    verdict(f"at most 0.04% (ratio to fast-tsp {mean / peer:.2f})", mean <= 0.04)
 
 
 def ties() -> None:
     """10 s, 3 seeds"""
-    verdict("at most 0.1%", show("deaco", gaps(["u2319"], 3, partial(ours, seconds=10))) <= 0.1)
+    verdict("at most 0.01%", show("deaco", gaps(["u2319"], 3, partial(ours, seconds=10))) <= 0.01)
     show("fast-tsp", gaps(["u2319"], 3, partial(fast_tsp, seconds=10)))
 
 
 def asymmetric() -> None:
     """5 s, 3 seeds"""
-    verdict("at most 0.05%", show("deaco", gaps(ATSP, 3, partial(ours, seconds=5))) <= 0.05)
+    verdict("optimal", show("deaco", gaps(ATSP, 3, partial(ours, seconds=5))) == 0)
+
+
+def _against(matrix: Any, cost: float, seconds: float) -> float:
+    runs = [ours(deaco.TSP.from_matrix(reordered(matrix, s)), s, seconds) for s in (1, 2, 3)]
+    return gap(float(np.mean(runs)), cost)
+
+
+def matrices() -> None:
+    """1,000 nodes, 10 s, 3 seeds; the excess over one run of LKH"""
+    for kind in [*HARD, "clusters"]:
+        cost, seconds = one_lkh_run(matrix := generate(kind, 1000, seed=1))
+        excess = _against(matrix, cost, 10)
+        verdict(f"{kind}: {excess:.3f}, at most 0.02 (LKH took {seconds:.0f} s)", excess <= 0.02)
+
+
+def directed_ties() -> None:
+    """150 nodes with many equal and zero costs, 5 s, 3 seeds; the optimum is CP-SAT's"""
+    for kind in TIED:
+        cost = optimum(matrix := generate(kind, 150, seed=1))
+        verdict(f"{kind}: optimal ({cost})", _against(matrix, cost, 5) == 0)
+
+
+def bound() -> None:
+    """how far the lower bound is below the optimum, on Euclidean instances"""
+    found, seconds = {}, []
+    for name in ["eil51", "berlin52", "kroA100", "pcb442", "dsj1000", "u2319", *SEVEN]:
+        problem, started = load(name), time.perf_counter()
+        found[name] = -gap(problem.lower_bound(), problem.best_known)
+        seconds.append(time.perf_counter() - started)
+    verdict(f"within 1.5%, in at most {max(seconds):.1f} s", show("bound", found) <= 1.5)
 
 
 def large() -> None:
-    """60 s, 1 seed"""
-    verdict("at most 0.15%", show("deaco", gaps(["d15112"], 1, partial(ours, seconds=60))) <= 0.15)
+    """60 s, 3 seeds"""
+    verdict(
+        "at most 0.025%", show("deaco", gaps(["d15112"], 3, partial(ours, seconds=60))) <= 0.025
+    )
 
 
 def huge() -> None:
     """120 s on two cores, 1 seed; run it alone for its memory"""
     mean = show("deaco", gaps(["pla85900"], 1, partial(ours, seconds=120, workers=2)))
-    gigabytes = peak_megabytes() / 1024
-    verdict(f"at most 1%, under 2 GB (peak {gigabytes:.2f} GB)", mean <= 1 and gigabytes < 2)
+    gigabytes = load, peak_megabytes() / 1024
+    verdict(
+        f"at most 0.3%, within 0.5 GB (peak {gigabytes:.2f} GB)", mean <= 0.3 and gigabytes <= 0.5
+    )
 
 
 def other_peers() -> None:
@@ -115,4 +145,5 @@ def other_peers() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, huge, small, ten_seconds, one_second, ties, asymmetric, large, other_peers)
+    sized = (huge, small, ten_seconds, one_second, large)
+    main(__doc__, *sized, ties, asymmetric, matrices, directed_ties, bound, other_peers)

@@ -147,6 +147,7 @@ def _default(
         "teams": teams,
         "ants": chosen.ants or teams * defaults.ants,
     }
+    toolbox.tuned = {name: value for name, value in defaults._asdict().items() if name not in given}
     rows, columns = search.trail_shape()
     team_bytes = 4.0 * rows * columns + 16 * search.sparse_rows  # the matrix, a route and its links
     fits_in_memory(f"{teams:,} teams and their trials", 2.5 * teams * (team_bytes + 2000))

@@ -21,7 +21,7 @@ from .core.errors import InfeasibleError, InputError
 from .core.problem import Problem
 from .core.search import Search, search_of
 from .core.walk import Walk
-from .pheromone import Pheromone, context
+from .pheromone import Pheromone, Team, context
 from .presets import PAPER_GENERATIONS, Parameters, fill
 from .result import Result
 from .running.checkpoint import Checkpoint
@@ -34,6 +34,7 @@ from .warmup import compile_kernels
 _GROWTH = 8  # restarts may multiply the teams by this much
 _FURTHER_CORE = 0.7  # of the first core's worth, as threads share Python and memory
 _SECONDS_A_ROW, _SECONDS_AN_ENTRY = 1e-6, 2e-8  # to deposit on sparse and on dense pheromone
+_FIRST_ROW, _FIRST_ENTRY = 5e-7, 1.3e-7  # seconds to make them and to walk on them once
 _UNNOTICED = 0.15  # seconds that a run may be late
 
 
@@ -159,6 +160,12 @@ class _Solving:
         with announcing(progress):
             compile_kernels(search.problem, preset)
         self.deadline = Deadline(limits.time_limit and limits.time_limit - _reserve(search, preset))
+        if (
+            self.store is None
+            and self.initial is None
+            and (walk := _hurried(search, preset, limits))
+        ):
+            return self._one_walk(walk)
         population = toolbox.population()
         population[0].solution = self.initial
         if preset == "default":
@@ -173,6 +180,14 @@ class _Solving:
             if self.store is not None and self.initial is not None and search.dear_calls:
                 self._account_for_initial(self.store, self.run)
             self.logbook = (ant_system if preset == "ant-system" else deaco)(self.run, toolbox)
+
+    def _one_walk(self, walk: Callable[[], Walk]) -> None:
+        """A run of one team without pheromone, which ends after its first generation."""
+        toolbox = base.Toolbox()
+        toolbox.register("evaluate", lambda team: walk())
+        toolbox.register("deposit", lambda team: self.deadline.cancel())
+        self.run = Run([Team([[1.0]])], toolbox, self.settings, self.deadline)
+        self.logbook = ant_system(self.run, toolbox)
 
     def _account_for_initial(self, store: Checkpoint, run: Run) -> None:
         """Keep a call for a warm start that the checkpoint's run did not begin with."""
@@ -246,6 +261,13 @@ def _reserve(search: Search[Any], preset: str) -> float:
     rows = search.sparse_rows if preset == "default" else 0
     ending = _SECONDS_A_ROW * rows or _SECONDS_AN_ENTRY * math.prod(search.problem.shape)
     return max(0.0, ending - _UNNOTICED)
+
+
+def _hurried(search: Search[Any], preset: str, limits: Limits) -> Callable[[], Walk] | None:
+    """The search's way without pheromone, if the first generation would end far too late."""
+    rows = search.sparse_rows if preset == "default" else 0
+    first = _FIRST_ROW * rows or _FIRST_ENTRY * math.prod(search.problem.shape)
+    return search.hurried() if first > (limits.time_limit or math.inf) + _UNNOTICED else None
 
 
 def _instant_team(toolbox: base.Toolbox, solution: Any) -> Pheromone:

@@ -1,6 +1,7 @@
 """The commands for one problem: ``solve``, ``demo`` and ``check``."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ _SHOWN = 1000  # characters of a solution that the summary prints
 @options.searching
 @click.option("--initial", type=options.FILE, help="A solution to start from.")
 @click.option("--checkpoint", type=options.FILE, help="Save the run here; resume if it exists.")
+@click.option("--bound", is_flag=True, help="Also prove how close to the optimum a tour is.")
 @options.reading
 @options.tuning
 def solve(instance: str, initial: Path | None, **settings: Any) -> None:
@@ -73,6 +75,7 @@ def _search(
     output: Path | None,
     plot: Path | None,
     as_json: bool,
+    bound: bool = False,
     **keywords: Any,
 ) -> None:
     from .. import solver
@@ -89,12 +92,15 @@ def _search(
     for path in filter(None, (output, plot, checkpoint)):
         check_writable(path, inputs, allow_locked=path is checkpoint)
         inputs.append(path)
+    if bound and not hasattr(problem, "lower_bound"):
+        raise click.UsageError("--bound is for the travelling salesman problem only")
+    extra = {"lower_bound": problem.lower_bound()} if bound else {}
     result = solver.solve(problem, **keywords)
     try:
         if output:
-            solutions.write_result(output, problem, result)
+            solutions.write_result(output, problem, result, **extra)
     finally:  # a full disk must not lose the result
-        report = solutions.report(problem, result)
+        report = solutions.report(problem, result) | extra
         click.echo(json.dumps(report) if as_json else _summary(problem, report))
     if plot:
         figures.save(figures.overview(problem, result), plot)
@@ -112,9 +118,21 @@ def _summary(problem: Any, report: dict[str, Any]) -> str:
     return (
         f"problem   {problem.name} ({describe(problem)})\n"
         f"cost      {_cost(problem, report['cost'])}\n"
+        f"{_bound(report)}"
         f"search    {work}; seed {report['seed']}; stopped by {report['stopped_by']}\n"
         f"solution  {solution}"
     )
+
+
+def _bound(report: dict[str, Any]) -> str:
+    if (bound := report.get("lower_bound")) is None:
+        return ""
+    excess = report["cost"] - bound
+    if excess <= 1e-9 * abs(bound):
+        return f"bound     {bound:.12g}, so the route is optimal\n"
+    # Rounded up, so that the claim stays true.
+    most = f"{math.ceil(1e4 * excess / bound) / 100:g}%" if bound > 0 else f"{excess:.12g}"
+    return f"bound     {bound:.12g}, so the route is at most {most} above the optimum\n"
 
 
 def _cost(problem: Any, cost: float) -> str:

@@ -28,6 +28,9 @@ class Deadline:
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
+    def length(self) -> float:
+        return self._end - self.started
+
     def share(self) -> float | None:
         """How much of the time is used, from 0 to 1, if there is a limit."""
         if self._end == math.inf:

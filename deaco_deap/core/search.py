@@ -128,6 +128,10 @@ class Search(Generic[M]):
         """The optimum of an instance too small to search, or ``None``."""
         return None
 
+    def hurried(self) -> Callable[[], Walk] | None:
+        """A way to some valid solution that needs no pheromone, for want of time to lay any."""
+        return None
+
     def construct(self, task: Task) -> Walk:
         """For ``evalTeam``: let every ant build a whole solution."""
         solutions = self._ants(task, improve=False)

@@ -65,7 +65,9 @@ def read_points(data: Any, labels: Any, metric: str | None, demands: Any = None)
     if indexed and role(names[0]) not in ("id", "name"):
         names[0] = ""
     axes, named, is_id, geographic = choose_columns(
-        names, lambda c: c < indexed or _is_text(columns[c]), "pass only those columns"
+        names,
+        lambda c: c < indexed or _is_text(columns[c]),
+        "pass only those columns, as an array if they are more than three",
     )
     spherical = geographic and metric in (None, "great-circle", "GEO")
     unused = [c for c in range(indexed, len(names)) if c not in axes + named]

@@ -45,7 +45,7 @@ class Chart(NamedTuple):
             )
             return cls(ax, _scaled(metrics.dense(costs)))
         if not geographic:
-            return cls(ax, points[:, :2])
+            return cls(ax, _flat(points, ax))
         latitude, longitude = points[:, 0], wrap(points[:, 1])
         if np.ptp(longitude % 360) < 180 < np.ptp(longitude):  # centre on the antimeridian
             longitude = longitude % 360
@@ -80,6 +80,14 @@ def palette(count: int) -> Array:
     if count <= 20:  # the ten strong colours first, and then their pale partners
         return np.asarray(colormaps["tab20"]([*range(0, 20, 2), *range(1, 20, 2)][:count]))
     return colormaps["turbo"](0.05 + 0.9 * (np.arange(count) * 0.618034 % 1))
+
+
+def _flat(points: Array, ax: Axes) -> Array:
+    if points.shape[1] <= 3:
+        return np.pad(points, ((0, 0), (0, 1)))[:, :2]
+    ax.set(xlabel="first principal component", ylabel="second principal component")
+    centred = points - points.mean(axis=0)
+    return _flat(centred @ np.linalg.svd(centred, full_matrices=False)[2][:2].T, ax)
 
 
 def _scaled(matrix: Array) -> Array:

@@ -33,7 +33,7 @@ def load(
     :param kind: What the file holds, if it does not say: ``"coordinates"`` or ``"matrix"`` for a
         table, ``"tsp"``, ``"cvrp"``, ``"jobshop"`` or ``"coloring"``.
     :param start: With ``end`` and ``closed``, as for :class:`TSP`, in the file's own labels.
-    :param columns: The names of a table's two or three coordinate columns.
+    :param columns: The names of a table's coordinate columns.
     :param decimal: A table's decimal mark, ``"."`` or ``","``, if its numbers leave that open.
     :param encoding: The file's encoding, if it is not Unicode and the guess is wrong.
     :raises InputError: With the file, the line and the cause.
@@ -42,8 +42,8 @@ def load(
         choice("kind", kind, KINDS)
     if decimal is not None:
         choice("decimal", decimal, (".", ","))
-    if columns is not None and (isinstance(columns, str) or len(columns) not in (2, 3)):
-        raise InputError(f"columns must be a list of two or three names, not {columns!r}")
+    if columns is not None and (isinstance(columns, str) or not len(columns)):
+        raise InputError(f"columns must be a list of names, not {columns!r}")
     path = locate(source)
     data, named = read_bytes(path), {"start": start, "end": end, "closed": closed}
     options = {name: value for name, value in named.items() if value is not None}

@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.checks import LARGEST, Array, choice, floats
+from ..core.checks import LARGEST, Array, choice, fits_in_memory, floats
 from ..core.errors import InputError
 from ..core.kernels import inline, inner, kernel
 
 # Fingerprints hold these numbers, so new kinds go at the end.
 EUC, CEIL, EXACT, ATT, MAN, MAX, GEO, SPHERE, XRAY1, XRAY2, MATRIX = range(11)
 
-# name: (kind, the numbers of coordinates that it takes)
-METRICS = {
-    "euclidean": (EXACT, (2, 3)),
+# name: (kind, the number of coordinates that it takes, if that is fixed)
+METRICS: dict[str, tuple[int, tuple[int, ...]]] = {
+    "euclidean": (EXACT, ()),
     "great-circle": (SPHERE, (2,)),
     "EUC_2D": (EUC, (2,)),
     "EUC_3D": (EUC, (3,)),
@@ -55,14 +55,18 @@ def from_points(coordinates: Any, metric: str) -> tuple[Costs, Array]:
     """Check coordinates. Returns their costs, and a copy of them with angles in decimal degrees."""
     kind, widths = METRICS[choice("metric", metric, METRICS)]
     given = floats("coordinates", coordinates)
-    if given.ndim != 2 or given.shape[1] not in widths or not 0 < len(given) <= MOST_POINTS:
+    fits = given.ndim == 2 and (given.shape[1] in widths or (kind == EXACT and given.size))
+    if not fits or not 0 < len(given) <= MOST_POINTS:
+        width = "".join(f"{width} " for width in widths)
         raise InputError(
             f"the {metric} metric needs 1 to {MOST_POINTS:,} rows of "
-            f"{' or '.join(map(str, widths))} coordinates, not an array of shape {given.shape}"
+            f"{width}coordinates, not an array of shape {given.shape}"
         )
     if not (fine := np.abs(given) <= LARGEST).all():
         row = int(np.argmin(fine.all(axis=1)))
         raise InputError(f"row {row} has a NaN, infinite or huge coordinate: {given[row].tolist()}")
+    if given.shape[1] > 3:
+        return _in_many_dimensions(given), given
     points = np.zeros((len(given), 3))
     if kind == SPHERE:
         for column, (name, limit) in enumerate((("latitude", 90), ("longitude", 360))):
@@ -75,6 +79,19 @@ def from_points(coordinates: Any, metric: str) -> tuple[Costs, Array]:
     else:
         points[:, : given.shape[1]] = given
     return Costs(kind, points, np.empty((0, 0))), given
+
+
+def _in_many_dimensions(points: Array) -> Costs:
+    from scipy.spatial.distance import cdist
+
+    size, dimensions = points.shape
+    if size > MOST_IN_MATRIX:
+        raise InputError(
+            f"points in {dimensions} dimensions need a matrix, which takes at most "
+            f"{MOST_IN_MATRIX:,} of them, not {size:,}"
+        )
+    fits_in_memory(f"the distances between {size:,} points", 9.0 * size**2)
+    return Costs(MATRIX, np.empty((0, 3)), cdist(points, points))
 
 
 def from_matrix(values: Any) -> Costs:

@@ -47,9 +47,9 @@ def check_format(problem: Problem[Any], path: Path) -> None:
     _entry(problem).check_output(problem, path)
 
 
-def write_result(path: Path, problem: Problem[Any], result: Result) -> None:
+def write_result(path: Path, problem: Problem[Any], result: Result, **extra: Any) -> None:
     if path.suffix.lower() == ".json":
-        write_text(path, json.dumps(report(problem, result), ensure_ascii=False) + "\n")
+        write_text(path, json.dumps(report(problem, result) | extra, ensure_ascii=False) + "\n")
     else:
         write_text(path, _entry(problem).writers[path.suffix.lower()](problem, result.solution))
 

@@ -43,7 +43,7 @@ def read_costs(file: KeywordFile) -> tuple[metrics.Costs, Array | None, Sequence
     if "EDGE_WEIGHT_SECTION" in file.sections:
         line = file.line("EDGE_WEIGHT_SECTION")
         raise file.error(line, f"a matrix needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}")
-    ids, points = file.rows("NODE_COORD_SECTION", size, metrics.METRICS[metric][1][0])
+    ids, points = file.rows("NODE_COORD_SECTION", size, (metrics.METRICS[metric][1] or (2,))[0])
     return *metrics.from_points(points, metric), _labels(ids)
 
 

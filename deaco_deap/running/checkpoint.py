@@ -40,6 +40,7 @@ class Checkpoint:
         self.path, self._settings = Path(path), json.loads(json.dumps(settings))
         self._next, self._saved = 0.0, 0
         self.start: str | None = None  # a digest of the warm start that the run began with
+        self._tuned: list[str] = []  # settings that the preset chose, and a release may change
         self._destination = Destination(self.path)
         try:
             check_writable(self.path, allow_locked=True)
@@ -56,7 +57,10 @@ class Checkpoint:
             settings |= describe(alias, getattr(toolbox, alias, None))
         if hasattr(toolbox, "restart") and getattr(toolbox.restart, "keywords", {}).get("most"):
             del settings["teams"]  # restarts change their number
-        return cls(path, settings)
+        checkpoint, tuned = cls(path, settings), getattr(toolbox, "tuned", {})
+        names = {key: key.rpartition(" ")[2] for key in settings}
+        checkpoint._tuned = [k for k, n in names.items() if n in tuned and tuned[n] == settings[k]]
+        return checkpoint
 
     def due(self) -> bool:
         return time.monotonic() >= self._next
@@ -73,6 +77,7 @@ class Checkpoint:
             "version": VERSION,
             "written_by": __version__,
             "settings": self._settings,
+            "tuned": self._tuned,
             "seed": logbook.seed,
             **({"start": self.start} if self.start else {}),
             "population": [_encode_team(team, arrays) for team in population],
@@ -144,6 +149,8 @@ class Checkpoint:
         wanted["seed"] = state["seed"] if seed is None else seed
         if saved.get("problem") != wanted.get("problem"):
             raise self._refusal("it is from another problem")
+        for key in set(self._tuned).intersection(state.get("tuned", self._tuned), saved):
+            saved[key] = wanted[key]
         changes = [
             f"{key} was {saved.get(key, 'not set')}, and is now {wanted.get(key, 'not set')}"
             for key in sorted(saved | wanted, key=lambda key: key != "preset")

@@ -68,6 +68,8 @@ def check_output(problem: TSP, path: Path) -> None:
         return
     if problem.coordinates is None:
         raise InputError(f"cannot write {path}: GeoJSON needs coordinates, and the input has none")
+    if problem.coordinates.shape[1] not in (2, 3):
+        raise InputError(f"cannot write {path}: GeoJSON needs two or three coordinates a city")
     if not problem.geographic:
         warnings.warn(
             f"{path} gets plane coordinates, which a map will take for longitude and latitude; "
@@ -161,7 +163,9 @@ def _table(problem: TSP) -> Table:
         return problem._table._replace(delimiter=";" if problem._table.delimiter == ";" else ",")
     if problem.coordinates is None:
         return Table(["id"], [[label] for label in problem.labels], ",")
-    axes = ["lat", "lon"] if problem.geographic else list("xyz"[: problem.coordinates.shape[1]])
+    width = problem.coordinates.shape[1]
+    axes = list("xyz"[:width]) if width <= 3 else [f"x{axis + 1}" for axis in range(width)]
+    axes = ["lat", "lon"] if problem.geographic else axes
     rows = zip(problem.labels, problem.coordinates.tolist(), strict=True)
     return Table(["id", *axes], [[label, *place] for label, place in rows], ",")
 

@@ -2,14 +2,16 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ...core.checks import Array, integers
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
+from ...core.search import search_of
 from ...io import frames
 from ...io.tables import Table
 from .. import metrics
@@ -18,6 +20,8 @@ from .constraints import make_network
 from .network import NONE, cycle_of, route_cost
 
 Labels = Iterable[Hashable] | None
+
+_MOST_BOUNDED = 30_000  # cities, as the bound looks at every pair several times
 
 
 class TSP(Model[Any]):
@@ -109,7 +113,10 @@ class TSP(Model[Any]):
         closed: bool | None = None,
         name: str = "",
     ) -> "TSP":
-        """From one row of two or three coordinates for each city, or from a data frame.
+        """From one row of coordinates for each city, or from a data frame.
+
+        Any number of dimensions will do. With more than three, the distances are stored as a
+        matrix, which takes at most 30,000 cities.
 
         :param metric: ``"euclidean"``, not rounded; ``"great-circle"``, in kilometres, for latitude
             and longitude in degrees; or a TSPLIB metric such as ``"EUC_2D"``. The default is
@@ -171,6 +178,19 @@ class TSP(Model[Any]):
                 raise InfeasibleError(f"the route uses the forbidden edge from {a!r} to {b!r}")
         total = route_cost(self._network, route)
         return int(total) if self._whole else total
+
+    def lower_bound(self) -> float:
+        """A cost that no route is below: the Held-Karp bound, rounded up if all costs are whole.
+
+        It is often within 1% of the optimum. It takes seconds for 5,000 cities, and is refused
+        for more than 30,000.
+        """
+        if self.size > _MOST_BOUNDED:
+            raise InputError(
+                f"the lower bound takes at most {_MOST_BOUNDED:,} cities, not {self.size:,}"
+            )
+        bound: float = cast(Any, search_of(self)).lower_bound()
+        return math.ceil(bound) if self._whole else bound
 
     def marks(self, solution: Any) -> tuple[Array, Array]:
         """The route's edges. An open route has two more, to a last row that stands for its ends."""

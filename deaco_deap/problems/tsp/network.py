@@ -24,6 +24,7 @@ class Network(NamedTuple):
     directed: bool
     penalty: float  # the cost of a forbidden edge
     fixed: Array  # size x 2 cities, or NONE: two partners or, if directed, next and previous
+    prices: Array = np.empty(0)  # of the search's nodes, if it has any; see search/ascent.py
 
 
 @inline

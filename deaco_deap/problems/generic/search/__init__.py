@@ -125,14 +125,7 @@ class FunctionSearch(Search[Function]):
         state["best"] = calls.least
         records = (state.view(np.uint8), team.rules.view(np.uint8))
         known = team.known.view(np.uint8)
-        kept = (
-            memory.turns + 1,
-            *records,
-            current,
-            calls.best,
-            team.estimates,
-            team.known.view(np.uint8),
-        )
+        kept = (memory.turns + 1, *records, current, calls.best, team.estimates, known)
         return calls.walk([layout.marks(layout.solution(current).values)], True, kept)
 
     def _enumerated(self, task: Task) -> Iterator[Array] | None:

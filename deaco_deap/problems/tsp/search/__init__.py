@@ -15,11 +15,13 @@ from ....core.walk import Walk
 from ... import metrics, nearby
 from ...model import CompiledSearch
 from ..model import TSP
-from ..network import cycle_of, write_route
+from ..network import Network, cycle_of, write_route
 from . import ants, team
 from .defaults import choose
 from .layout import Layout, lay_out, tabulated
 from .neighbours import NEAR, Neighbours, find_neighbours
+from .pricing import held_karp, priced, prices_pay
+from .starts import first_route
 
 _MOST_TABULATED = 200  # cities whose table of costs stays in the processor's cache
 
@@ -49,7 +51,7 @@ class TourSearch(CompiledSearch[TSP]):
         if route is not None:
             task = task._replace(solution=route, ants=0, scouts=0, deadline=Deadline(0))
         layout, near = self._layout(), self._neighbours(task.deadline)
-        network, route = layout.network, task.solution
+        network, route = layout.network._replace(prices=near.prices), task.solution
         if (
             route is None
             and not len(near.city)
@@ -58,8 +60,10 @@ class TourSearch(CompiledSearch[TSP]):
         ):
             return layout.outward(team.unsearched(network, near.order), self.network)
         plain = type(route) is np.ndarray and route.dtype == np.int64 and route.flags.carray
-        if route is None:
-            route = team.first_route(network, near, task.seed)
+        if route is None and len(near.start) and task.position == 1:  # team 0 may have the user's
+            route = near.start
+        elif route is None:
+            route = first_route(network, near, task.seed)
         elif not (plain and route.shape == (self.problem.size,) and layout.cities is None):
             route = layout.inward(self.problem._route(route))
         work = self._scratch("work", team.new_workspace, network)
@@ -73,6 +77,11 @@ class TourSearch(CompiledSearch[TSP]):
         assert walk is not None
         return layout.outward(walk, self.network)
 
+    def hurried(self) -> Callable[[], Walk] | None:
+        if len(self.problem._fixed) or self.network.penalty < np.inf:
+            return None
+        return lambda: team.unsearched(self.network, self._unprepared(self.network, False).order)
+
     def _layout(self) -> Layout:
         return self._once("layout", lay_out, self.network)
 
@@ -80,24 +89,35 @@ class TourSearch(CompiledSearch[TSP]):
         """The neighbour lists or, if time has run out, only an order to build some route from."""
         renumbered = self._layout().cities is not None
         network = self._layout().network if renumbered else self.network
-        near = self._once("near", find_neighbours, network, deadline)
+        near = self._shared.get("near") or self._once("plain", find_neighbours, network, deadline)
         if near is not None:
-            return near
+            pays = not len(near.prices) and prices_pay(network, deadline)
+            return (pays and self._once("near", priced, network, near, deadline)) or near
+        return self._unprepared(network, renumbered)
+
+    def _unprepared(self, network: Network, renumbered: bool) -> Neighbours:
         order = np.arange(network.size)
         if network.costs.kind != metrics.MATRIX and not renumbered:
             order[: self.problem.size] = nearby.strip_order(network.costs)
         return Neighbours(np.empty((0, NEAR), np.uint32), np.empty((0, NEAR)), order)
 
+    def lower_bound(self) -> float:
+        if (route := self.exact()) is not None:
+            return self.problem.cost(route)
+        network = self._layout().network
+        return self._once("bound", held_karp, network, self._neighbours(NEVER))
+
     def prepare(self, deadline: Deadline) -> None:
         self._neighbours(deadline)
 
     def defaults(self, seconds: float | None, evaluations: int | None = None) -> Defaults:
-        return choose(self.sparse_rows, seconds)
+        return choose(self.sparse_rows, seconds, self.problem._costs.kind == metrics.MATRIX)
 
     def miniature(self) -> TSP:
         points = np.random.default_rng(0).random((20, 2))
         if self.problem._costs.kind == metrics.MATRIX:
-            return TSP.from_matrix(np.abs(points[:, :1] - points[:, 1]))
+            ends = points[:, int(self.network.directed)]
+            return TSP.from_matrix(np.abs(points[:, :1] - ends))
         return TSP.from_coordinates(
             points, metric="GEO" if self.problem.geographic else "euclidean"
         )
@@ -121,7 +141,7 @@ class TourSearch(CompiledSearch[TSP]):
         return None if is_cached(team.advance) else team.rehearse
 
     def compile_others(self) -> None:
-        team.first_route(self.network, self._neighbours(NEVER), 0)
+        first_route(self.network, self._neighbours(NEVER), 0)
 
     def report(self, solution: Any) -> tuple[Any, Any, list[Any]]:
         return self.problem._report(solution)

@@ -11,16 +11,27 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner, power, roulette, shuffle, uniform
+from ....core.kernels import below, i64, inline, inner, power, roulette, shuffle, uniform
 from ....core.rows import WIDTH, above, column_of, equal
 from ....core.search import STRONG
 from ..network import NONE, Network
 from .lin_kernighan import Queue, activate
 from .neighbours import Neighbours
-from .subtours import CHANGE, MOST_CHANGES, PendingMove, discard, relink, repair, trace
+from .subtours import (
+    CHANGE,
+    MOST_CHANGES,
+    PendingMove,
+    discard,
+    relink,
+    repair,
+    smallest,
+    subtour_of,
+    trace,
+)
 from .tour import FIXED, Tour, across, distance, port_to, rearrange
 
 MOST_STEPS = 200
+_SOUGHT = 500  # cities of a subtour among which an ant looks for a way out
 
 
 class Trail(NamedTuple):
@@ -83,26 +94,58 @@ def try_detour(
     pending: PendingMove,
     start: int,
     rng: Array,
-    persistent: bool,
+    cycles: int,
 ) -> float:
-    """Let one ant walk, and leave its detour pending. Returns the gain, or ``-inf`` for none."""
-    first, last = _walk(network, trail, tour, ant, start, rng)
-    steps, gain = ant.steps, 0.0
-    for i in range(first, last):
-        ant.touched[steps[i]] = 1
-        if i % 2:
-            gain += tour.cost[port_to(tour, steps[i], steps[i + 1])]
-        else:
-            gain -= distance(network, steps[i], steps[i + 1])
-    # A repair seldom gains, so only a persistent ant tries one on a detour that loses a little.
-    slack = _scale(tour, start) if persistent else 0.0
-    if first == last or not gain >= -slack:
-        return -np.inf
-    for i in range(first, last):
-        before, after = steps[i - 1 if i > first else last - 1], steps[i + 1]
-        dropped, added = (after, before) if i % 2 else (before, after)
-        relink(network, tour, pending, port_to(tour, steps[i], dropped), added)
-    return repair(network, near, tour, pending, gain, slack)
+    """Let one ant walk, and leave its detour pending. Returns the gain, or ``-inf`` for none.
+
+    While its detour leaves subtours that are too dear to join, it may walk more ``cycles``.
+    """
+    # A repair seldom gains, so only such an ant tries one on a detour that loses a little.
+    steps, gain, slack = ant.steps, 0.0, _scale(tour, start) if cycles > 1 else 0.0
+    for left in range(cycles - 1, -1, -1):
+        first, last = _walk(network, trail, tour, ant, start, rng)
+        for i in range(first, last):
+            ant.touched[steps[i]] = 1
+            if i % 2:
+                gain += tour.cost[port_to(tour, steps[i], steps[i + 1])]
+            else:
+                gain -= distance(network, steps[i], steps[i + 1])
+        changes = pending.counts[0].changes + last - first
+        if first == last or changes > MOST_CHANGES or not (left or gain >= -slack):
+            break
+        for i in range(first, last):
+            before, after = steps[i - 1 if i > first else last - 1], steps[i + 1]
+            dropped, added = (after, before) if i % 2 else (before, after)
+            relink(network, tour, pending, port_to(tour, steps[i], dropped), added)
+        if gain >= -slack:
+            repaired = repair(network, near, tour, pending, gain, slack)
+            if repaired > 0 or not left:
+                return repaired
+            discard(tour, pending, changes)
+        start = _way_out(trail, tour, pending, rng) if changes < MOST_STEPS else NONE
+        if start == NONE:
+            break
+    return -np.inf
+
+
+@inline
+def _way_out(trail: Trail, tour: Tour, pending: PendingMove, rng: Array) -> int:
+    """A city of the smallest subtour at which the trial leads to another, or NONE."""
+    subtours, paths = trace(tour, pending), pending.counts[0].paths
+    if subtours == 1:
+        return NONE
+    small, at = smallest(pending, subtours), below(rng, paths)
+    while pending.paths[at].subtour != small:
+        at = (at + 1) % paths
+    port = 2 * pending.paths[at].tail + below(rng, 2)
+    for _ in range(min(pending.sizes[small], _SOUGHT)):
+        city = port // 2
+        strong = above(trail.pheromone, city, STRONG) & ~_in_tour(trail.edges, tour, city)
+        for k in range(WIDTH if strong else 0):
+            if strong >> k & 1 and subtour_of(tour, pending, i64(trail.edges[city, k])) != small:
+                return city
+        port = port_to(tour, across(tour, port), city) ^ 1
+    return NONE
 
 
 @inner
@@ -129,7 +172,7 @@ def apply_detour(
         relink(network, tour, pending, change.port, change.new)
         activate(tour, queue, change.port // 2)
     trace(tour, pending)
-    discard(tour, pending)
+    discard(tour, pending, 0)
     rearrange(network, tour, pending.visits, pending.counts[0].paths)
 
 

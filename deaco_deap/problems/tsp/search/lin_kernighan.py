@@ -3,7 +3,8 @@
 A chain drops the tour edge (t1, t2), and then takes steps. A step adds (t2, t3), drops (t3, t4),
 adds (t4, t5) and drops (t5, t6), and the gain so far must stay positive throughout. If closing up
 with an edge back to t1 gains, the chain is kept. Otherwise it goes on from the most promising step,
-with t6 as the new t2, and is undone if it runs out of steps.
+with t6 as the new t2, and is undone if it runs out of steps. A step's promise is its gain less a
+share of the closing edge, which keeps chains from straying.
 """
 
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from ..network import NONE, Network
 from .neighbours import NEAR, Neighbours
 from .tour import Tour, across, adjacent, distance, flip, in_order, index, port_ahead, port_to, undo
 
-DEPTH = 4
+DEPTH = 50  # the most that neighbours may ask for
 # A gain counts only if it exceeds this share of the costs summed to get it. That is well above
 # their rounding error, so every accepted chain shortens the tour and the search ends.
 ROUNDING = 4e-15
@@ -30,11 +31,15 @@ class Queue(NamedTuple):
     cities: Array
     waiting: Array
     chain: Array  # t2 to t6 of each step of the current chain
+    settled: Array  # links from which no chain starts, as they were there when the turn began
 
 
 def new_queue(size: int) -> Queue:
     return Queue(
-        np.zeros(size, np.uint32), np.zeros(size, np.uint8), np.zeros((DEPTH, 5), np.int64)
+        np.zeros(size, np.uint32),
+        np.zeros(size, np.uint8),
+        np.zeros((DEPTH, 5), np.int64),
+        np.zeros(2 * size, np.uint32),
     )
 
 
@@ -66,6 +71,8 @@ def optimise(network: Network, near: Neighbours, tour: Tour, queue: Queue, visit
     while tour.counts[0].queued and visits:
         t1, visits = take(tour, queue), visits - 1
         for t2 in (across(tour, 2 * t1), across(tour, 2 * t1 + 1)):
+            if t2 in (queue.settled[2 * t1], queue.settled[2 * t1 + 1]):
+                continue
             gain = _chain(network, near, tour, queue, t1, t2)
             if gain > 0:
                 total += gain
@@ -78,11 +85,11 @@ def _chain(network: Network, near: Neighbours, tour: Tour, queue: Queue, t1: int
     """Keep a chain that gains and return its gain, or leave the tour as it was and return 0."""
     flips, gain = tour.counts[0].flips, tour.cost[port_to(tour, t1, t2)]
     summed = abs(gain)
-    for depth in range(DEPTH):
+    for depth in range(near.depth):
         closes, gain, summed, move = _best_step(
             network, near, tour, queue.chain, depth, t1, t2, gain, summed
         )
-        if move == NONE or (not closes and depth == DEPTH - 1):
+        if move == NONE or (not closes and depth == near.depth - 1):
             break
         _make(network, tour, move, t1, queue.chain[depth])
         if closes:
@@ -115,6 +122,7 @@ def _best_step(
     back = i64(across(tour, port_ahead(tour, t1)) != t2)  # "ahead" is from t1 to t2
     sign, step = 1 - 2 * back, chain[depth]
     i2, best, best_summed, move = sign * index(tour, t2), 0.0, summed, NONE
+    score = 0.0
     for k3 in range(NEAR):
         t3, g1 = i64(near.city[np.uintp(t2), k3]), g0 - near.cost[np.uintp(t2), k3]
         if not g1 > 0:
@@ -146,12 +154,13 @@ def _best_step(
                         continue
                     gain, total = g4 - distance(network, t6, t1), size + 2 * (g3 + abs(g4))
                     closes = gain > ROUNDING * total
-                    if closes or (g4 > best and not _added(chain, depth, t5, t6)):
+                    promise = g4 + near.pull * (gain - g4)
+                    if closes or (promise > score and not _added(chain, depth, t5, t6)):
                         step[0], step[1], step[2], step[3], step[4] = t2, t3, t4, t5, t6
                         move = _TWO_FLIPS if behind else (_TURN_BOTH if side else _SWAP)
                         if closes:
                             return True, gain, total, move
-                        best, best_summed = g4, total
+                        best, best_summed, score = g4, total, promise
     return False, best, best_summed, move
 
 

@@ -5,11 +5,9 @@ import numpy as np
 from ....core.checks import Array
 from ....core.kernels import below, i64, inline, inner
 from ..network import Network
-from .lin_kernighan import DEPTH, Queue, activate, optimise, take
+from .lin_kernighan import Queue, activate, optimise, take
 from .neighbours import NEAR, Neighbours
 from .tour import FIXED, JOURNAL, Tour, across, distance, index, port_ahead, rearrange, undo
-
-_VISITS = JOURNAL // (3 * DEPTH) - 4  # so few that the journal can undo them all
 
 
 @inline
@@ -22,7 +20,8 @@ def scout(
     """
     flips = tour.counts[0].flips
     gain = _double_bridge(network, near, tour, queue, paths, rng)
-    gain += optimise(network, near, tour, queue, _VISITS)
+    visits = JOURNAL // (3 * near.depth) - 4  # so few that the journal can undo them all
+    gain += optimise(network, near, tour, queue, visits)
     while tour.counts[0].queued:
         take(tour, queue)
     if gain < 0:

@@ -16,7 +16,7 @@ from .neighbours import NEAR, Neighbours
 from .tour import Tour, across, distance, index, port_ahead, port_to
 
 MOST_CHANGES = 1024
-REACH = 1000  # cities of a subtour at which a joint is looked for
+REACH = 400  # cities of a subtour at which a joint is looked for
 
 CHANGE = np.dtype([("port", "i8"), ("old", "i8"), ("new", "i8"), ("old_cost", "f8")])
 _PATH = np.dtype([(name, "i8") for name in ("cut", "head", "tail", "subtour")])
@@ -52,12 +52,12 @@ def relink(network: Network, tour: Tour, pending: PendingMove, port: int, new: i
 
 
 @inner
-def discard(tour: Tour, pending: PendingMove) -> None:
-    """Put the links back."""
-    for i in range(pending.counts[0].changes - 1, -1, -1):
+def discard(tour: Tour, pending: PendingMove, kept: int) -> None:
+    """Put the links back, but for the first changes."""
+    for i in range(pending.counts[0].changes - 1, kept - 1, -1):
         change = pending.changes[i]
         tour.link[change.port], tour.cost[change.port] = change.old, change.old_cost
-    pending.counts[0].changes = 0
+    pending.counts[0].changes = kept
 
 
 @inner
@@ -99,15 +99,12 @@ def repair(
     """
     subtours, paths = trace(tour, pending), pending.paths
     for _ in range(subtours - 1):
-        small = NONE
-        for s in range(subtours):
-            if pending.sizes[s] and (small == NONE or pending.sizes[s] < pending.sizes[small]):
-                small = s
+        small = smallest(pending, subtours)
         price, ours, theirs = _cheapest_joint(network, near, tour, pending, small, gain + slack)
         if ours == NONE or pending.counts[0].changes + 4 > MOST_CHANGES:
             return -np.inf
         a, b, c, d = ours // 2, across(tour, ours), theirs // 2, across(tour, theirs)
-        other = paths[_path_of(tour, pending, c)].subtour
+        other = subtour_of(tour, pending, c)
         relink(network, tour, pending, port_to(tour, b, a), d)
         relink(network, tour, pending, port_to(tour, d, c), b)
         relink(network, tour, pending, ours, c)
@@ -118,6 +115,20 @@ def repair(
         pending.sizes[other], pending.sizes[small] = pending.sizes[other] + pending.sizes[small], 0
         gain -= price
     return gain
+
+
+@inner
+def smallest(pending: PendingMove, subtours: int) -> int:
+    small = NONE
+    for s in range(subtours):
+        if pending.sizes[s] and (small == NONE or pending.sizes[s] < pending.sizes[small]):
+            small = s
+    return small
+
+
+@inner
+def subtour_of(tour: Tour, pending: PendingMove, city: int) -> int:
+    return i64(pending.paths[_path_of(tour, pending, city)].subtour)
 
 
 @inline

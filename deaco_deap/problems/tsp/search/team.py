@@ -17,14 +17,15 @@ from ..constraints import make_network
 from ..network import NONE, Network, write_route
 from .detours import Ant, Trail, apply_detour, entropies, find_starts, merit, new_ant, try_detour
 from .lin_kernighan import Queue, activate, new_queue, optimise
-from .neighbours import NEAR, Neighbours, start_route
+from .neighbours import NEAR, Neighbours
 from .scouts import scout
 from .subtours import PendingMove, discard, new_pending_move
 from .tour import Tour, load, new_tour, read_cycle
 
 GROUP = 10  # ants that compete for one detour
 FAILURES = 8  # groups in a row that find nothing, after which the rest are skipped
-_BATCH = 2000  # ants, scouts or tens of chains in one kernel call, between looks at the deadline
+_CYCLES = 5  # that an ant may walk, once a group has found nothing
+_BATCH = 2000  # ants, scouts or cities' chains in one kernel call, between looks at the deadline
 _PLENTY = 100_000
 
 _UNLOADED, _BUSY, _DONE = range(3)
@@ -83,12 +84,6 @@ def explore(
     return Walk(cost, turn.route, costs, kept=True, memory=links)
 
 
-def first_route(network: Network, near: Neighbours, seed: int) -> Array:
-    route = np.empty(network.costs.size, np.int64)
-    start_route(network, near, stream(seed ^ 1), np.empty((4, network.size), np.int64), route)
-    return route
-
-
 def unsearched(network: Network, order: Array) -> Walk:
     """The walk of a team that has no time: the cities in ``order``, between the route's ends."""
     ends = [city for city in (network.end, network.dummy, network.start) if city != NONE]
@@ -128,11 +123,12 @@ def advance(
     if tally.stage == _UNLOADED:
         if not load(network, tour, turn.given):
             return _UNLOADED
+        _settle(work)
         if tally.first:
             _activate_all(work)
         tally.stage = _BUSY
     if not late and tally.first:
-        optimise(network, near, tour, work.queue, 5 * _BATCH)
+        optimise(network, near, tour, work.queue, _BATCH)
     elif not late:
         ants = min(tally.ants, _BATCH)
         scouts = min(tally.scouts, _BATCH) if ants == tally.ants else 0
@@ -173,12 +169,13 @@ def _search(
             if ant.touched[start]:
                 continue
             group, ants = group - 1, ants - 1
-            gain = try_detour(network, near, trail, tour, ant, pending, start, rng, failures > 0)
+            cycles = _CYCLES if failures else 1
+            gain = try_detour(network, near, trail, tour, ant, pending, start, rng, cycles)
             gains[built], built = gained + max(gain, 0.0), built + 1
             score = merit(trail, pending, gain) if gain > 0 else 0.0
             if score > best:
                 best, best_gain, changes = score, gain, _copy_changes(pending, ant.best)
-            discard(tour, pending)
+            discard(tour, pending, 0)
         failures = 0 if changes else failures + 1
         if changes:
             apply_detour(network, tour, work.queue, pending, ant.best, changes)
@@ -196,6 +193,14 @@ def _copy_changes(pending: PendingMove, into: Array) -> int:
     for i in range(pending.counts[0].changes):
         into[i] = pending.changes[i]
     return pending.counts[0].changes
+
+
+@inner
+def _settle(work: Workspace) -> None:
+    """Local search has tried the tour's edges, unless this is the team's first turn."""
+    settled, link, first = work.queue.settled, work.tour.link, work.tally[0].first
+    for port in range(len(link)):
+        settled[port] = port >> 1 if first else i64(link[port])
 
 
 @inner

@@ -19,7 +19,7 @@ from ....core.kernels import i64, inline, inner
 from ..network import NONE, Network, leg
 
 FIXED = -np.inf  # as the cost of a link, it makes every move that drops the link lose
-JOURNAL = 4096
+JOURNAL = 16384
 
 _SPOT = np.dtype([("run", "u4"), ("place", "u4")])
 _RUN = np.dtype([(name, "i4") for name in ("low", "high", "origin", "rank", "back")])
@@ -53,13 +53,20 @@ def new_tour(network: Network) -> Tour:
 
 
 @inline
+def price(network: Network, a: int, b: int) -> float:
+    prices = network.prices
+    return prices[np.uintp(a)] + prices[np.uintp(b)] if len(prices) else 0.0
+
+
+@inline
 def distance(network: Network, a: int, b: int) -> float:
-    """The cost of an edge of the undirected cycle."""
+    """The cost of an edge of the undirected cycle, with the prices of its ends."""
+    extra = price(network, a, b)
     if network.directed:
         a, b = min(a, b), max(a, b) - network.size
         if a >= network.size or b < 0 or a == b:
             return np.inf
-    return leg(network, a, b)
+    return leg(network, a, b) + extra
 
 
 @inline
