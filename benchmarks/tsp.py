@@ -123,7 +123,7 @@ def large() -> None:
 def huge() -> None:
     """120 s on two cores, 1 seed; run it alone for its memory"""
     mean = show("deaco", gaps(["pla85900"], 1, partial(ours, seconds=120, workers=2)))
-    gigabytes = load, peak_megabytes() / 1024
+    gigabytes = peak_megabytes() / 1024
     verdict(
         f"at most 0.3%, within 0.5 GB (peak {gigabytes:.2f} GB)", mean <= 0.3 and gigabytes <= 0.5
     )

@@ -1,9 +1,12 @@
 """What a run returns."""
 
+import textwrap
 from dataclasses import dataclass, field
 from typing import Any
 
 from deap import tools
+
+from .core.wording import html_table, rounded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,3 +39,15 @@ class Result:
     """Holds the team that found the solution."""
     walk: list[Any] | None = field(default=None, repr=False)
     """For a TSP, the labels of all cities passed; see :meth:`TSP.path`."""
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "cost": rounded(self.cost),
+            "solution": textwrap.shorten(str(self.labels)[:1000], 200, placeholder=" ..."),
+            "generations": f"{self.generations:,}",
+            "solutions built": f"{self.tours:,}",
+            "runtime": f"{self.runtime:.2f} s",
+            "seed": self.seed,
+            "stopped by": self.stopped_by,
+        }
+        return html_table(rows.items(), headed=False)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from pathlib import Path
 
 import numpy as np
 
@@ -90,6 +91,7 @@ class Assignment(deaco.Problem):
 ENTRIES = {FOLDERS[folder][0]: entry for folder, entry in entries().items()}
 KINDS = {kind: entry.example for kind, entry in ENTRIES.items()} | {"user": Assignment}
 
+TABLES = Path(__file__).parent / "fixtures" / "tables"
 FILES = {
     "tour.tsp": "NAME : t\nTYPE : TSP\nDIMENSION : 5\nEDGE_WEIGHT_TYPE : EUC_2D\n"
     "NODE_COORD_SECTION\n1 0 0\n2 30 0\n3 30 40\n4 0 40\n5 0 15\nEOF\n",

@@ -33,7 +33,8 @@ reading = _all(
     click.option("--start", metavar="LABEL", help="The first city."),
     click.option("--end", metavar="LABEL", help="The last city of an open route."),
     click.option("--open", "is_open", is_flag=True, help="Do not return to the first city."),
-    click.option("--columns", metavar="X,Y", help="The names of a table's coordinate columns."),
+    click.option("--columns", metavar="X,Y", help="The columns with the coordinates or costs."),
+    click.option("--sheet", metavar="NAME", help="A workbook's sheet, if several hold a table."),
     click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark."),
     click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
 )
@@ -61,10 +62,10 @@ searching = _all(
         "--output",
         "-o",
         type=FILE,
-        help="Write the solution: .json, .tour, .csv, .geojson or .sol.",
+        help="Write the solution: .json, .tour, .csv, .xlsx, .geojson, .gpx or .sol.",
     ),
     click.option(
-        "--plot", type=FILE, help="Draw the solution and the convergence: .png, .svg or .pdf."
+        "--plot", type=FILE, help="Draw the solution: .png, .svg or .pdf, or .html for a map."
     ),
     as_json,
 )
@@ -88,6 +89,8 @@ def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, Path]:
     from ..problems.loading import load, locate
 
     path, columns = locate(instance), options.pop("columns")
-    keywords = {key: options.pop(key) for key in ("kind", "start", "end", "decimal", "encoding")}
+    keywords = {
+        key: options.pop(key) for key in ("kind", "start", "end", "decimal", "encoding", "sheet")
+    }
     closed = False if options.pop("is_open") else None
     return load(path, closed=closed, columns=columns and columns.split(","), **keywords), path

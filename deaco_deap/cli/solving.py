@@ -87,7 +87,7 @@ def _search(
     if plot:
         from ..plot import figures
 
-        figures.check_format(plot)
+        figures.check_answer(problem, plot)
     checkpoint = keywords.get("checkpoint")
     for path in filter(None, (output, plot, checkpoint)):
         check_writable(path, inputs, allow_locked=path is checkpoint)
@@ -103,7 +103,7 @@ def _search(
         report = solutions.report(problem, result) | extra
         click.echo(json.dumps(report) if as_json else _summary(problem, report))
     if plot:
-        figures.save(figures.overview(problem, result), plot)
+        figures.save_answer(problem, result, plot)
 
 
 def _summary(problem: Any, report: dict[str, Any]) -> str:
@@ -118,27 +118,30 @@ def _summary(problem: Any, report: dict[str, Any]) -> str:
     return (
         f"problem   {problem.name} ({describe(problem)})\n"
         f"cost      {_cost(problem, report['cost'])}\n"
-        f"{_bound(report)}"
+        f"{_bound(problem, report)}"
         f"search    {work}; seed {report['seed']}; stopped by {report['stopped_by']}\n"
         f"solution  {solution}"
     )
 
 
-def _bound(report: dict[str, Any]) -> str:
+def _bound(problem: Any, report: dict[str, Any]) -> str:
+    from ..problems.model import shown
+
     if (bound := report.get("lower_bound")) is None:
         return ""
-    excess = report["cost"] - bound
+    excess, start = report["cost"] - bound, f"bound     {shown(problem, bound, down=True)}"
     if excess <= 1e-9 * abs(bound):
-        return f"bound     {bound:.12g}, so the route is optimal\n"
+        return f"{start}, so the route is optimal\n"
     # Rounded up, so that the claim stays true.
     most = f"{math.ceil(1e4 * excess / bound) / 100:g}%" if bound > 0 else f"{excess:.12g}"
-    return f"bound     {bound:.12g}, so the route is at most {most} above the optimum\n"
+    return f"{start}, so the route is at most {most} above the optimum\n"
 
 
 def _cost(problem: Any, cost: float) -> str:
+    from ..problems.model import shown
     from ..problems.solutions import gap
 
-    shown = str(cost) if isinstance(cost, int) else f"{cost:.12g}"
     if not problem.best_known:
-        return shown
-    return f"{shown} (best known {problem.best_known}, gap {gap(problem, cost):.3f}%)"
+        return shown(problem, cost)
+    known = f"best known {problem.best_known}, gap {gap(problem, cost):.3f}%"
+    return f"{shown(problem, cost)} ({known})"

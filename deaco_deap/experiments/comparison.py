@@ -1,5 +1,6 @@
 """The outcome of a comparison, as a table and as files."""
 
+import html
 import json
 import os
 import re
@@ -7,6 +8,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from ..core.wording import html_table
 from ..io.atomic import write_text
 from ..io.spreadsheets import to_csv
 from .budget import Budget
@@ -123,6 +125,11 @@ class Comparison:
                     f"failed: {run.algorithm} on {run.problem}, seed {run.seed}: {run.error}"
                 )
         return "\n".join(lines + ["Interrupted: these are the finished runs."] * self.interrupted)
+
+    def _repr_html_(self) -> str:
+        notes = str(self).split("\n")
+        del notes[1 : 1 + len(cells := self._cells())]
+        return f"{html_table(cells, headed=True)}<p>{'<br>'.join(map(html.escape, notes))}</p>"
 
     def _maximized(self) -> dict[str, bool]:
         return {run.problem: run.maximize for run in self.runs}

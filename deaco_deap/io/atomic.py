@@ -102,9 +102,9 @@ def _moved(draft: Path, path: Path, pauses: Iterable[float]) -> bool:
     return False
 
 
-def write_text(path: Path, text: str) -> None:
+def write_text(path: Path, text: str | bytes) -> None:
     try:
         with replacing(path) as file:
-            file.write(text.encode())
+            file.write(text.encode() if isinstance(text, str) else text)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.checks import Array
+from .angles import halves, is_angle
 from .text import Text
 
 _NUMBER = re.compile(
@@ -20,6 +21,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in (".", ",")
 }
 _SPACED = re.compile(r"[+-]?[0-9]{1,3}(?:[' \u00a0\u202f’][0-9]{3})+(?:[.,][0-9]*)?")
+_ACCOUNTING = re.compile(r"\(([0-9][0-9.,' \u00a0\u202f’]*)\)|([0-9][0-9.,]*)-")  # negatives
 _SAMPLE = 60  # rows that decide the delimiter
 
 
@@ -29,7 +31,12 @@ class Row(NamedTuple):
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return _NUMBER.fullmatch(cell) is not None or _ACCOUNTING.fullmatch(cell) is not None
+
+
+def count_values(cells: Iterable[str]) -> int:
+    """The numbers and typed angles in some cells."""
+    return sum(2 if halves(cell) else is_number(cell) or is_angle(cell) for cell in cells)
 
 
 def split(text: Text, is_header: Callable[[list[str]], bool]) -> tuple[list[Row], str]:
@@ -70,10 +77,12 @@ def _delimiter(sample: str, is_header: Callable[[list[str]], bool]) -> str:
         rows: list[Row] = []
         with contextlib.suppress(csv.Error):
             rows.extend(itertools.islice(_rows(sample, delimiter), _SAMPLE))
-        counts = [(sum(map(is_number, row.cells)), sum(map(bool, row.cells))) for row in rows]
-        data = [numbers / cells for numbers, cells in counts if numbers >= 2]
-        headed = bool(data) and any(is_header(row.cells) for row in rows)
-        scores[delimiter] = (headed, round(sum(data) / (len(rows) or 1), 6))
+        counts = [(count_values(row.cells[:200]), sum(map(bool, row.cells[:200]))) for row in rows]
+        data = [min(1, numbers / cells) for numbers, cells in counts if numbers >= 2]
+        # A list of pairs has one number a row.
+        listed = sum(numbers > 0 and cells > 2 for numbers, cells in counts)
+        headed = bool(data or listed) and any(is_header(row.cells) for row in rows)
+        scores[delimiter] = (headed, round(sum(data) / (len(rows) or 1), 6), listed)
     return max(scores, key=scores.__getitem__)
 
 
@@ -99,6 +108,8 @@ def number(cell: str, decimal: str) -> float:
     cell = cell.removesuffix("°")
     if not is_number(cell):
         return np.nan
+    if negative := _ACCOUNTING.fullmatch(cell):
+        return -number((negative[1] or negative[2]).strip(), decimal)
     if _SPACED.fullmatch(cell):
         cell = re.sub(r"[^0-9.,+-]", "", cell)
     group = "," if decimal == "." else "."
@@ -119,7 +130,7 @@ def _decimal_mark(
         return "."
     marked = [i for i, cell in enumerate(cells) if ("," in cell or "." in cell) and is_number(cell)]
     votes = {".": 0, ",": 0}
-    for cell in map(cells.__getitem__, marked):
+    for cell in (cells[i].strip("()-") for i in marked):
         mark = cell[max(cell.rfind("."), cell.rfind(","))]
         if not _GROUPED[mark].fullmatch(cell):
             votes[mark] += 1

@@ -6,15 +6,29 @@ import sys
 import unicodedata
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.checks import Array, floats
 from ..core.errors import InputError
-from .cells import Row, is_number
-from .headers import choose_columns, constraint, role, warn_of_constraints
+from .angles import halves, is_angle
+from .cells import Row, is_number, number
+from .headers import (
+    are_units,
+    choose_columns,
+    constraint,
+    names_coordinates,
+    names_pairs,
+    role,
+    warn_of_constraints,
+)
 from .margins import is_total, without_total
+from .matrices import completed
+from .sheets import Reading, Sheet, as_cell, of_values
+from .tables import read_table
+from .text import Text
 
 _SOURCE = "the data frame"
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
@@ -27,6 +41,7 @@ class Places(NamedTuple):
     labels: Any
     demands: Any
     geographic: bool = False
+    unit: str = ""
     aliases: Mapping[Any, Any] = {}  # labels by name, where ids are the labels
     origin: str | None = None  # of labels that the frame brought: "index" or "column"
 
@@ -58,6 +73,10 @@ def read_points(data: Any, labels: Any, metric: str | None, demands: Any = None)
     if not _is(data, "DataFrame"):
         return _places(data, [], None, labels, demands)
     frame = _without_total(data)
+    if metric in (None, "great-circle") and _needs_reading(frame):
+        return _read(
+            read_table(_sheet(frame), "coordinates", [], _given(demands)), frame, labels, demands
+        )
     indexed = frame.index.name is not None or frame.index.dtype.kind not in "iu"
     kept = [c for c, name in enumerate(frame.columns) if not _is_saved_index(name, frame, c)]
     names = [str(frame.index.name or "")] * indexed + [str(frame.columns[c]) for c in kept]
@@ -103,7 +122,11 @@ def read_points(data: Any, labels: Any, metric: str | None, demands: Any = None)
 def read_matrix(data: Any, labels: Any, demands: Any = None) -> Places:
     """A matrix, with its columns in the order of its rows."""
     if not _is(data, "DataFrame"):
-        return _places(data, [], None, labels, demands)
+        return _places(completed(data), [], None, labels, demands)
+    if names_pairs(names := list(map(str, data.columns))) and not set(names) <= set(
+        map(str, data.index)
+    ):
+        return _read(read_table(_sheet(data, False), "pairs", []), None, labels, demands)
     whole = frame = _without_total(data) if data.shape[0] != data.shape[1] else data
     origin, unused = "index", {}
     if frame.shape[1] > len(frame) > 0:
@@ -142,6 +165,45 @@ def read_matrix(data: Any, labels: Any, demands: Any = None) -> Places:
     places = _places(_numbers(frame, "cost", own, diagonal=False), keys, own, labels, demands)
     _warn_of_constraints(spare, places.demands)
     return places._replace(origin=None if own is None else origin)
+
+
+def _needs_reading(frame: Any) -> bool:
+    """Whether the places are typed text, or under a row of units, as only a file's reader takes."""
+    if not len(frame):
+        return False
+    names, first = list(map(str, frame.columns)), [as_cell(cell) for cell in frame.iloc[0]]
+    axes = [c for c, name in enumerate(names) if role(name) in ("x", "y", "z", "lat", "lon")]
+    if not names_coordinates(names):
+        return any(halves(cell) or is_angle(cell) for cell in map(as_cell, frame.iloc[-1]))
+    texts = (
+        str(cell) for c in axes if frame.dtypes.iloc[c].kind == "O" for cell in frame.iloc[:, c]
+    )
+    return are_units(first, axes) or any(map(is_angle, texts))
+
+
+def _sheet(frame: Any, index: bool = True) -> Sheet:
+    if index and (frame.index.name is not None or frame.index.dtype.kind not in "iu"):
+        frame = frame.reset_index(names=frame.index.name or "name", allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    sheet = of_values(Text(Path(_SOURCE), "", unit="row"), [list(frame.columns), *cells])
+    return sheet._replace(rows=[row._replace(line=row.line - 1) for row in sheet.rows])
+
+
+def _given(demands: Any) -> list[str]:
+    return [] if demands is None else ["demand"]
+
+
+def _read(reading: Reading, frame: Any, labels: Any, demands: Any) -> Places:
+    """What the file's reader made of a frame."""
+    keys = [] if frame is None else [frame.index[len(frame) - len(reading.values) :]]
+    places = _places(reading.values, keys, reading.labels, labels, demands)
+    origin = "column" if reading.labels and labels is None else None
+    return places._replace(
+        geographic=reading.geographic,
+        unit=reading.unit,
+        aliases=reading.aliases or {},
+        origin=origin,
+    )
 
 
 def read_jobs(machines: Any, durations: Any) -> tuple[Any, Any]:
@@ -347,7 +409,8 @@ def _own_labels(column: Any, is_id: bool) -> list[Any] | None:
 def _float(cell: Any) -> float:
     with contextlib.suppress(TypeError, ValueError, OverflowError):
         return float(cell)
-    return np.nan
+    negative = isinstance(cell, str) and "," not in cell and cell.strip().endswith((")", "-"))
+    return number(cell.strip(), ".") if negative else np.nan
 
 
 def _numbers(frame: Any, what: str, labels: Any = None, diagonal: bool = True) -> Array:
@@ -357,6 +420,9 @@ def _numbers(frame: Any, what: str, labels: Any = None, diagonal: bool = True) -
     else:
         cells = frame.to_numpy(object).ravel()
         values = np.fromiter(map(_float, cells), np.float64).reshape(frame.shape)
+    if not diagonal:  # a triangle, unless its other half has words
+        words = np.isnan(values) & frame.notna().to_numpy()
+        values = values if words.sum() > words.trace() else completed(values)
     faulty = np.isnan(values)
     if not diagonal:
         np.fill_diagonal(faulty, False)

@@ -17,6 +17,13 @@ _SPELLINGS = {
     "londeg decimallongitude",
     "id": "id no nr number stopid cityid nodeid node index code",
     "name": "name label stop city place location stopname cityname town site customer",
+    "from": "from origin source src u start von desde fromid originid sourceid fromnode fromcity "
+    "fromstop fromname fromlocation originname node1 city1",
+    "to": "to destination target dest dst v end nach hasta toid destinationid targetid tonode "
+    "tocity tostop toname tolocation destinationname node2 city2",
+    "lat, lon": "latlon latlng latlong latitudelongitude",
+    "lon, lat": "lonlat lnglat longlat longitudelatitude",
+    "x, y": "xy",
 }
 _ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
 _CONSTRAINTS = {
@@ -31,6 +38,10 @@ _CONSTRAINTS = {
     r"(?:times?|duration)|duration|servicezeit)(?:s|secs?|seconds|mins?|minutes|h|hours)?",
     "capacity": r"(?:vehicle)?capacity(?:kg)?",
 }
+_LENGTHS = "mm|cm|m|km|ft|feet|mi|miles?|(?:kilo)?met(?:re|er)s?"
+_TIMES = "s|secs?|seconds|mins?|minutes|h|hours"
+_UNIT = re.compile(rf"(?i){_LENGTHS}|{_TIMES}|[€$£]|eur|usd")
+_OTHER_UNIT = re.compile(r"(?i)|-|units?|in|px|° ?[NE]?|dd|(?:decimal )?deg(?:rees)?|wgs ?84")
 
 
 class Columns(NamedTuple):
@@ -63,6 +74,23 @@ def names_coordinates(cells: list[str]) -> bool:
     return {"x", "y"} <= roles or {"lat", "lon"} <= roles
 
 
+def names_pairs(cells: list[str]) -> bool:
+    return len(cells) > 2 and {"from", "to"} <= set(map(role, cells[:50]))
+
+
+def unit_of(cell: str) -> str:
+    """The unit that a column name is or ends in, or nothing."""
+    last = re.split(r"[\s_(\[]", cell[-80:].strip(" )]"))[-1]
+    return last if _UNIT.fullmatch(last) else ""
+
+
+def are_units(cells: list[str], used: Iterable[int]) -> bool:
+    """Whether a row gives the units of the ``used`` columns."""
+    bare = [cells[c].strip("()[] ") if c < len(cells) else "" for c in used]
+    known = all(_UNIT.fullmatch(cell) or _OTHER_UNIT.fullmatch(cell) for cell in bare)
+    return known and bool(set(bare) - {"", "-"})
+
+
 def choose_columns(
     names: list[str], is_text: Callable[[int], bool], advice: str, wanted: Sequence[str] = ()
 ) -> Columns:
@@ -92,11 +120,15 @@ def choose_columns(
             raise InputError(
                 f"the columns {', '.join(names[:12])} are not two or three coordinates; {advice}"
             )
-    named = [roles.index(r) for r in ("id", "name") if r in roles and roles.index(r) not in axes]
-    if not named and 0 not in axes and is_text(0):
-        named = [0]
+    named = label_columns(names, axes, is_text)
     is_id = bool(named) and roles[named[0]] == "id"
     return Columns(axes, named, is_id, [roles[c] for c in axes] == ["lat", "lon"])
+
+
+def label_columns(names: list[str], axes: list[int], is_text: Callable[[int], bool]) -> list[int]:
+    roles = list(map(role, names))
+    named = [roles.index(r) for r in ("id", "name") if r in roles and roles.index(r) not in axes]
+    return [0] if not named and 0 not in axes and is_text(0) else named
 
 
 def unconstrained(names: list[str], columns: list[int]) -> list[int]:

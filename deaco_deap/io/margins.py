@@ -5,7 +5,7 @@ import unicodedata
 import warnings
 from collections.abc import Callable
 
-from .cells import Row, is_number, number
+from .cells import Row, count_values, is_number, number
 from .headers import constraint
 
 _TOTAL = re.compile(r"(?i)(grand |sub)?totals?:?|sum(me)?:?|gesamt:?|mean:?|average:?")
@@ -16,7 +16,7 @@ def is_total(cell: str) -> bool:
 
 
 def is_data(row: Row) -> bool:
-    return sum(map(is_number, row.cells[:8])) >= min(2, len(row.cells))
+    return count_values(row.cells[:8]) >= min(2, len(row.cells))
 
 
 def trimmed(rows: list[Row], is_header: Callable[[list[str]], bool]) -> list[Row]:

@@ -1,17 +1,24 @@
 """A file that is being loaded, with what the user has said about it."""
 
 import io
-from collections.abc import Sequence
+import zlib
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 
 from ..core.errors import InputError
+from . import workbooks
+from .cells import split
 from .keywords import KeywordFile, has_keywords
-from .tables import Reading, read_table
+from .matrices import read_sparse
+from .services import is_json, read_json
+from .sheets import Reading, Sheet
+from .tables import header_test, read_table
 from .text import Text, decode
 
 
@@ -24,10 +31,23 @@ class Source:
     decimal: str | None
     encoding: str | None
     options: dict[str, Any]  # those that were given, of the keywords for one kind of problem
+    sheet_name: str | None = None
 
     @property
     def is_array(self) -> bool:
-        return self.data.startswith(b"\x93NUMPY")
+        """Whether it is NumPy's or scipy's format."""
+        return self.data.startswith(b"\x93NUMPY") or (
+            self.data.startswith(b"PK") and b".npy" in self.data[:100]
+        )
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is lines of text: no array, workbook or JSON."""
+        return not (self.is_array or workbooks.is_workbook(self.data) or is_json(self.text))
+
+    @property
+    def wanted(self) -> list[str]:
+        return [name.strip().lower() for name in self.columns or ()]
 
     @cached_property
     def text(self) -> Text:
@@ -36,14 +56,35 @@ class Source:
     @cached_property
     def keywords(self) -> KeywordFile | None:
         """The file's keywords and sections, if it is in TSPLIB's layout."""
-        return None if self.is_array or not has_keywords(self.text) else KeywordFile(self.text)
+        return KeywordFile(self.text) if self.is_plain and has_keywords(self.text) else None
 
-    def table(self) -> Reading:
+    @cached_property
+    def _typed(self) -> Sheet | Reading:
+        if workbooks.is_workbook(self.data):
+            return workbooks.read_sheet(self.path, self.data, self.sheet_name, self.decimal)
+        return read_json(self.text, self.wanted)
+
+    def sheet(self, is_header: Callable[[list[str]], bool]) -> Sheet | None:
+        """The file's rows of cells, if it has any. ``is_header`` helps to find the delimiter."""
+        if self.is_plain:
+            return Sheet(self.text, *split(self.text, is_header), self.decimal)
+        return None if self.is_array or isinstance(self._typed, Reading) else self._typed
+
+    def table(self, modelled: Collection[str] = ()) -> Reading:
         """The file as coordinates or a matrix."""
-        kind = self.kind if self.kind in ("coordinates", "matrix") else None
+        kind = self.kind if self.kind in ("coordinates", "matrix", "pairs") else None
+        if self.is_array and self.data.startswith(b"PK"):
+            try:
+                workbooks.check_size(self.path, self.data)
+            except (BadZipFile, zlib.error, EOFError) as error:
+                raise InputError(f"a damaged archive ({error})") from None
+            return Reading(read_sparse(self.data), True)
         if self.is_array:
             return _read_array(self.data, kind)
-        return read_table(self.text, kind, self.columns, self.decimal)
+        if (sheet := self.sheet(header_test(self.wanted))) is not None:
+            return read_table(sheet, kind, self.wanted, modelled)
+        assert isinstance(self._typed, Reading)
+        return self._typed
 
 
 def _read_array(data: bytes, kind: str | None) -> Reading:

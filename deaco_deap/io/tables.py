@@ -1,74 +1,120 @@
 """Tables of coordinates or costs, as spreadsheets and scripts save them."""
 
+import itertools
+import operator
 import re
-import warnings
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.checks import LARGEST, Array
 from ..core.errors import InputError
-from . import cells as splitter
-from .cells import Row, is_number
-from .headers import Columns, choose_columns, names_coordinates, unconstrained, warn_of_constraints
+from .angles import HEMISPHERES, halves, hemisphere, is_angle
+from .cells import Row, count_values, is_number
+from .headers import (
+    Columns,
+    are_units,
+    choose_columns,
+    constraint,
+    label_columns,
+    names_coordinates,
+    names_pairs,
+    role,
+    unconstrained,
+    unit_of,
+    warn_of_constraints,
+)
 from .margins import is_data, matrix_columns, trimmed, without_total
+from .matrices import completed
+from .pairs import is_bare_list, read_pairs
+from .sheets import Reading, Sheet
+from .sheets import Table as Table  # pickles know it here
 from .text import Text
+from .triangles import read_triangle
 
 _TOP = 50  # rows in which a header is looked for
-_WHOLE = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?")  # pandas may save ids as 1.0, 2.0
 _AMBIGUOUS = (
     "an ambiguous table: {}. Add a header such as x,y or lat,lon, "
-    "or say kind='coordinates' or kind='matrix' (--kind)"
+    "or say kind='coordinates', 'matrix' or 'pairs' (--kind)"
 )
 
 
-class Table(NamedTuple):
-    """The user's own rows, one for each city, to be written back in visiting order."""
-
-    header: list[str] | None
-    rows: list[list[str]]
-    delimiter: str
+_JOINED = {"lat, lon": ["lat", "lon"], "lon, lat": ["lon", "lat"], "x, y": ["x", "y"]}
 
 
-class Reading(NamedTuple):
-    """What a table holds. The problem that takes it checks the shape."""
-
-    values: Array  # a matrix of costs, or a row of coordinates for each city
-    is_matrix: bool
-    geographic: bool = False
-    labels: list[Any] | None = None
-    table: Table | None = None
-    aliases: dict[str, Any] | None = None  # labels by name, where ids are the labels
+def header_test(wanted: list[str]) -> Callable[[list[str]], bool]:
+    """Whether some cells are the header of a table with the ``wanted`` columns, or else of any."""
+    if wanted:
+        return lambda cells: set(wanted) <= {cell.lower() for cell in cells}
+    return lambda cells: (
+        names_coordinates(cells)
+        or names_pairs(cells)
+        or any(role(c) in _JOINED for c in cells[:50])
+    )
 
 
 def read_table(
-    text: Text, kind: str | None, columns: Sequence[str] | None, decimal: str | None
+    sheet: Sheet, kind: str | None, wanted: list[str], modelled: Collection[str] = ()
 ) -> Reading:
-    wanted = [name.strip().lower() for name in columns or ()]
+    """Places or costs.
 
-    def is_header(cells: list[str]) -> bool:
-        return (
-            set(wanted) <= {cell.lower() for cell in cells} if wanted else names_coordinates(cells)
-        )
-
-    rows, delimiter = splitter.split(text, is_header)
-    reader = _Reader(text, delimiter, decimal)
-    rows = without_total(f"{text.path}, line", trimmed(rows, is_header))
-    first = next((i for i, row in enumerate(rows[:_TOP]) if is_data(row)), len(rows))
+    :param wanted: The names of the columns to read, in lower case, if the user has said.
+    :param modelled: The kinds of constraint that the caller reads from the table's other columns.
+    """
+    text, is_header = sheet.text, header_test(wanted)
+    last = list(sheet.rows[-1].cells) if sheet.rows else []
+    rows = trimmed(sheet.rows, is_header)
+    margin = len(list(itertools.takewhile(operator.not_, last)))
+    margin = margin if rows and rows[-1].cells[0] else 0
+    rows = without_total(f"{text.path}, {text.unit}", rows)
+    reader = _Reader(sheet := sheet._replace(rows=rows, margin=margin), modelled)
     titled = next((i for i, row in enumerate(rows[:_TOP]) if is_header(row.cells)), None)
+    if pairs := _as_pairs(sheet, titled, kind, wanted):
+        return pairs
+    if kind != "coordinates" and titled is None and (triangle := read_triangle(sheet)):
+        return triangle
+    count = rows[0] if len(rows) > 1 and len(rows[0].cells) == 1 < len(rows[1].cells) else None
+    if count and titled is None and count.cells[0].isdecimal():
+        rows = rows[1:]
+    first = next((i for i, row in enumerate(rows[:_TOP]) if is_data(row)), len(rows))
     if kind != "coordinates" and not wanted and (matrix := reader.labelled_matrix(rows, first)):
         return matrix
     if titled is not None and kind != "matrix":
         return reader.named_columns(rows[titled], rows[titled + 1 :], wanted)
     if wanted:
-        raise text.error(None, f"no header row has the columns {', '.join(columns or ())}")
+        raise text.error(None, f"no header row has the columns {', '.join(wanted)}")
     if first == len(rows):
-        raise text.error(None, "found neither TSPLIB keywords nor a table of numbers")
+        keywords = "neither TSPLIB keywords nor a" if text.unit == "line" else "no"
+        raise text.error(None, f"found {keywords} table of numbers")
     # Only a row without any number can be a title, so that no faulty first city is passed over.
     while first and any(map(is_number, rows[first - 1].cells)) and not _is_title(rows, first - 1):
         first -= 1
-    return reader.unnamed_columns(rows[first - 1] if first else None, rows[first:], kind)
+    above = rows[first - 1] if first else None
+    reading = reader.evident_columns(above, rows[first:]) if kind != "matrix" else None
+    reading = reading or reader.unnamed_columns(above, rows[first:], kind)
+    if count and not (above and len(above.cells) > 1):  # above a header, it may be a title
+        sheet.check_count(count, len(reading.values))
+    return reading
+
+
+def _as_pairs(
+    sheet: Sheet, titled: int | None, kind: str | None, wanted: list[str]
+) -> Reading | None:
+    rows = sheet.rows
+    if kind == "coordinates" or not rows:
+        return None
+    if titled is not None:
+        names, below = rows[titled].cells, rows[-1].cells
+        by_name = names_pairs(names) and not names_coordinates(names) and len(wanted) != 2
+        cells = dict(zip(map(str.lower, names), below, strict=False))
+        words = len(wanted) == 3 and not any(count_values([cells.get(w, "0")]) for w in wanted[:2])
+        if kind == "pairs" or by_name or words:
+            return read_pairs(sheet, rows[titled], rows[titled + 1 :], wanted)
+        return None
+    headed = not any(map(is_number, rows[0].cells))
+    if kind == "pairs" or (len(rows) > 2 and is_bare_list(rows[headed:])):
+        return read_pairs(sheet, rows[0] if headed else None, rows[headed:], wanted)
+    return None
 
 
 def _is_title(rows: list[Row], i: int) -> bool:
@@ -79,15 +125,21 @@ def _is_title(rows: list[Row], i: int) -> bool:
 
 
 class _Reader(NamedTuple):
-    text: Text
-    delimiter: str
-    decimal: str | None
+    sheet: Sheet
+    modelled: Collection[str]
+
+    @property
+    def text(self) -> Text:
+        return self.sheet.text
 
     def named_columns(self, header: Row, rows: list[Row], wanted: list[str]) -> Reading:
         rows = [row for row in rows if row.cells != header.cells]  # repeated on each printed page
         if not rows:
             raise self.text.error(header.line, "a header, but no cities below it")
-        self._even(rows, len(header.cells))
+        self.sheet.even(rows, len(header.cells))
+        unnamed = len(wanted) < 2 and not names_coordinates(header.cells)
+        if unnamed and (reading := self.evident_columns(header, rows, wanted)):
+            return reading
         try:
             chosen = choose_columns(
                 header.cells,
@@ -97,15 +149,67 @@ class _Reader(NamedTuple):
             )
         except InputError as error:
             raise self.text.error(header.line, error) from None
-        unused = (name for c, name in enumerate(header.cells) if c not in chosen.axes)
-        warn_of_constraints(self.text.path, unused)
+        if len(chosen.axes) == 2 and not chosen.geographic:  # the cells may show it
+            chosen = _with_hemispheres(chosen, rows[-1])
+        self._warn_of_unused(header.cells, chosen.axes)
         return self._cities(header, rows, chosen)
+
+    def evident_columns(
+        self, above: Row | None, rows: list[Row], wanted: Collection[str] = ()
+    ) -> Reading | None:
+        """Places whose cells show where they are: by N, S, E and W, or as "lat, lon" in one."""
+        cells = rows[-1].cells
+        header = above if above and len(above.cells) >= len(cells) else None
+        names = header.cells if header else [""] * max(len(row.cells) for row in rows[:_TOP])
+        joined = [c for c, cell in enumerate(cells) if halves(cell)]
+        joined = [c for c in joined if not wanted or names[c].lower() in wanted]
+        joined = [c for c in joined if role(names[c]) in _JOINED] or joined
+        lettered = [c for c, cell in enumerate(cells) if is_angle(cell) and hemisphere(cell)]
+        if len(joined) != 1 and len(lettered) != 2:
+            return None
+        self.sheet.even(rows, len(names))
+        if len(joined) != 1:
+            chosen = _with_hemispheres(Columns(lettered, [], False, False), rows[-1])
+            used, full = lettered, rows
+        else:
+            used, full = joined, [Row(r.line, r.cells + self._halves(r, joined[0])) for r in rows]
+            axes = _JOINED.get(str(role(names[joined[0]])))
+            chosen = choose_columns(
+                [""] * len(names) + (axes or ["lat", "lon"]), lambda c: False, ""
+            )
+            chosen = _with_hemispheres(chosen, full[-1])
+            if axes is None and not hemisphere(full[-1].cells[-1]):
+                self.sheet.warn(
+                    f"{cells[joined[0]]!r} is read as latitude and longitude; if it is not, call "
+                    "its column 'lon, lat' or 'x, y'"
+                )
+        titles = ["" if c in used else name for c, name in enumerate(names)]
+        named = label_columns(titles, used, lambda c: not is_number(cells[c]))
+        self._warn_of_unused(titles, used)
+        is_id = bool(named) and role(titles[named[0]]) == "id"
+        reading = self._cities(header, full, chosen._replace(named=named, is_id=is_id))
+        own = [row.cells for row in rows[len(rows) - len(reading.values) :]]
+        return reading._replace(table=Table(header and header.cells, own, self.sheet.delimiter))
+
+    def _halves(self, row: Row, column: int) -> list[str]:
+        cell = row.cells[column]
+        if both := halves(cell) or (are_units(row.cells, [column]) and [cell, cell]):
+            return both
+        if re.fullmatch(r"[+-]?[0-9.]+,[+-]?[0-9.]+", cell):  # other rows show what the comma is
+            return cell.split(",")
+        raise self.text.error(row.line, f"{cell[:40]!r} is not two coordinates")
+
+    def _warn_of_unused(self, names: list[str], used: Collection[int]) -> None:
+        unused = (name for c, name in enumerate(names) if c not in used)
+        warn_of_constraints(
+            self.text.path, (n for n in unused if constraint(n) not in self.modelled)
+        )
 
     def unnamed_columns(self, above: Row | None, rows: list[Row], kind: str | None) -> Reading:
         width = max(len(row.cells) for row in rows[:_TOP])
         if len(rows[0].cells) == width - 1 == len(rows) - 1 > 3:  # an empty diagonal
             width = len(rows)
-        self._even(rows, width)
+        self.sheet.even(rows, width)
         words = sum(bool(row.cells[0]) and not is_number(row.cells[0]) for row in rows)
         named = 2 * words > len(rows)
         count = width - named
@@ -136,11 +240,11 @@ class _Reader(NamedTuple):
             elif header is not None:
                 doubt = f"the columns {', '.join(header.cells)} are not known as coordinates"
             elif count == 3 and not numbered and _could_be_ids(rows, int(named)):
-                doubt = "the three columns of numbers could be id,x,y or x,y,z"
+                doubt = "three columns of numbers could be id,x,y or x,y,z or from,to,cost"
             if doubt:
                 raise self.text.error((header or rows[0]).line, _AMBIGUOUS.format(doubt))
         if header:
-            warn_of_constraints(self.text.path, (t for c, t in enumerate(titles) if c not in axes))
+            self._warn_of_unused(titles, axes)
         return self._cities(header, rows, Columns(axes, [0] * first, first > named, False))
 
     def labelled_matrix(self, rows: list[Row], first: int) -> Reading | None:
@@ -156,7 +260,7 @@ class _Reader(NamedTuple):
             down, known = [row.cells[0] for row in body], set(across)
             if len(across) != width or 2 * sum(name in known for name in down) <= len(down):
                 continue
-            self._even(body, width + 1)
+            self.sheet.even(body, width + 1)
             for row in body:
                 if row.cells[0] not in known:
                     raise self.text.error(row.line, f"the row {row.cells[0]!r} has no column")
@@ -180,12 +284,21 @@ class _Reader(NamedTuple):
             raise self.text.error(rows[-1].line, f"the matrix is not square: it has {shape}")
         for i, row in enumerate(rows):
             row.cells[first + i] = "0"
-        values = self._values(rows, range(first, first + size), "cost (inf forbids an edge)", True)
-        return Reading(values, True, False, names and self._labels(rows, names))
+        values = self.sheet.values(
+            rows, range(first, first + size), "cost (inf forbids an edge)", True
+        )
+        return Reading(completed(values), True, False, names and self.sheet.labels(rows, names))
 
     def _cities(self, header: Row | None, rows: list[Row], chosen: Columns) -> Reading:
         axes, named, is_id, geographic = chosen
-        points = self._values(rows, axes, "coordinate", False)
+        titles = header.cells if header and len(header.cells) == len(rows[0].cells) else None
+        units = {unit_of(titles[c]) if titles else "" for c in axes}
+        if header and len(rows) > 1 and are_units(rows[0].cells, axes):
+            units, rows = {unit_of(rows[0].cells[c]) for c in axes}, rows[1:]
+            if len({unit.lower() for unit in units} - {""}) > 1:
+                listed = " and ".join(sorted(units - {""}))
+                raise self.text.error(header.line, f"the coordinates mix the units {listed}")
+        points = self.sheet.values(rows, axes, "degrees" if geographic else "coordinate")
         for axis, (name, limit) in enumerate((("latitude", 90), ("longitude", 360)) * geographic):
             if (beyond := np.flatnonzero(np.abs(points[:, axis]) > limit)).size:
                 row = rows[beyond[0]]
@@ -194,59 +307,21 @@ class _Reader(NamedTuple):
         columns = [[row.cells[c] for row in rows] for c in named]
         labels = aliases = None
         if is_id or (columns and len(set(columns[0]) - {""}) == len(rows)):
-            labels = self._labels(rows, columns[0])
+            labels = self.sheet.labels(rows, columns[0])
         elif columns:
-            warnings.warn(
-                f"{self.text.path}: names repeat or are missing, "
-                "so the labels are row numbers from 0",
-                stacklevel=2,
-            )
+            self.sheet.warn("names repeat or are missing, so the labels are row numbers from 0")
         if labels and len(columns) == 2 and len(set(columns[1])) == len(rows):
             aliases = dict(zip(columns[1], labels, strict=True))
-        table = Table(header and header.cells, [row.cells for row in rows], self.delimiter)
-        return Reading(points, False, geographic, labels, table, aliases)
+        unit = units.pop() if len(units) == 1 and not geographic else ""
+        table = Table(header and header.cells, [row.cells for row in rows], self.sheet.delimiter)
+        return Reading(points, False, geographic, labels, table, aliases, unit)
 
-    def _even(self, rows: list[Row], width: int) -> None:
-        """Fill rows up to ``width``. A longer one means that a delimiter is inside some value."""
-        for row in rows:
-            if len(row.cells) > width or (self.delimiter == " " and len(row.cells) < width):
-                raise self.text.error(
-                    row.line,
-                    f"{len(row.cells)} values, where the table has {width} columns: "
-                    "one is missing, or holds the delimiter",
-                )
-            if len(row.cells) < width:
-                row.cells.extend([""] * (width - len(row.cells)))
 
-    def _values(self, rows: list[Row], columns: Sequence[int], what: str, infinite: bool) -> Array:
-        values = splitter.numbers(self.text, rows, columns, self.delimiter, self.decimal)
-        fine = (np.abs(values) <= LARGEST) | (infinite & (values == np.inf))
-        if not fine.all():
-            i, j = np.argwhere(~fine)[0]
-            cell = rows[i].cells[columns[j]]
-            fault = f"{cell[:40]!r} is not a number that can be a" if cell else "an empty"
-            raise self.text.error(rows[i].line, f"column {columns[j] + 1}: {fault} {what}")
-        return values
-
-    def _labels(self, rows: list[Row], names: list[str]) -> list[Any]:
-        seen: set[str] = set()
-        for row, name in zip(rows, names, strict=True):
-            if not name or name in seen:
-                raise self.text.error(
-                    row.line, f"the id {name!r} is repeated" if name else "an empty id"
-                )
-            seen.add(name)
-        if self.text.guessed and (sample := next((n for n in names if not n.isascii()), None)):
-            warnings.warn(
-                f"{self.text.path}: read as {self.text.guessed}; if {sample!r} looks wrong, "
-                "name the encoding (--encoding)",
-                stacklevel=2,
-            )
-        if all(_WHOLE.fullmatch(name) for name in names):
-            numbers = [int(name.partition(".")[0]) for name in names]
-            if len(set(numbers)) == len(names):
-                return numbers
-        return names
+def _with_hemispheres(chosen: Columns, row: Row) -> Columns:
+    """The columns as latitude and longitude, if their cells have the letters for that."""
+    letters = {c: hemisphere(row.cells[c]) for c in chosen.axes}
+    axes = [c for side in HEMISPHERES for c, letter in letters.items() if letter and letter in side]
+    return chosen._replace(axes=axes, geographic=True) if len(axes) == 2 else chosen
 
 
 def _countings(size: int) -> list[list[str]]:

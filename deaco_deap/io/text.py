@@ -30,9 +30,10 @@ class Text:
     path: Path
     content: str
     guessed: str | None = None  # the code page, if the file did not say
+    unit: str = "line"  # what the user counts in it: lines, a sheet's rows, or a list's items
 
     def error(self, line: int | None, cause: object) -> InputError:
-        return InputError(f"{self.path}{f', line {line}' if line else ''}: {cause}")
+        return InputError(f"{self.path}{f', {self.unit} {line}' if line else ''}: {cause}")
 
     def lines(self, comment: str = "#") -> list[tuple[int, list[str]]]:
         """The number and the words of each line that is neither blank nor a comment."""
@@ -67,7 +68,7 @@ def read_bytes(path: Path) -> bytes:
 def decode(path: Path, data: bytes, encoding: str | None = None) -> Text:
     """Decode by ``encoding``, a byte-order mark, UTF-8, or else the likeliest Windows code page."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path}: a workbook or zip archive is not supported; save it as CSV")
+        raise InputError(f"{path}: a workbook or zip archive, where text is expected")
     guessed = None
     encoding = encoding or _declared(data)
     try:

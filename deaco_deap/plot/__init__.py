@@ -1,4 +1,4 @@
-"""Pictures. They need the ``plot`` extra. Each function draws on ``ax``, or a new figure."""
+"""Pictures. They need the ``plot`` extra. All but the map draw on ``ax``, or a new figure."""
 
 from ..core.errors import MissingExtra
 
@@ -7,6 +7,7 @@ try:
 except ImportError:
     raise MissingExtra("plots need matplotlib", "plot") from None
 
+from .maps import map
 from .runs import convergence, distribution
 from .solutions import solution, tour
 from .trails import pheromone_edges, pheromone_heatmap
@@ -14,6 +15,7 @@ from .trails import pheromone_edges, pheromone_heatmap
 __all__ = [
     "convergence",
     "distribution",
+    "map",
     "pheromone_edges",
     "pheromone_heatmap",
     "solution",

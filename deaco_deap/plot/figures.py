@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 
 from ..core.errors import InputError
 from ..core.problem import Problem
-from ..io.atomic import replacing
+from ..io.atomic import replacing, write_text
 from ..result import Result
+from . import maps
 from .runs import convergence, distribution
 from .solutions import solution
 
@@ -25,6 +26,9 @@ def blank(width: float = 6.4, height: float = 4.8) -> Figure:
 
 
 def overview(problem: Problem[Any], result: Result) -> Figure:
+    if len(set(result.logbook.select("best_so_far"))) < 2:  # a flat line says nothing
+        solution(problem, result, (figure := blank(7.5, 5.5)).subplots())
+        return figure
     figure = blank(11, 5.5)
     left, right = figure.subplots(1, 2, width_ratios=(3, 2))
     solution(problem, result, left)
@@ -47,3 +51,18 @@ def save(figure: Figure, path: Path) -> None:
             figure.savefig(file, format=path.suffix.lower()[1:], dpi=130)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def check_answer(problem: Problem[Any], path: Path) -> None:
+    """Refuse, ahead of the search, a picture that cannot be made."""
+    if path.suffix.lower() == ".html":
+        maps.check(problem)
+    else:
+        check_format(path)
+
+
+def save_answer(problem: Problem[Any], result: Result, path: Path) -> None:
+    if path.suffix.lower() == ".html":
+        write_text(path, maps.map(problem, result).get_root().render())
+    else:
+        save(overview(problem, result), path)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 NAMED = 30  # places are named up to this many
+_LONGEST = 32  # characters of a name
 
 
 class Chart(NamedTuple):
@@ -70,8 +71,18 @@ class Chart(NamedTuple):
     def dots(self, labels: Sequence[Any], area: float, colours: Any) -> None:
         x, y = self.points.T
         self.ax.scatter(x, y, s=area * self.fineness**2, color=colours, linewidths=0, zorder=2)
+        middle = (self.points.min(axis=0) + self.points.max(axis=0)) / 2
         for label, point in zip(labels, self.points, strict=True) if len(x) <= NAMED else ():
-            self.ax.annotate(literal(label), point, (4, 4), textcoords="offset points", fontsize=8)
+            right, top = point > middle  # a name leans towards the middle, to stay in the frame
+            self.ax.annotate(
+                literal(label if len(str(label)) <= _LONGEST else f"{str(label)[:_LONGEST]}…"),
+                point,
+                (4 - 8 * right, 4 - 8 * top),
+                textcoords="offset points",
+                ha="right" if right else "left",
+                va="top" if top else "bottom",
+                fontsize=8,
+            )
 
 
 def palette(count: int) -> Array:

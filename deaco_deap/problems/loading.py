@@ -10,6 +10,7 @@ from ..core.checks import choice
 from ..core.errors import InputError
 from ..io.source import Source
 from ..io.text import read_bytes
+from ..io.workbooks import is_workbook
 from . import catalogue
 from .registry import FOLDERS, KINDS, entries
 
@@ -24,18 +25,21 @@ def load(
     columns: Sequence[str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
 ) -> Any:
     """Read a problem from a file, which may be gzipped, or by the name of a public instance.
 
     A name such as ``"berlin52"`` is looked for under the folder in ``DEACO_DATA``, then in the
     user's cache, and is otherwise downloaded.
 
-    :param kind: What the file holds, if it does not say: ``"coordinates"`` or ``"matrix"`` for a
-        table, ``"tsp"``, ``"cvrp"``, ``"jobshop"`` or ``"coloring"``.
+    :param kind: What the file holds, if it does not say: ``"coordinates"``, ``"matrix"`` or
+        ``"pairs"`` for a table, ``"tsp"``, ``"cvrp"``, ``"jobshop"`` or ``"coloring"``.
     :param start: With ``end`` and ``closed``, as for :class:`TSP`, in the file's own labels.
-    :param columns: The names of a table's coordinate columns.
+    :param columns: The names of a table's coordinate columns; of the costs in a list of pairs,
+        or its three columns; or ``["distances"]`` for a routing service's table.
     :param decimal: A table's decimal mark, ``"."`` or ``","``, if its numbers leave that open.
     :param encoding: The file's encoding, if it is not Unicode and the guess is wrong.
+    :param sheet: The name of a workbook's sheet, if several hold a table.
     :raises InputError: With the file, the line and the cause.
     """
     if kind is not None:
@@ -47,8 +51,10 @@ def load(
     path = locate(source)
     data, named = read_bytes(path), {"start": start, "end": end, "closed": closed}
     options = {name: value for name, value in named.items() if value is not None}
-    file = Source(path, data, kind, columns, decimal, encoding, options)
+    file = Source(path, data, kind, columns, decimal, encoding, options, sheet)
     with _naming(path):
+        if sheet is not None and not (isinstance(sheet, str) and is_workbook(data)):
+            raise InputError(f"sheet= takes the name of a sheet in a workbook, not {sheet!r}")
         folder = _recognise(file)
         entry = entries()[folder]
         problem, holds = entry.read(file), entry.model.__name__
@@ -75,7 +81,7 @@ def locate(source: str | os.PathLike[str]) -> Path:
 def _recognise(file: Source) -> str:
     """The folder of the problem in a file: by its TYPE, the user's kind, its suffix or content."""
     known = entries()
-    if file.is_array:
+    if not file.is_plain:
         return "tsp"
     if keywords := file.keywords:
         stated = keywords.word("TYPE") or (

@@ -8,6 +8,7 @@ import numpy as np
 from ..core.checks import LARGEST, Array, choice, fits_in_memory, floats
 from ..core.errors import InputError
 from ..core.kernels import inline, inner, kernel
+from ..io.matrices import MOST_IN_MATRIX as MOST_IN_MATRIX
 
 # Fingerprints hold these numbers, so new kinds go at the end.
 EUC, CEIL, EXACT, ATT, MAN, MAX, GEO, SPHERE, XRAY1, XRAY2, MATRIX = range(11)
@@ -30,7 +31,6 @@ METRICS: dict[str, tuple[int, tuple[int, ...]]] = {
 }
 EARTH_KM = 6371.0088  # the mean radius
 MOST_POINTS = 10_000_000
-MOST_IN_MATRIX = 30_000
 
 
 class Costs(NamedTuple):

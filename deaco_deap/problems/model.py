@@ -10,8 +10,10 @@ from ..core.deadline import NEVER
 from ..core.errors import InputError
 from ..core.problem import Problem, S
 from ..core.search import LEAST_TEAMS, M, Search, Task, search_of
+from ..core.wording import rounded
 from ..io import frames
 from ..io.text import Text
+from .metrics import SPHERE
 
 _MOST_TEAMS = 30  # beyond this, longer searches gain more than further teams
 _USUAL_SECONDS = 10  # that team counts were fitted for
@@ -19,6 +21,8 @@ _USUAL_SECONDS = 10  # that team counts were fitted for
 
 class Model(Problem[S]):
     """A built-in problem, with labelled items."""
+
+    _unit = ""  # of the costs, if the input says
 
     def __init__(self, size: int, labels: Iterable[Hashable] | None, name: str) -> None:
         self.size = size
@@ -82,6 +86,12 @@ def _distinct(labels: Iterable[Hashable], size: int) -> Sequence[Any]:
             break
         seen.add(name)
     raise InputError(f"the label {name!r} is repeated")
+
+
+def shown(problem: Problem[Any], cost: float, down: bool = False) -> str:
+    """A cost as a person would write it, with its unit."""
+    on_earth = getattr(getattr(problem, "_costs", None), "kind", None) == SPHERE
+    return rounded(cost, "km" if on_earth else getattr(problem, "_unit", ""), down)
 
 
 def scouts_of(task: Task) -> int:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from ..io.sheets import Table
     from ..io.source import Source
     from ..io.text import Text
 
@@ -21,7 +22,7 @@ FOLDERS = {
     "routing": ("cvrp",),
     "coloring": ("coloring",),
     "jobshop": ("jobshop",),
-    "tsp": ("tsp", "coordinates", "matrix"),  # last, as it takes any table
+    "tsp": ("tsp", "coordinates", "matrix", "pairs"),  # last, as it takes any table
 }
 KINDS = tuple(kind for kinds in reversed(FOLDERS.values()) for kind in kinds)
 
@@ -44,12 +45,21 @@ class Entry(Generic[M]):
     content: Callable[[M], str | None] | None = None  # for the catalogue, if not the fingerprint
 
     writers: Mapping[str, Callable[[M, Any], str]]  # by suffix; .json needs none
+    tabulate: Callable[[M, Any], Table] | None = None  # for .csv and .xlsx
+    # Each vehicle's places from its start to its end, by its name: for maps and .gpx.
+    journeys: Callable[[M, Any], dict[str, list[int]]] | None = None
+    from_journeys: Callable[[M, dict[str, list[int]]], Any] | None = None
     read_solution: Callable[[M, Text], Any]  # whichever of those formats a file has
     check_output: Callable[[M, Path], None] = lambda problem, path: None  # before the search
     from_labels: Callable[[M, Any, Text], Any] | None = None  # if JSON holds a solution's labels
 
     draw: Callable[[M, Any, Axes], None]
     chart: Callable[[M, Axes], Any] | None = None  # a `Chart` of its places, if it has any
+
+    @property
+    def formats(self) -> list[str]:
+        tables = [".csv", ".xlsx"] if self.tabulate else []
+        return [".json", *self.writers, *tables, *[".gpx"] * bool(self.journeys)]
 
 
 def entries() -> dict[str, Entry[Any]]:

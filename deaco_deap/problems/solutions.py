@@ -1,14 +1,20 @@
 """Results as files, and solutions read back from them."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
 from ..core.problem import Problem
+from ..io import spreadsheets
 from ..io.atomic import write_text
+from ..io.services import parse
+from ..io.spreadsheets import to_csv, to_xlsx
 from ..io.text import Text, decode, read_bytes
+from ..io.workbooks import is_workbook, read_sheet
 from ..result import Result
+from . import gpx
 from .registry import Entry, entry_of
 
 FORMAT_VERSION = 1
@@ -41,24 +47,48 @@ def report(problem: Problem[Any], result: Result) -> dict[str, Any]:
 
 def check_format(problem: Problem[Any], path: Path) -> None:
     """Refuse, ahead of the search, a format that ``problem`` cannot be written in."""
-    suffixes = [".json", *_entry(problem).writers]
+    suffixes = _entry(problem).formats
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path}: its name must end in {', '.join(suffixes)}")
+    if path.suffix.lower() == ".xlsx":
+        spreadsheets.check_xlsx(vars(problem)["size"])
+    if path.suffix.lower() == ".gpx" and not vars(problem)["geographic"]:
+        raise InputError(f"cannot write {path}: GPX needs places with a latitude and a longitude")
     _entry(problem).check_output(problem, path)
 
 
 def write_result(path: Path, problem: Problem[Any], result: Result, **extra: Any) -> None:
-    if path.suffix.lower() == ".json":
-        write_text(path, json.dumps(report(problem, result) | extra, ensure_ascii=False) + "\n")
+    entry, suffix, solution = _entry(problem), path.suffix.lower(), result.solution
+    content: str | bytes
+    if suffix == ".json":
+        content = json.dumps(report(problem, result) | extra, ensure_ascii=False) + "\n"
+    elif suffix == ".gpx" and entry.journeys:
+        content = gpx.write(problem, entry.journeys(problem, solution))
+    elif suffix in entry.writers or entry.tabulate is None:
+        content = entry.writers[suffix](problem, solution)
     else:
-        write_text(path, _entry(problem).writers[path.suffix.lower()](problem, result.solution))
+        header, rows, delimiter = entry.tabulate(problem, solution)
+        rows = [header, *rows] if header else rows
+        content = to_csv(rows, delimiter) if suffix == ".csv" else to_xlsx(rows, delimiter)
+    write_text(path, content)
 
 
 def read_solution(path: Path, problem: Problem[Any]) -> Any:
     """The valid solution in a file."""
-    text = decode(path, read_bytes(path))
-    if text.content.lstrip().startswith(("{", "[")):
+    if is_workbook(data := read_bytes(path)):
+        sheet = read_sheet(path, data, None, None)
+        lines = {row.line: row.cells for row in sheet.rows}
+        rows = [lines.get(line, []) for line in range(1, max(lines) + 1)]
+        text = replace(sheet.text, content=to_csv(rows))
+    else:
+        text = decode(path, data)
+    if text.content.lstrip().startswith(("{", "[")) and path.suffix.lower() not in (
+        ".csv",
+        ".xlsx",
+    ):
         solution = _from_json(problem, text)
+    elif "<gpx" in text.content[:1000] and (from_gpx := _entry(problem).from_journeys):
+        solution = from_gpx(problem, gpx.read(problem, text))
     else:
         solution = _entry(problem).read_solution(problem, text)
     try:
@@ -69,10 +99,7 @@ def read_solution(path: Path, problem: Problem[Any]) -> Any:
 
 
 def _from_json(problem: Problem[Any], text: Text) -> Any:
-    try:
-        data = json.loads(text.content)
-    except (ValueError, RecursionError) as error:
-        raise text.error(getattr(error, "lineno", None), f"not valid JSON ({error})") from None
+    data = parse(text)
     if isinstance(data, dict) and data.get("format_version", 1) not in range(1, FORMAT_VERSION + 1):
         raise text.error(None, f"format version {data['format_version']} needs a newer deaco-deap")
     try:

@@ -2,18 +2,23 @@ import io
 
 import numpy as np
 import pytest
-from helpers import FILES, points
+from helpers import FILES, TABLES, points
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import deaco_deap as deaco
+from deaco_deap.io.spreadsheets import to_xlsx
 
 np.save(_array := io.BytesIO(), points(5))
 SAMPLES = {name: text.encode() for name, text in FILES.items()} | {"a.npy": _array.getvalue()}
+SAMPLES |= {path.name: path.read_bytes() for path in sorted(TABLES.iterdir())}
+SAMPLES["a.xlsx"] = to_xlsx([["x", "y"], *points(5).tolist()], ",")
 WORDS = [b"", b"\n", b" ", b",", b";", b'"', b"-", b"-1", b"0", b"nan", b"inf", b"1e999", b"#"]
 WORDS += [b"9" * 25, b"0.5", b"EOF", b":", b"\x00", b"\xff", "²".encode(), b"x,y\n", b"_SECTION"]
 EDITS = st.tuples(
-    st.integers(0, 300), st.integers(0, 12), st.sampled_from(WORDS) | st.binary(max_size=3)
+    st.integers(0, 300) | st.integers(0, 6000),
+    st.integers(0, 12),
+    st.sampled_from(WORDS) | st.binary(max_size=3),
 )
 
 

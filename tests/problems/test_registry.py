@@ -12,7 +12,8 @@ import deaco_deap as deaco
 from deaco_deap.problems import registry, solutions
 
 every_kind = pytest.mark.parametrize("kind", ENTRIES)
-FORMATS = [(kind, end) for kind, entry in ENTRIES.items() for end in (".json", *entry.writers)]
+FORMATS = [(kind, end) for kind, entry in ENTRIES.items() for end in entry.formats]
+FORMATS = [(kind, end) for kind, end in FORMATS if end != ".gpx"]  # the examples are in the plane
 
 
 @functools.cache

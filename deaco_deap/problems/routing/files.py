@@ -71,3 +71,8 @@ def read_sol(problem: CVRP, text: Text) -> list[list[int]]:
                 raise text.error(line, f"customers are numbered from 1 to {problem.size - 1}")
             routes.append([number - (number <= problem.depot) for number in numbers])
     return routes
+
+
+def journeys(problem: CVRP, routes: list[list[int]]) -> dict[str, list[int]]:
+    depot, used = problem.depot, filter(len, routes)
+    return {f"vehicle {k}": [depot, *route, depot] for k, route in enumerate(used, 1)}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ..canvas import Chart, palette, title
+from ..model import shown
 from .model import CVRP
 
 if TYPE_CHECKING:
@@ -26,4 +27,4 @@ def draw(problem: CVRP, solution: Any, ax: Axes) -> None:
     map_.dots(problem.labels, 12, "0.15")
     ax.plot(*map_.points[problem.depot], "s", color="black", markersize=8, label="depot", zorder=3)
     ax.legend()
-    ax.set_title(title(problem, f"{len(routes)} routes, length {cost:,.8g}"))
+    ax.set_title(title(problem, f"{len(routes)} routes, length {shown(problem, cost)}"))

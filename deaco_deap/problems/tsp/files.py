@@ -1,11 +1,8 @@
 """A TSP's files, and its routes as a TSPLIB tour, CSV or GeoJSON, written and read back."""
 
-import csv
-import io
 import json
 import re
 import warnings
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -14,12 +11,13 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...io.keywords import KeywordFile, has_keywords
+from ...io.sheets import Table
 from ...io.source import Source
-from ...io.spreadsheets import as_text, to_csv
-from ...io.tables import Table
 from ...io.text import Text
+from .. import metrics
 from ..antimeridian import cut, wrap
 from ..model import positions_of
+from ..plans import extended, is_table, match_rows, own_rows
 from ..tsplib import COST_SECTIONS, read_costs
 from .model import TSP
 
@@ -42,7 +40,9 @@ def read(source: Source) -> TSP:
         problem = TSP.from_coordinates(
             reading.values, metric=metric, labels=reading.labels, **route
         )
-    problem._table = reading.table
+    problem._table, problem._unit = reading.table, reading.unit
+    if reading.places is not None:
+        problem.coordinates, problem.geographic = reading.places, True
     return problem
 
 
@@ -97,9 +97,22 @@ def write_tour(problem: TSP, route: list[int]) -> str:
     return "\n".join([*lines, "-1", "EOF", ""])
 
 
-def write_csv(problem: TSP, route: list[int]) -> str:
-    header, rows, delimiter = _table(problem)
-    return to_csv([*([header] if header else []), *(rows[city] for city in route)], delimiter)
+def tabulate(problem: TSP, route: list[int]) -> Table:
+    """The user's rows in visiting order, each with its position, its leg and the running total."""
+    table, cities = own_rows(problem), np.array(route)
+    legs = np.zeros(len(route))
+    metrics.pairwise(problem._costs, cities[:-1], cities[1:], legs[1:])
+    figures = np.column_stack((np.arange(1, len(route) + 1), legs, legs.cumsum())).tolist()
+    return extended(table, route, ["position", "leg", "total"], figures)
+
+
+def journeys(problem: TSP, route: list[int]) -> dict[str, list[int]]:
+    return {problem.name or "route": [*route, *route[:1] * problem.closed]}
+
+
+def from_journeys(problem: TSP, found: dict[str, list[int]]) -> list[int]:
+    route = [city for cities in found.values() for city in cities]
+    return route[:-1] if len(route) > 1 and route[0] == route[-1] else route
 
 
 def write_geojson(problem: TSP, route: list[int]) -> str:
@@ -131,43 +144,11 @@ def read_route(problem: TSP, text: Text) -> list[int]:
             if node not in position:
                 raise file.error(file.line_of_number(key, i), f"there is no city {node:.15g}")
         return [position[node] for node in ids]
-    if ".csv" in text.path.name.lower() and (route := _match_rows(problem, text)) is not None:
-        return route
+    if is_table(text) and (matched := match_rows(problem, text)):
+        return [city for city, _ in matched]
     lines = [line.strip() for line in text.content.split("\n") if line.strip()]
     names = lines if len(lines) == problem.size else re.findall(r"[^\s,;]+", text.content)
     return positions_of(problem, names, text)
-
-
-def _match_rows(problem: TSP, text: Text) -> list[int] | None:
-    header, rows, delimiter = _table(problem)
-    cities = defaultdict(list)
-    for city in reversed(range(problem.size)):
-        cities[tuple(map(as_text, rows[city]))].append(city)
-    route, reader = [], csv.reader(io.StringIO(text.content), delimiter=delimiter)
-    try:
-        for cells in filter(any, reader):
-            if cities[tuple(cells)]:
-                route.append(cities[tuple(cells)].pop())
-            elif route or (len(cells) > 1 and cells != list(map(as_text, header or ()))):
-                raise text.error(
-                    reader.line_num, "this row is repeated, or not one of the instance's"
-                )
-    except csv.Error as error:
-        raise text.error(reader.line_num, error) from None
-    return route or None
-
-
-def _table(problem: TSP) -> Table:
-    """The user's rows, or else rows of labels and coordinates."""
-    if problem._table is not None:
-        return problem._table._replace(delimiter=";" if problem._table.delimiter == ";" else ",")
-    if problem.coordinates is None:
-        return Table(["id"], [[label] for label in problem.labels], ",")
-    width = problem.coordinates.shape[1]
-    axes = list("xyz"[:width]) if width <= 3 else [f"x{axis + 1}" for axis in range(width)]
-    axes = ["lat", "lon"] if problem.geographic else axes
-    rows = zip(problem.labels, problem.coordinates.tolist(), strict=True)
-    return Table(["id", *axes], [[label, *place] for label, place in rows], ",")
 
 
 def _feature(kind: str, coordinates: Any, **properties: Any) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
 from ...core.search import search_of
 from ...io import frames
-from ...io.tables import Table
+from ...io.sheets import Table
 from .. import metrics
 from ..model import Model
 from .constraints import make_network
@@ -96,10 +96,15 @@ class TSP(Model[Any]):
 
         ``inf`` forbids an edge, and the diagonal is ignored. Costs may be zero or negative. A
         data frame's columns are matched to its rows by label.
+
+        It may also be a triangle (ragged rows, or NaN in the other half), a scipy sparse matrix,
+        in which an absent entry is forbidden, or a frame with the columns from, to and a cost.
         """
         places = frames.read_matrix(matrix, labels)
         costs, (start, end) = metrics.from_matrix(places.values), places.ends(start, end)
-        return cls(costs, labels=places.labels, start=start, end=end, closed=closed, name=name)
+        problem = cls(costs, labels=places.labels, start=start, end=end, closed=closed, name=name)
+        problem._unit = places.unit
+        return problem
 
     @classmethod
     def from_coordinates(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..canvas import Chart, title
+from ..model import shown
 from .model import TSP
 
 if TYPE_CHECKING:
@@ -30,4 +31,4 @@ def draw(problem: TSP, solution: Any, ax: Axes) -> None:
     if not problem.closed:
         ax.plot(*map_.points[route[-1]], "s", color="C3", label="end", zorder=3)
         ax.legend()
-    ax.set_title(title(problem, f"length {cost:,.8g}"))
+    ax.set_title(title(problem, f"length {shown(problem, cost)}"))
