@@ -131,7 +131,7 @@ def _bound(problem: Any, report: dict[str, Any]) -> str:
         return ""
     excess, start = report["cost"] - bound, f"bound     {shown(problem, bound, down=True)}"
     if excess <= 1e-9 * abs(bound):
-        return f"{start}, so the route is optimal\n"
+        return f"bound     {shown(problem, report['cost'])}, so the route is optimal\n"
     # Rounded up, so that the claim stays true.
     most = f"{math.ceil(1e4 * excess / bound) / 100:g}%" if bound > 0 else f"{excess:.12g}"
     return f"{start}, so the route is at most {most} above the optimum\n"

@@ -81,7 +81,9 @@ def _delimiter(sample: str, is_header: Callable[[list[str]], bool]) -> str:
         data = [min(1, numbers / cells) for numbers, cells in counts if numbers >= 2]
         # A list of pairs has one number a row.
         listed = sum(numbers > 0 and cells > 2 for numbers, cells in counts)
-        headed = bool(data or listed) and any(is_header(row.cells) for row in rows)
+        # "lat,lon" is a header as one cell too, but rather as two.
+        widths = [min(2, len(row.cells)) for row in rows if is_header(row.cells)]
+        headed = max(widths, default=0) if data or listed else 0
         scores[delimiter] = (headed, round(sum(data) / (len(rows) or 1), 6), listed)
     return max(scores, key=scores.__getitem__)
 

@@ -1,5 +1,7 @@
 """Costs as a list of pairs: from, to and cost."""
 
+import unicodedata
+
 import numpy as np
 
 from .cells import Row, is_number
@@ -22,9 +24,11 @@ def read_pairs(sheet: Sheet, header: Row | None, rows: list[Row], wanted: list[s
     costs = sheet.values(rows, [cost], "cost (inf forbids an edge)", True)[:, 0]
     first: dict[str, Row] = {}
     for row in rows:
-        for end in ends:
+        for end in ends:  # an accent may be part of its letter, or follow it
+            row.cells[end] = unicodedata.normalize("NFC", row.cells[end])
             first.setdefault(row.cells[end], row)
     labels = sheet.labels(list(first.values()), list(first))
+    _warn_of_lookalikes(sheet, first)
     position = {name: i for i, name in enumerate(first)}
     a, b = (np.array([position[row.cells[end]] for row in rows]) for end in ends)
     matrix, given = forbidding(len(labels)), np.zeros((len(labels), len(labels)), bool)
@@ -44,6 +48,14 @@ def read_pairs(sheet: Sheet, header: Row | None, rows: list[Row], wanted: list[s
         sheet.warn("no pair is given both ways, so each cost holds in both directions")
         matrix[b, a] = costs
     return Reading(matrix, True, labels=labels, unit=unit)
+
+
+def _warn_of_lookalikes(sheet: Sheet, first: dict[str, Row]) -> None:
+    seen: dict[str, str] = {}
+    for name in first:
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
+        if seen.setdefault(plain, name) != name:
+            return sheet.warn(f"{seen[plain]!r} and {name!r} are read as two different places")
 
 
 def _columns(

@@ -1,13 +1,16 @@
 """JSON from map services: OSRM's table of travel times, and GeoJSON points."""
 
 import json
+import re
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..core.checks import Array
 from ..core.errors import InputError
+from .cells import Row
 from .headers import role
 from .matrices import forbidding
 from .sheets import Reading, Sheet, of_values
@@ -20,13 +23,18 @@ _EXPECTED = (
 
 
 def is_json(text: Text) -> bool:
-    start = text.content[:1000].lstrip()
+    start = _bare(text.content[:1000]).lstrip()
     return start.startswith("{") or start[:1] + start[1:].lstrip()[:1] in ("[[", "[{", "[]")
+
+
+def _bare(content: str) -> str:
+    """Without the comment lines and Markdown fences that surround pasted JSON."""
+    return re.sub(r"(?m)^(?:```|//|#).*", "", content)
 
 
 def parse(text: Text) -> Any:
     try:
-        return json.loads(text.content)
+        return json.loads(_bare(text.content))
     except (ValueError, RecursionError) as error:
         raise text.error(getattr(error, "lineno", None), f"not valid JSON ({error})") from None
 
@@ -35,15 +43,15 @@ def read_json(text: Text, wanted: list[str]) -> Reading | Sheet:
     """A service's table, or else rows for the table reader."""
     data = parse(text)
     if isinstance(data, list) and data and all(isinstance(row, list) for row in data):
-        return of_values(Text(text.path, "", unit="item"), data)
+        return of_values(replace(text, unit="item"), data)
     if isinstance(data, list) and data and all(isinstance(row, dict) for row in data):
-        return _records(Text(text.path, "", unit="item"), data)
+        return _records(replace(text, unit="item"), data)
     if not isinstance(data, dict):
         raise text.error(None, f"the list's items are not rows of one kind; {_EXPECTED}")
     if any(data.get(key) is not None for key in _TABLES):
         return _travel_table(text, data, wanted)
     if data.get("type") in ("FeatureCollection", "Feature", "MultiPoint"):
-        return _points(Text(text.path, "", unit="point"), data)
+        return _points(replace(text, unit="point"), data)
     if data.get("code", "Ok") != "Ok":
         raise text.error(None, f"the service gave an error: {data.get('message', data['code'])}")
     keys = ", ".join(list(data)[:8]) or "none"
@@ -107,7 +115,8 @@ def _travel_table(text: Text, data: dict[str, Any], wanted: list[str]) -> Readin
         raise text.error(None, "the sources and the destinations must be the same places, in order")
     if any(names) and len(set(names) - {""}) < len(matrix):
         sheet.warn("names repeat or are missing, so the labels are row numbers from 0")
-    labels = names if len(set(names) - {""}) == len(matrix) else None
+    named = len(set(names) - {""}) == len(matrix)
+    labels = sheet.labels([Row(0, [])] * len(names), names) if named else None
     return Reading(matrix, True, labels=labels, unit=_TABLES[key], places=places)
 
 

@@ -2,7 +2,6 @@
 
 import itertools
 import operator
-import re
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
@@ -195,8 +194,9 @@ class _Reader(NamedTuple):
         cell = row.cells[column]
         if both := halves(cell) or (are_units(row.cells, [column]) and [cell, cell]):
             return both
-        if re.fullmatch(r"[+-]?[0-9.]+,[+-]?[0-9.]+", cell):  # other rows show what the comma is
-            return cell.split(",")
+        both = [half.strip() for half in cell.split(",")]  # other rows show what the comma is
+        if list(map(is_number, both)) == [True, True]:
+            return both
         raise self.text.error(row.line, f"{cell[:40]!r} is not two coordinates")
 
     def _warn_of_unused(self, names: list[str], used: Collection[int]) -> None:
@@ -249,9 +249,11 @@ class _Reader(NamedTuple):
 
     def labelled_matrix(self, rows: list[Row], first: int) -> Reading | None:
         """A matrix whose header repeats the names that start its rows, in any order."""
-        for top in range(max(0, first - 1), min(first + 1, len(rows) - 1)):
+        start = 0 if first == 2 and not rows[0].cells[0] else max(0, first - 1)  # a triangle's tip
+        for top in range(start, min(first + 1, len(rows) - 1)):
             header, *body = matrix_columns(rows[top], rows[top + 1 :])
             width = max(len(row.cells) for row in body[:2]) - 1
+            width = width if header.cells[0] else max(width, len(header.cells) - 1)
             across, corner = header.cells[-width:], header.cells[:-width]
             if width < 2 or len(corner) > 1 or any(map(is_number, corner)):
                 continue
@@ -284,6 +286,7 @@ class _Reader(NamedTuple):
             raise self.text.error(rows[-1].line, f"the matrix is not square: it has {shape}")
         for i, row in enumerate(rows):
             row.cells[first + i] = "0"
+        _mirror([row.cells for row in rows], first)
         values = self.sheet.values(
             rows, range(first, first + size), "cost (inf forbids an edge)", True
         )
@@ -322,6 +325,15 @@ def _with_hemispheres(chosen: Columns, row: Row) -> Columns:
     letters = {c: hemisphere(row.cells[c]) for c in chosen.axes}
     axes = [c for side in HEMISPHERES for c, letter in letters.items() if letter and letter in side]
     return chosen._replace(axes=axes, geographic=True) if len(axes) == 2 else chosen
+
+
+def _mirror(cells: list[list[str]], first: int) -> None:
+    """If one side of the diagonal is empty, fill it from the other."""
+    for side in (1, -1):
+        if not any(any(row[first:][i::side][1:]) for i, row in enumerate(cells)):
+            for i, j in itertools.permutations(range(len(cells)), 2):
+                cells[i][first + j] = cells[i][first + j] or cells[j][first + i]
+            return
 
 
 def _countings(size: int) -> list[list[str]]:

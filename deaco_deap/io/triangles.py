@@ -28,23 +28,28 @@ def read_triangle(sheet: Sheet) -> Reading | None:
     if any(is_data(row) and len(row.cells) > 1 for row in above[:-1]):
         return None
     down = [row.cells[0] for row in body]
+    spelling = {name.casefold(): name for name in down}
+    header = [name if name in down else spelling.get(name.casefold(), name) for name in header]
     labelled = _mostly_words(down) or (
         len(set(down) - set(header)) < 2 < len(set(down)) == len(down)
     )
     filled = [Row(row.line, row.cells[labelled:]) for row in body if row.cells[labelled:]]
     if len(filled) < 3 - bool(header) or not matrices.slope([len(row.cells) for row in filled]):
         return None
-    if not all(is_number(row.cells[len(row.cells) // 2]) for row in filled if len(row.cells) > 2):
+    if _mostly_words([cell for row in filled for cell in row.cells[:20]]):
         return None
+    if header and any(not cell for row in sheet.rows[top:] for cell in row.cells[1:]) and step > 0:
+        return None  # its columns are in another order, which the reader of matrices takes
     values = _values(sheet, filled)
     diagonal = matrices.has_diagonal(values)
     names = _names(header, down if labelled else [], len(filled) + (not diagonal), step > 0)
     if names is None and not diagonal:  # the labels may show that the slanted edge is a diagonal
         diagonal, names = True, _names(header, down if labelled else [], len(filled), step > 0)
     if names is None:
-        raise sheet.text.error(
-            body[-1].line, "the triangle's rows do not match its labels: is it truncated?"
-        )
+        odd = sorted(set(down).symmetric_difference(header) - set(header[:1]))[:3] if header else []
+        listed = f", or is one of {', '.join(map(repr, odd))} misspelt" * bool(odd and labelled)
+        cause = f"the triangle's rows do not match its labels: is it truncated{listed}?"
+        raise sheet.text.error(body[-1].line, cause)
     matrix = matrices.from_triangle(values, diagonal)
     if above and len(above[-1].cells) == 1:
         sheet.check_count(above[-1], len(matrix))

@@ -69,7 +69,7 @@ def map(problem: Problem[Any], solution: Any) -> Any:
         FastMarkerCluster(list(markers.values()), _MARKER).add_to(chart)
     for *place, badge, name in markers.values() if len(markers) <= _MOST_MARKERS else ():
         tooltip = folium.Tooltip(
-            name, sticky=False, permanent=len(markers) <= NAMED, offset=(12, 0), direction="right"
+            name, sticky=False, permanent=len(markers) <= NAMED, offset=(12, 0), direction="auto"
         )
         icon = folium.DivIcon(badge, icon_size=(24, 24), icon_anchor=(12, 12))
         folium.Marker(place, icon=icon, tooltip=tooltip).add_to(chart)

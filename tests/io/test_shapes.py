@@ -113,6 +113,10 @@ def test_any_list_of_pairs_gives_its_matrix(tmp_path, n, seed, symmetric, delimi
         ("1,2,1\n2,3,2\n3,4,3\n4,1,4\n", {"kind": "pairs"}, 10),
         ("from,to,km,min\na,b,1,5\nb,c,2,5\nc,a,3,5\n", {"columns": ["min"]}, 15),
         ("p,q,r,s\na,b,1,5\nb,c,2,5\nc,a,3,5\n", {"columns": ["p", "q", "r"]}, 6),
+        (",d,a,c,b\na,,0\nb,,4,,0\nc,,9,0,2\nd,0,3,5,8\n", {}, 14),
+        (",A,B,C,D\na,0\nb,4,0\nc,9,2,0\nd,3,8,5,0\n", {}, 14),
+        ('```json\n{"durations": [[0,1],[2,0]]}\n```\n', {}, 3),
+        ("from,to,km\né,b,1\nb,c,2\nc,e\u0301,3\n", {}, 6),
         ("x,y\n(3.0),0\n0,0\n0,4-\n", {}, 12),
         ("4\n0\n4 0\n9 2 0\n3 8 5 0\n", {}, 14),
         ("name;lon, lat\na;0.5, 0.0\nb;1.5, 0.0\n", {}, 222.39),
@@ -139,6 +143,8 @@ def test_other_ways_to_write_them(write, content, keywords, cost):
         ("from,to,km\na,b,1\nb,c,\n", "line 3: column 3: an empty cost"),
         ("1,2,1\n2,3,2\n3,4,3\n1,4,4\n", "'pairs'"),
         (",a,b,c,d\na,0\nb,4,0\nc,9,2,0\n", "truncated"),
+        (",a,b,c,d\na,0\nb,4,0\nc,9,n/a,0\nd,3,8,5,0\n", "line 4: .*'n/a' is not a number"),
+        (",a,b,c,d\na,0\nb,4,0\nc,9,,0\nd,3,8,5,0\n", "an empty cost"),
         ("5\n0 0\n3 0\n3 4\n", "counts 5 places, but 3 follow"),
         ("x,y\nm,km\n0,0\n3,4\n", "mix the units km and m"),
         ("x,y\nabc,def\n0,0\n3,4\n", "'abc' is not a number"),
@@ -167,6 +173,15 @@ def test_typed_degrees(d, m, tenths, side):
     ]
     for form in (*forms, forms[0].replace(".", ",")):
         assert degrees(form, 0) == pytest.approx(sign * (d + m / 60 + s / 3600))
+
+
+def test_a_comma_between_lat_and_lon_still_parts_two_columns(write):
+    assert load(write("t.csv", "lat,lon\n52.5,1.5\n53.5,1.5\n"))._table.header == ["lat", "lon"]
+
+
+def test_names_that_look_alike_are_pointed_out(write):
+    with pytest.warns(UserWarning, match="'Mill' and 'mill' are read as two"):
+        load(write("t.csv", "from,to,km\nMill,b,1\nb,c,2\nc,mill,3\n"), closed=False)
 
 
 def test_a_workbook_with_two_tables_asks_which(tmp_path, cli):
