@@ -69,7 +69,8 @@ def _records(text: Text, records: list[dict[str, Any]]) -> Sheet:
 def _points(text: Text, data: dict[str, Any]) -> Sheet:
     system = str(data.get("crs") or "CRS84")
     degrees = any(name in system for name in ("CRS84", "4326", "4258", "4269"))
-    records, others = [], 0
+    records: list[dict[str, Any]] = []
+    others = 0
     try:
         for feature in data.get("features", [data]):
             geometry = feature.get("geometry", feature)

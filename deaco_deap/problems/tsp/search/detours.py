@@ -137,7 +137,7 @@ def _way_out(trail: Trail, tour: Tour, pending: PendingMove, rng: Array) -> int:
     small, at = smallest(pending, subtours), below(rng, paths)
     while pending.paths[at].subtour != small:
         at = (at + 1) % paths
-    port = 2 * pending.paths[at].tail + below(rng, 2)
+    port = 2 * i64(pending.paths[at].tail) + below(rng, 2)
     for _ in range(min(pending.sizes[small], _SOUGHT)):
         city = port // 2
         strong = above(trail.pheromone, city, STRONG) & ~_in_tour(trail.edges, tour, city)
