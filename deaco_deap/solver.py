@@ -301,7 +301,8 @@ def _result(
     except InfeasibleError:
         cost = math.inf
     if math.isinf(cost):
-        raise KeyboardInterrupt if logbook.stopped_by == "interrupt" else search.infeasible()
+        interrupted = logbook.stopped_by == "interrupt"
+        raise KeyboardInterrupt if interrupted else search.infeasible(solution)
     search.confirm(found, cost)
     solution, labels, walk = search.report(solution)
     return Result(

@@ -32,7 +32,18 @@ reading = _all(
     ),
     click.option("--start", metavar="LABEL", help="The first city."),
     click.option("--end", metavar="LABEL", help="The last city of an open route."),
-    click.option("--open", "is_open", is_flag=True, help="Do not return to the first city."),
+    click.option("--open", "is_open", is_flag=True, help="Do not return to the start."),
+    click.option("--capacity", type=float, help="What a vehicle carries, for a table of orders."),
+    click.option("--vehicles", type=int, help="How many there are. By default, any number."),
+    click.option("--depot", metavar="LABEL", help="Where they start. By default, the first row."),
+    click.option(
+        "--speed", type=float, help="Distance an hour, or in a unit of the table's times."
+    ),
+    click.option(
+        "--rounding",
+        type=click.Choice(["nearest", "dimacs", "none"]),
+        help="Of distances in routing.",
+    ),
     click.option("--columns", metavar="X,Y", help="The columns with the coordinates or costs."),
     click.option("--sheet", metavar="NAME", help="A workbook's sheet, if several hold a table."),
     click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark."),
@@ -89,8 +100,7 @@ def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, Path]:
     from ..problems.loading import load, locate
 
     path, columns = locate(instance), options.pop("columns")
-    keywords = {
-        key: options.pop(key) for key in ("kind", "start", "end", "decimal", "encoding", "sheet")
-    }
+    names = "kind start end decimal encoding sheet rounding capacity vehicles depot speed"
+    keywords = {key: options.pop(key) for key in names.split()}
     closed = False if options.pop("is_open") else None
     return load(path, closed=closed, columns=columns and columns.split(","), **keywords), path

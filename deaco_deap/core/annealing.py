@@ -21,15 +21,20 @@ _FIRST_LOSSES = 20  # whose smallest gives the temperature a scale to start from
 _FIRST_CYCLE, _TEAMS = 10, 6  # turns, and the usual number of teams, for a run without a budget
 
 
-def schedule(task: Task, turns: int, neighbours: float) -> tuple[float, bool]:
-    """The share of losses to accept, and whether it is time for the teams to follow the better.
+def budget(task: Task, turns: int, calls_a_generation: int) -> tuple[float, float]:
+    """The share of the budget that is used, and the calls that it allows in all.
 
     Without a budget, the run goes through cycles of doubling length.
     """
-    progress, calls = task.allowance.progress, task.allowance.total
-    if progress is None:
-        length = _FIRST_CYCLE << (turns // _FIRST_CYCLE + 1).bit_length() - 1
-        progress, calls = (turns + _FIRST_CYCLE) / length - 1, length * task.ants * _TEAMS
+    if (progress := task.allowance.progress) is not None:
+        return progress, task.allowance.total
+    length = _FIRST_CYCLE << (turns // _FIRST_CYCLE + 1).bit_length() - 1
+    return (turns + _FIRST_CYCLE) / length - 1, length * calls_a_generation
+
+
+def schedule(task: Task, turns: int, neighbours: float) -> tuple[float, bool]:
+    """The share of losses to accept, and whether it is time for the teams to follow the better."""
+    progress, calls = budget(task, turns, task.ants * _TEAMS)
     thrift = min(1.0, calls / (_AMPLE * max(1.0, neighbours)))
     share = thrift * _FIRST_SHARE * (_LAST_SHARE / _FIRST_SHARE) ** progress
     return float(share), progress >= _APART * thrift

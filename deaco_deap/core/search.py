@@ -120,7 +120,7 @@ class Search(Generic[M]):
         if cost != again:
             raise fault(self.problem, "cost", f"gave {cost} and then {again} for one solution")
 
-    def infeasible(self) -> InfeasibleError:
+    def infeasible(self, solution: Any) -> InfeasibleError:
         """What to raise if the best solution found is forbidden."""
         return InfeasibleError("found no solution that is allowed")
 

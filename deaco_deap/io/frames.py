@@ -68,14 +68,22 @@ class Places(NamedTuple):
         return [None if end is None else self.labels[end] for end in ends]
 
 
-def read_points(data: Any, labels: Any, metric: str | None, demands: Any = None) -> Places:
-    """Coordinates, from the columns that a file's reader would choose."""
+def read_points(
+    data: Any, labels: Any, metric: str | None, demands: Any = None, modelled: Sequence[str] = ()
+) -> Places:
+    """Coordinates, from the columns that a file's reader would choose.
+
+    :param modelled: The kinds of constraint that the caller was given besides the demands.
+    """
     if not _is(data, "DataFrame"):
         return _places(data, [], None, labels, demands)
     frame = _without_total(data)
     if metric in (None, "great-circle") and _needs_reading(frame):
         return _read(
-            read_table(_sheet(frame), "coordinates", [], _given(demands)), frame, labels, demands
+            read_table(_sheet(frame), "coordinates", [], [*_given(demands), *modelled]),
+            frame,
+            labels,
+            demands,
         )
     indexed = frame.index.name is not None or frame.index.dtype.kind not in "iu"
     kept = [c for c, name in enumerate(frame.columns) if not _is_saved_index(name, frame, c)]
@@ -114,6 +122,7 @@ def read_points(data: Any, labels: Any, metric: str | None, demands: Any = None)
     values = _numbers(frame.iloc[:, [kept[c - indexed] for c in axes]], "coordinate", own)
     keys = [frame.index, *(columns[c] for c in named)]
     places = _places(values, keys, own, labels, demands)
+    unused = [c for c in unused if constraint(names[c]) not in modelled]
     _warn_of_constraints({names[c]: columns[c] for c in unused}, places.demands)
     origin = None if own is None else "index" if named[0] < indexed else "column"
     return places._replace(geographic=geographic, aliases=aliases, origin=origin)
@@ -204,6 +213,37 @@ def _read(reading: Reading, frame: Any, labels: Any, demands: Any) -> Places:
         aliases=reading.aliases or {},
         origin=origin,
     )
+
+
+def by_node(data: Any, places: Places, **columns: Any) -> dict[str, Any]:
+    """Each column in the order of the nodes. A Series, a frame or a dict is matched by label."""
+    size = len(places.values)
+    keys = [data.index] if _is(data, "DataFrame") and len(data) == size else []
+    keys += [] if places.labels is None else [list(places.labels)]
+    for what, values in columns.items():
+        if isinstance(values, Mapping):
+            names = keys[-1] if keys else range(size)
+            if strays := values.keys() - set(names):
+                raise InputError(f"{what} has {strays.pop()!r}, which is not one of the nodes")
+            columns[what] = [values.get(name) for name in names]
+        elif _is(values, "Series", "DataFrame"):
+            order = _best_order(keys, values.index)
+            if order is None and keys and not _is_default(values.index):
+                raise _mismatch(keys[-1], values.index, f"the nodes and the {what}")
+            values = values if order is None else values.iloc[order]
+            columns[what] = values.astype(object).where(values.notna(), None).to_numpy()
+    return columns
+
+
+def read_alike(data: Any, model: Any, places: Places) -> Any:
+    """A second matrix, in the order of the first."""
+    other = read_matrix(data, None)
+    if other.labels is None or places.labels is None:
+        return other.values
+    own = model.index if _is(model, "DataFrame") and places.origin is None else places.labels
+    if (order := _matched(own, other.labels, "the labels of the two matrices", True)) is None:
+        return other.values
+    return np.asarray(other.values)[np.ix_(order, order)]
 
 
 def read_jobs(machines: Any, durations: Any) -> tuple[Any, Any]:
@@ -339,10 +379,10 @@ def _order(rows: Any, others: Any) -> Sequence[int] | None:
     return None
 
 
-def _matched(rows: Any, others: Any, what: str) -> Sequence[int] | None:
+def _matched(rows: Any, others: Any, what: str, labelled: bool = False) -> Sequence[int] | None:
     """As :func:`_order`, but refuses labels that match in part."""
     order = _order(rows, others)
-    labelled = not _is_default(rows) and not _is_default(others)
+    labelled = labelled or (not _is_default(rows) and not _is_default(others))
     if order is None and labelled and set(map(_key, rows)) & set(map(_key, others)):
         raise _mismatch(rows, others, what)
     return order

@@ -36,6 +36,7 @@ _CONSTRAINTS = {
     r"time(?:from|to|start|end)",
     "service time": r"(?:service|(?:service|stop|dwell|handling|(?:un)?loading|visit)"
     r"(?:times?|duration)|duration|servicezeit)(?:s|secs?|seconds|mins?|minutes|h|hours)?",
+    "prize": r"prizes?",
     "capacity": r"(?:vehicle)?capacity(?:kg)?",
 }
 _LENGTHS = "mm|cm|m|km|ft|feet|mi|miles?|(?:kilo)?met(?:re|er)s?"
@@ -137,11 +138,11 @@ def unconstrained(names: list[str], columns: list[int]) -> list[int]:
     return columns if len(free) < 2 and not any(role(names[c]) for c in free) else free
 
 
-def warn_of_constraints(source: object, unused: Iterable[str]) -> None:
+def warn_of_constraints(source: object, unused: Iterable[str], advice: str = "") -> None:
     """Name those of the ``unused`` columns that would have changed the answer."""
     if found := [f"{name!r} ({kind})" for name in unused if (kind := constraint(name))]:
         warnings.warn(
             f"{source}: the solution ignores these columns, which read as constraints "
-            f"that this problem does not model: {', '.join(found)}",
+            f"that this problem does not model: {', '.join(found)}{advice}",
             stacklevel=2,
         )

@@ -102,7 +102,9 @@ class KeywordFile:
             pass
         raise self._bad_line(key, None, infinite)
 
-    def rows(self, key: str, size: int, width: int) -> tuple[Array, Array]:
+    def rows(
+        self, key: str, size: int, width: int, count: str = "DIMENSION"
+    ) -> tuple[Array, Array]:
         """A section with one line for each node: the ids, rising, and ``width`` values for each."""
         first, body = self.section(key)
         try:
@@ -115,8 +117,9 @@ class KeywordFile:
             raise self._bad_line(key, width)
         if len(table) != size:
             line = self.line_of_row(key, min(size, len(table) - 1)) if len(table) else first
+            what = "nodes" if count == "DIMENSION" else "rows"
             more = "more" if len(table) > size else "fewer (is the file truncated?)"
-            raise self.error(line, f"DIMENSION is {size}, but {key} has {len(table)} nodes, {more}")
+            raise self.error(line, f"{count} is {size}, but {key} has {len(table)} {what}, {more}")
         if not (fine := (table[:, 0] % 1 == 0) & (np.abs(table[:, 0]) < 2**53)).all():
             row = int(np.argmin(fine))
             raise self.error(self.line_of_row(key, row), f"{table[row, 0]:g} is not a node id")

@@ -35,6 +35,10 @@ class Reading(NamedTuple):
     aliases: dict[str, Any] | None = None  # labels by name, where ids are the labels
     unit: str = ""  # of the costs
     places: Array | None = None  # latitudes and longitudes that come with a matrix
+    # For a table of places: their rows, the names of the columns that are no axes, and any units.
+    sheet: "Sheet | None" = None
+    spare: dict[int, str] | None = None
+    units: list[str] | None = None
 
 
 class Sheet(NamedTuple):

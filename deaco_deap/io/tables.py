@@ -32,6 +32,7 @@ from .text import Text
 from .triangles import read_triangle
 
 _TOP = 50  # rows in which a header is looked for
+_ROUTING = ". To plan vehicles' routes, give --capacity, --vehicles, --depot or --speed"
 _AMBIGUOUS = (
     "an ambiguous table: {}. Add a header such as x,y or lat,lon, "
     "or say kind='coordinates', 'matrix' or 'pairs' (--kind)"
@@ -201,9 +202,8 @@ class _Reader(NamedTuple):
 
     def _warn_of_unused(self, names: list[str], used: Collection[int]) -> None:
         unused = (name for c, name in enumerate(names) if c not in used)
-        warn_of_constraints(
-            self.text.path, (n for n in unused if constraint(n) not in self.modelled)
-        )
+        ignored = (name for name in unused if constraint(name) not in self.modelled)
+        warn_of_constraints(self.text.path, ignored, "" if self.modelled else _ROUTING)
 
     def unnamed_columns(self, above: Row | None, rows: list[Row], kind: str | None) -> Reading:
         width = max(len(row.cells) for row in rows[:_TOP])
@@ -296,7 +296,9 @@ class _Reader(NamedTuple):
         axes, named, is_id, geographic = chosen
         titles = header.cells if header and len(header.cells) == len(rows[0].cells) else None
         units = {unit_of(titles[c]) if titles else "" for c in axes}
+        unit_row = None
         if header and len(rows) > 1 and are_units(rows[0].cells, axes):
+            unit_row = rows[0].cells
             units, rows = {unit_of(rows[0].cells[c]) for c in axes}, rows[1:]
             if len({unit.lower() for unit in units} - {""}) > 1:
                 listed = " and ".join(sorted(units - {""}))
@@ -317,7 +319,11 @@ class _Reader(NamedTuple):
             aliases = dict(zip(columns[1], labels, strict=True))
         unit = units.pop() if len(units) == 1 and not geographic else ""
         table = Table(header and header.cells, [row.cells for row in rows], self.sheet.delimiter)
-        return Reading(points, False, geographic, labels, table, aliases, unit)
+        names = header.cells if header else []
+        shift = int(len(rows[0].cells) == len(names) + 1)  # the labels may have no heading
+        spare = {c: name for c, name in enumerate(names, shift) if c not in axes}
+        more = self.sheet._replace(rows=rows), spare, unit_row
+        return Reading(points, False, geographic, labels, table, aliases, unit, None, *more)
 
 
 def _with_hemispheres(chosen: Columns, row: Row) -> Columns:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 NAMED = 30  # places are named up to this many
+_MOST_IN_LEGEND = 10
 _LONGEST = 32  # characters of a name
 
 
@@ -67,6 +68,24 @@ class Chart(NamedTuple):
         if not self.geographic:
             return line
         return np.vstack([rows for part in cut(line) for rows in (part, [np.nan, np.nan])][:-1])
+
+    def routes(self, paths: dict[str, list[int]], depots: Any) -> None:
+        """Vehicles' paths. Their legs at a depot are faint, as many would hide the rest."""
+        named = len(paths) <= _MOST_IN_LEGEND
+        for (name, path), colour in zip(paths.items(), palette(len(paths)), strict=True):
+            line = self.line(path[1 : len(path) - (path[-1] == path[0])])
+            label = name if named else None
+            self.ax.plot(
+                *line.T, color=colour, linewidth=1.6 * self.fineness, label=label, zorder=1
+            )
+            faint = 0.9 if named else 0.5
+            self.ax.plot(
+                *self.line(path).T, color=colour, linewidth=faint, linestyle="--", zorder=0
+            )
+        self.ax.plot(
+            *self.points[depots].T, "s", color="black", markersize=8, label="depot", zorder=3
+        )
+        self.ax.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
 
     def dots(self, labels: Sequence[Any], area: float, colours: Any) -> None:
         x, y = self.points.T

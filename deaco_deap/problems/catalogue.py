@@ -21,6 +21,7 @@ SOURCE = (
     "57e73472ac2bdf64562b0c1cafa058395591da0a/archives/problems"
 )
 _SUFFIXES = {"tsp": ".tsp", "atsp": ".atsp", "cvrp": ".vrp", "jobshop": "", "coloring": ".col"}
+_SUFFIXES |= {"vrp": ".vrp", "solomon": ".txt"}
 
 
 @functools.cache
@@ -29,12 +30,12 @@ def entries() -> dict[str, dict[str, str]]:
     return {row["name"].lower(): row for row in csv.DictReader(text.splitlines())}
 
 
-def best_known(content: str, data: bytes) -> int | None:
+def best_known(content: str, data: bytes) -> float | None:
     """The best known cost of the instance with this hash of its content, or read from ``data``."""
     sha256 = hashlib.sha256(data).hexdigest()
     for entry in entries().values():
         if sha256 == entry["sha256"] or content[:24] == entry["content"]:
-            return int(entry["best_known"])
+            return (float if "." in entry["best_known"] else int)(entry["best_known"])
     return None
 
 

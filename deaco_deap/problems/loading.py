@@ -26,6 +26,11 @@ def load(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    rounding: str | None = None,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+    depot: Hashable = None,
+    speed: float | None = None,
 ) -> Any:
     """Read a problem from a file, which may be gzipped, or by the name of a public instance.
 
@@ -33,13 +38,17 @@ def load(
     user's cache, and is otherwise downloaded.
 
     :param kind: What the file holds, if it does not say: ``"coordinates"``, ``"matrix"`` or
-        ``"pairs"`` for a table, ``"tsp"``, ``"cvrp"``, ``"jobshop"`` or ``"coloring"``.
+        ``"pairs"`` for a table, ``"tsp"``, ``"cvrp"``, ``"vrp"``, ``"jobshop"`` or ``"coloring"``.
     :param start: With ``end`` and ``closed``, as for :class:`TSP`, in the file's own labels.
     :param columns: The names of a table's coordinate columns; of the costs in a list of pairs,
         or its three columns; or ``["distances"]`` for a routing service's table.
     :param decimal: A table's decimal mark, ``"."`` or ``","``, if its numbers leave that open.
     :param encoding: The file's encoding, if it is not Unicode and the guess is wrong.
     :param sheet: The name of a workbook's sheet, if several hold a table.
+    :param rounding: Of distances, for vehicle routing: ``"nearest"``, ``"dimacs"`` (cut off after one
+        decimal) or ``"none"``. By default, as in the published costs of that type of file.
+    :param capacity: With ``vehicles``, ``depot`` and ``speed``, the fleet for a table of orders. Any
+        of the four makes the table a :class:`VRP`; see :doc:`vrp`.
     :raises InputError: With the file, the line and the cause.
     """
     if kind is not None:
@@ -50,6 +59,8 @@ def load(
         raise InputError(f"columns must be a list of names, not {columns!r}")
     path = locate(source)
     data, named = read_bytes(path), {"start": start, "end": end, "closed": closed}
+    named |= {"rounding": rounding, "capacity": capacity, "vehicles": vehicles}
+    named |= {"depot": depot, "speed": speed}
     options = {name: value for name, value in named.items() if value is not None}
     file = Source(path, data, kind, columns, decimal, encoding, options, sheet)
     with _naming(path):
@@ -60,8 +71,11 @@ def load(
         problem, holds = entry.read(file), entry.model.__name__
         if kind is not None and kind not in FOLDERS[folder]:
             raise InputError(f"the file holds a {holds}, not the kind {kind}")
-        if options.keys() - entry.options:
-            raise InputError(f"start, end and closed are for a TSP, not a {holds}")
+        for name in sorted(options.keys() - entry.options):
+            takers = " or a ".join(
+                e.model.__name__ for e in entries().values() if name in e.options
+            )
+            raise InputError(f"{name} is for a {takers}, not a {holds}")
     problem.name = Path(path.name.removesuffix(".gz")).stem
     content = entry.content(problem) if entry.content else problem.fingerprint()
     problem.best_known = None if content is None else catalogue.best_known(content, data)
@@ -81,6 +95,9 @@ def locate(source: str | os.PathLike[str]) -> Path:
 def _recognise(file: Source) -> str:
     """The folder of the problem in a file: by its TYPE, the user's kind, its suffix or content."""
     known = entries()
+    for folder, entry in known.items():
+        if entry.claims(file):
+            return folder
     if not file.is_plain:
         return "tsp"
     if keywords := file.keywords:

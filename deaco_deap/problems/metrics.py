@@ -11,12 +11,14 @@ from ..core.kernels import inline, inner, kernel
 from ..io.matrices import MOST_IN_MATRIX as MOST_IN_MATRIX
 
 # Fingerprints hold these numbers, so new kinds go at the end.
-EUC, CEIL, EXACT, ATT, MAN, MAX, GEO, SPHERE, XRAY1, XRAY2, MATRIX = range(11)
+EUC, CEIL, EXACT, ATT, MAN, MAX, GEO, SPHERE, XRAY1, XRAY2, MATRIX, TENTHS = range(12)
 
 # name: (kind, the number of coordinates that it takes, if that is fixed)
 METRICS: dict[str, tuple[int, tuple[int, ...]]] = {
     "euclidean": (EXACT, ()),
     "great-circle": (SPHERE, (2,)),
+    "dimacs": (TENTHS, (2,)),  # cut off after one decimal
+    "EXACT_2D": (EXACT, (2,)),
     "EUC_2D": (EUC, (2,)),
     "EUC_3D": (EUC, (3,)),
     "CEIL_2D": (CEIL, (2,)),
@@ -29,6 +31,7 @@ METRICS: dict[str, tuple[int, tuple[int, ...]]] = {
     "XRAY1": (XRAY1, (3,)),
     "XRAY2": (XRAY2, (3,)),
 }
+ROUNDINGS = {"nearest": EUC, "dimacs": TENTHS, "none": EXACT}
 EARTH_KM = 6371.0088  # the mean radius
 MOST_POINTS = 10_000_000
 
@@ -48,7 +51,7 @@ class Costs(NamedTuple):
         """Whether every cost is a whole number."""
         if self.kind == MATRIX:
             return all(np.array_equal(row, np.floor(row)) for row in self.matrix)
-        return self.kind not in (EXACT, SPHERE)
+        return self.kind not in (EXACT, SPHERE, TENTHS)
 
 
 def from_points(coordinates: Any, metric: str) -> tuple[Costs, Array]:
@@ -111,6 +114,21 @@ def from_matrix(values: Any) -> Costs:
     return Costs(MATRIX, np.empty((0, 3)), matrix)
 
 
+def rounded(costs: Costs, rule: str | None) -> Costs:
+    """Straight distances, or a matrix, under one of the ``ROUNDINGS``."""
+    if rule is None:
+        return costs
+    kind = ROUNDINGS[choice("rounding", rule, ROUNDINGS)]
+    if costs.kind == MATRIX:
+        matrix = np.floor(costs.matrix + 0.5) if kind == EUC else costs.matrix
+        return costs._replace(
+            matrix=np.floor(10 * matrix + 1e-9) / 10 if kind == TENTHS else matrix
+        )
+    if costs.kind not in (EUC, CEIL, EXACT) or costs.points[:, 2].any():
+        raise InputError("rounding= is for a matrix, or for straight distances in the plane")
+    return costs._replace(kind=kind)
+
+
 def on_sphere(radians: Array) -> Array:
     """Unit vectors for rows of latitude and longitude."""
     lat, lon = radians[:, 0], radians[:, 1]
@@ -135,6 +153,8 @@ def between(costs: Costs, a: int, b: int) -> float:
 
 @inner
 def _unusual(kind: int, dx: float, dy: float, dz: float, x_sum: float) -> float:
+    if kind == TENTHS:
+        return np.floor(10 * math.sqrt(dx * dx + dy * dy)) / 10
     if kind == ATT:
         return np.ceil(math.sqrt((dx * dx + dy * dy) / 10.0))
     if kind == MAN:

@@ -50,11 +50,8 @@ def is_table(text: Text) -> bool:
     return ".csv" in text.path.name.lower() or text.unit != "line"
 
 
-def match_rows(problem: Any, text: Text, again: Sequence[int] = ()) -> list[tuple[int, list[str]]]:
-    """The node of each row in a written table, and that row's further cells.
-
-    :param again: The nodes that may come more than once.
-    """
+def match_rows(problem: Any, text: Text) -> list[tuple[int, list[str]]]:
+    """The node of each row in a written table, and that row's further cells."""
     header, rows, delimiter = own_rows(problem)
     nodes, width = defaultdict(list), len(rows[0])
     for node in reversed(range(problem.size)):
@@ -65,7 +62,7 @@ def match_rows(problem: Any, text: Text, again: Sequence[int] = ()) -> list[tupl
     try:
         for cells in filter(any, reader):
             if same := nodes.get(tuple(map(key_of, cells[:width]))):
-                matched.append((same[-1] if same[-1] in again else same.pop(), cells[width:]))
+                matched.append((same.pop(), cells[width:]))
             elif matched or (len(cells) > 1 and not (header and as_text(header[-1]) in cells)):
                 raise text.error(
                     reader.line_num, "this row is repeated, or not one of the instance's"

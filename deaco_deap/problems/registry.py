@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # are imported on first use, so that `deaco --help` is quick. A file goes to the first that
 # recognises it.
 FOLDERS = {
+    "vrp": ("vrp",),
     "routing": ("cvrp",),
     "coloring": ("coloring",),
     "jobshop": ("jobshop",),
@@ -38,6 +39,7 @@ class Entry(Generic[M]):
     describe: Callable[[M], str]  # its size in words, for the command's summary
 
     read: Callable[[Source], M]
+    claims: Callable[[Source], bool] = lambda source: False  # ahead of all that follows
     types: tuple[str, ...] = ()  # the TYPE lines of its files, if they are in TSPLIB's layout
     suffixes: tuple[str, ...] = ()  # that settle what any other file is
     recognises: Callable[[Text], bool] = lambda text: False  # and failing those, by content

@@ -1,5 +1,6 @@
 """The costs in a TSPLIB or VRPLIB file (Reinelt, 1991)."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,6 +21,10 @@ _TRIANGLES = {
     "UPPER_DIAG_COL": (False, True),
 }
 COST_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+# An unknown keyword is passed over, unless its name speaks of a constraint.
+CONSTRAINT = re.compile(
+    r"^DISTANCE$|VEHICLE|SERVICE|TIME_?W|DURATION|MAX_|_MAX|LIMIT|LENGTH|HORIZON|FLEET|RELOAD|BATTERY|ENERGY"
+)
 
 
 def read_costs(file: KeywordFile) -> tuple[metrics.Costs, Array | None, Sequence[int]]:

@@ -14,6 +14,7 @@ ENTRY = Entry(
     describe=lambda problem: f"{problem.size - 1:,} customers, capacity {problem.capacity:g}",
     read=files.read,
     types=("CVRP", "ACVRP", "VRP"),
+    options=("rounding",),
     writers={".sol": files.write_sol},
     journeys=files.journeys,
     from_journeys=lambda problem, found: [nodes[1:-1] for nodes in found.values()],

@@ -1,31 +1,23 @@
 """VRPLIB: ``.vrp`` problems and ``.sol`` solutions."""
 
-import re
 
 import numpy as np
 
 from ...core.errors import InputError
 from ...io.source import Source
 from ...io.text import Text
-from ..tsplib import COST_SECTIONS, read_costs
+from .. import metrics
+from ..tsplib import CONSTRAINT, COST_SECTIONS, read_costs
 from .model import CVRP
-
-# An unknown keyword is passed over, unless its name speaks of a constraint.
-_CONSTRAINT = re.compile(
-    r"^DISTANCE$|VEHICLE|SERVICE|TIME_?W|DURATION|MAX_|_MAX|LIMIT|LENGTH|HORIZON|FLEET|RELOAD|BATTERY|ENERGY"
-)
 
 
 def read(source: Source) -> CVRP:
     if (file := source.keywords) is None:
         raise InputError("the file has no VRPLIB keywords, so it is not of the kind cvrp")
     unknown = file.sections.keys() - {*COST_SECTIONS, "DEMAND_SECTION", "DEPOT_SECTION"}
-    limits = [key for key in file.header if _CONSTRAINT.search(key) and file.word(key).strip("0.")]
+    limits = [key for key in file.header if CONSTRAINT.search(key) and file.word(key).strip("0.")]
     for key in (*sorted(unknown), *limits):
-        cause = (
-            "a constraint that is not supported (time windows, route length and fleet size are not)"
-        )
-        raise file.error(file.line(key), f"{key} is {cause}")
+        raise file.error(file.line(key), f"{key} is a constraint that is not supported")
     costs, points, labels = read_costs(file)
     try:
         capacity = float(file.word("CAPACITY"))
@@ -50,6 +42,7 @@ def read(source: Source) -> CVRP:
         raise file.error(
             file.line("DEPOT_SECTION"), "exactly one depot is supported, given as a node's id"
         )
+    costs = metrics.rounded(costs, source.options.get("rounding"))
     return CVRP(costs, points, demands[:, 0], capacity, depot=nodes.index(depots[0]), labels=nodes)
 
 

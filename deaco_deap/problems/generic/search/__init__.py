@@ -77,7 +77,7 @@ class FunctionSearch(Search[Function]):
     def confirm(self, cost: float, again: float) -> None:
         confirm(self.problem, cost, again)
 
-    def infeasible(self) -> InfeasibleError:
+    def infeasible(self, solution: Any) -> InfeasibleError:
         return InfeasibleError(
             f"{name_of(self.problem._function)} forbade every solution that was tried: give an "
             "allowed one as initial=, or return a penalty that grows with the violation"

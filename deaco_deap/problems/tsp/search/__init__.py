@@ -146,7 +146,7 @@ class TourSearch(CompiledSearch[TSP]):
     def report(self, solution: Any) -> tuple[Any, Any, list[Any]]:
         return self.problem._report(solution)
 
-    def infeasible(self) -> InfeasibleError:
+    def infeasible(self, solution: Any) -> InfeasibleError:
         return InfeasibleError(
             "found no route that avoids the forbidden edges: there may be none, or it may take "
             "the default preset and more time to find one"

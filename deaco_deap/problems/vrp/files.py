@@ -1,0 +1,98 @@
+"""A VRP's files, and its plans as VRPLIB solutions or tables, written and read back."""
+
+import re
+
+from ...core.errors import InputError
+from ...io.sheets import Table
+from ...io.source import Source
+from ...io.text import Text
+from ..plans import extended, is_table, match_rows, own_rows
+from . import benchmarks, orders
+from .model import VRP, Routes
+from .timetable import moment
+
+_COLUMNS = ["vehicle", "order", "arrival", "wait", "load"]
+_MOST_VEHICLES = 2_000_000
+
+
+def claims(source: Source) -> bool:
+    if source.kind == "vrp" or source.options.keys() & set(orders.FLAGS):
+        return True
+    if file := source.keywords:
+        plain = file.word("TYPE") in ("CVRP", "ACVRP", "VRP") or (
+            not file.word("TYPE") and "DEMAND_SECTION" in file.sections
+        )
+        return plain and (benchmarks.goes_beyond_capacity(file))
+    return source.is_plain and benchmarks.is_solomon(source.text)
+
+
+def read(source: Source) -> VRP:
+    file, options = source.keywords, source.options
+    if not file and not (source.is_plain and benchmarks.is_solomon(source.text)):
+        return orders.read_orders(source)
+    for flag in options.keys() & set(orders.FLAGS):
+        raise InputError(
+            f"{flag}= (--{flag}) is for a table of orders, but this file has its fleet"
+        )
+    if file:
+        if (stated := file.word("TYPE")) not in ("", "CVRP", "ACVRP", "VRP", *benchmarks.TYPES):
+            raise file.error(
+                file.line("TYPE"), f"the type {stated} is not a supported kind of routing"
+            )
+        return benchmarks.read_vrplib(file, options.get("rounding"), options.get("closed"))
+    return benchmarks.read_solomon(source.text, options.get("rounding"), options.get("closed"))
+
+
+def write_sol(problem: VRP, routes: Routes) -> str:
+    """Route k is vehicle k's, and a number is a node's 0-based position."""
+    lines = [
+        f"Route #{k}: {' '.join(map(str, route))}".strip() for k, route in enumerate(routes, 1)
+    ]
+    return "\n".join([*lines, f"Cost: {problem.cost(routes)}", ""])
+
+
+def tabulate(problem: VRP, routes: Routes) -> Table:
+    """The served stops route by route, and then those that are left out."""
+    rows: dict[int, list[object]] = {}
+    for visit in problem.timetable(routes):
+        arrival = moment(problem, visit.arrival) if problem._clock else visit.arrival
+        wait = round(visit.wait, 1 if problem._clock else 9)
+        rows[visit.position] = [visit.vehicle, visit.order, arrival, wait, visit.load]
+    for node in problem._is_stop.nonzero()[0].tolist():
+        rows.setdefault(node, [""] * len(_COLUMNS))
+    return extended(own_rows(problem), rows, _COLUMNS, rows.values())
+
+
+def read_plan(problem: VRP, text: Text) -> Routes:
+    found: dict[int, list[int]] = {}
+    if is_table(text):
+        served = []
+        for node, cells in match_rows(problem, text):
+            if any(cells[:2]) or not cells:
+                if len(cells) < 2 or not all(cell.isdecimal() for cell in cells[:2]):
+                    raise text.error(None, f"{problem.labels[node]!r} has no vehicle and order")
+                served.append((int(cells[0]), int(cells[1]), node))
+        for vehicle, _, node in sorted(served):
+            found.setdefault(vehicle, []).append(node)
+    for line, words in () if is_table(text) else text.lines():
+        if match := re.match(r"(?i)route ?#? ?([0-9]{1,9}) ?:(.*)", " ".join(words)):
+            if int(match[1]) in found:
+                raise text.error(line, f"a second route {match[1]}")
+            found[int(match[1])] = text.integers(line, match[2].split())
+    return _by_vehicle(found)
+
+
+def _by_vehicle(found: dict[int, list[int]]) -> Routes:
+    if wrong := [vehicle for vehicle in found if not 1 <= vehicle <= _MOST_VEHICLES]:
+        raise InputError(f"vehicles are numbered from 1, and there is no vehicle {wrong[0]}")
+    return [found.get(vehicle, []) for vehicle in range(1, max(found, default=0) + 1)]
+
+
+def journeys(problem: VRP, routes: Routes) -> dict[str, list[int]]:
+    return {f"vehicle {k + 1}": path for k, path in problem._paths(problem._routes(routes)).items()}
+
+
+def from_journeys(problem: VRP, found: dict[str, list[int]]) -> Routes:
+    numbers = (int("".join(re.findall(r"[0-9]{1,9}$", title)) or 0) for title in found)
+    routes = ([node for node in path if problem._is_stop[node]] for path in found.values())
+    return _by_vehicle(dict(zip(numbers, routes, strict=True)))

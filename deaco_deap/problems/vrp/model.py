@@ -1,0 +1,333 @@
+"""Vehicle routing with a real fleet and a clock, as users see it."""
+
+import dataclasses
+import functools
+import itertools
+import math
+import numbers
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ...core.checks import LARGEST, Array, floats, integers
+from ...core.digest import digest
+from ...core.errors import InputError
+from ...io import frames
+from ...io.sheets import Table
+from .. import metrics
+from ..model import Model
+from .reach import check_servable
+from .timetable import Visit, visits
+from .vehicles import Vehicle, numbered
+
+Routes = list[list[int]]
+Labels = Iterable[Hashable] | None
+
+
+class VRP(Model[Any]):
+    """Vehicle routing with time windows, a mixed fleet, several depots and optional stops.
+
+    Make one with :func:`load` or a ``from_`` method. A solution has a route for each vehicle: a
+    list of 0-based positions without the depot, which is empty if the vehicle stays there. Unused
+    vehicles at the end may be left off. Vehicles with a ``count`` are numbered first, in the order
+    given, and then those without one take turns.
+
+    The cost is each used vehicle's fixed cost and distance cost, plus the prizes of the stops that
+    are left out. The constructors copy their input, and take the following. Each of the columns
+    has a value for every node, or is a Series, a frame or a dict, which is matched by label.
+
+    :param demands: What each stop needs; 0 for a depot. ``None`` is no demands.
+    :param vehicles: A :class:`Vehicle`, or a list of them. Their depots are no stops.
+    :param windows: The earliest and the latest time at which service may begin, with ``None`` for
+        no limit. A vehicle that is early waits. A depot's window is for leaving and for returning.
+    :param service: The time spent at each node, or one time for all stops.
+    :param prizes: A stop with a prize may be left out, at that cost. With ``None`` it must be served.
+    """
+
+    size: int
+    """The number of nodes, the depots included."""
+    labels: Any
+    """Each node's name in the input."""
+    coordinates: Array | None
+    """Where to draw each node, if the input says."""
+    vehicles: tuple[Vehicle, ...]
+    """The fleet, with its depots as positions."""
+
+    _table: Table | None = None  # the rows of the user's file
+    _clock = False  # whether times are minutes of the day
+
+    def __init__(
+        self,
+        _costs: metrics.Costs,
+        _coordinates: Array | None,
+        demands: Any,
+        vehicles: Vehicle | Iterable[Vehicle],
+        *,
+        windows: Any = None,
+        service: Any = None,
+        prizes: Any = None,
+        speed: float = 1,
+        durations: Any = None,
+        labels: Labels = None,
+        name: str = "",
+    ) -> None:
+        if not isinstance(_costs, metrics.Costs):
+            raise InputError("make a VRP with load, VRP.from_matrix or VRP.from_coordinates")
+        super().__init__(_costs.size, labels, name)
+        self._costs, self.coordinates, self.shape = _costs, _coordinates, (self.size, self.size)
+        self.geographic, self.symmetric = _costs.kind in (metrics.GEO, metrics.SPHERE), False
+        fleet = list(vehicles) if isinstance(vehicles, Iterable) else [vehicles]
+        if not all(isinstance(one, Vehicle) for one in fleet) or all(v.count == 0 for v in fleet):
+            raise InputError("vehicles must be a Vehicle or a list of them, and at least one")
+        self.vehicles = tuple(dataclasses.replace(v, depot=self._position(v.depot)) for v in fleet)
+        self._depots = np.array([vehicle.depot for vehicle in self.vehicles], np.int64)
+        self._is_stop = np.bincount(self._depots, minlength=self.size) == 0
+        if not self._is_stop.any():
+            raise InputError("there must be a stop besides the depots")
+        self.demands = self._column("demand", demands, 0.0, complete=True)
+        if (loaded := np.flatnonzero(self.demands * ~self._is_stop)).size:
+            raise InputError(f"the depot {self.labels[loaded[0]]!r} has a demand, but must have 0")
+        self.service = self._column("service time", service, 0.0)
+        self.prizes = np.where(self._is_stop, self._column("prize", prizes, np.inf), 0.0)
+        self.windows = self._windows(windows)
+        if (pace := floats("speed", speed)).ndim or not 1 / LARGEST < pace <= LARGEST:
+            raise InputError(f"the speed must be one positive number, not {speed!r}")
+        self.speed, self._durations = float(pace), np.empty((0, 0))
+        if durations is not None:
+            self._set_durations(metrics.from_matrix(durations).matrix)
+        if min(_costs.matrix.min(initial=0), self._durations.min(initial=0)) < 0:
+            raise InputError("distances and durations must not be negative")
+        check_servable(self)
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        coordinates: Any,
+        demands: Any,
+        vehicles: Vehicle | Iterable[Vehicle],
+        *,
+        windows: Any = None,
+        service: Any = None,
+        prizes: Any = None,
+        speed: float = 1,
+        metric: str | None = None,
+        labels: Labels = None,
+        name: str = "",
+    ) -> "VRP":
+        """From one row of coordinates for each node. ``metric`` is as for the :class:`TSP`.
+
+        :param speed: The distance that a vehicle covers in a unit of time.
+        """
+        given = {"time window": windows, "service time": service}
+        modelled = [kind for kind, values in given.items() if values is not None]
+        places = frames.read_points(coordinates, labels, metric, demands, modelled)
+        costs, points = metrics.from_points(places.values, places.metric(metric))
+        columns = frames.by_node(
+            coordinates, places, windows=windows, service=service, prizes=prizes
+        )
+        fleet = _with_aliases(vehicles, places)
+        return cls(
+            costs,
+            points,
+            places.demands,
+            fleet,
+            speed=speed,
+            labels=places.labels,
+            name=name,
+            **columns,
+        )
+
+    @classmethod
+    def from_matrix(
+        cls,
+        distances: Any,
+        demands: Any,
+        vehicles: Vehicle | Iterable[Vehicle],
+        *,
+        durations: Any = None,
+        windows: Any = None,
+        service: Any = None,
+        prizes: Any = None,
+        speed: float = 1,
+        labels: Labels = None,
+        name: str = "",
+    ) -> "VRP":
+        """From the distances from row to column, in any form that a :class:`TSP` takes.
+
+        :param durations: The travel times. By default, the distances divided by ``speed``. In
+            either matrix, ``inf`` forbids an edge.
+        """
+        places = frames.read_matrix(distances, labels, demands)
+        columns = frames.by_node(distances, places, windows=windows, service=service, prizes=prizes)
+        if durations is not None:
+            columns["durations"] = frames.read_alike(durations, distances, places)
+        costs = metrics.from_matrix(places.values)
+        return cls(
+            costs,
+            None,
+            places.demands,
+            vehicles,
+            speed=speed,
+            labels=places.labels,
+            name=name,
+            **columns,
+        )
+
+    def cost(self, solution: Any) -> float:
+        """The plan's cost. One that breaks a constraint is refused, with the route and the stop."""
+        self.timetable(routes := self._routes(solution))
+        return self._price(routes)
+
+    def timetable(self, solution: Any) -> list[Visit]:
+        """A named tuple for each stop that is served, route by route.
+
+        It has the ``vehicle`` and the ``order`` on its route, both from 1; the stop's ``label`` and
+        ``position``; its ``arrival`` time; the ``wait`` until its window opens; and the ``load``,
+        which is the route's demand up to and with this stop. A vehicle leaves as early as it can
+        without waiting longer than it must.
+        """
+        routes = self._routes(solution)
+        fleet = zip(routes, self._fleet(len(routes)), strict=True)
+        return [v for k, pair in enumerate(fleet, 1) if pair[0] for v in visits(self, k, *pair)]
+
+    def marks(self, solution: Any) -> tuple[Array, Array]:
+        """The routes' edges."""
+        return self._edges(self._routes(solution))[:2]
+
+    def label(self, solution: Any) -> list[list[Any]]:
+        """The routes by the nodes' labels."""
+        return [[self.labels[node] for node in route] for route in self._routes(solution)]
+
+    def fingerprint(self) -> str:
+        data = self._costs.matrix if self._costs.kind == metrics.MATRIX else self.coordinates
+        fleet = [dataclasses.astuple(vehicle) for vehicle in self.vehicles]
+        times = self.windows, self.service, self.speed, self._durations
+        return digest("VRP", self._costs.kind, data, self.demands, self.prizes, fleet, *times)
+
+    def _routes(self, solution: Any) -> Routes:
+        """The solution as lists, if it serves the right stops with vehicles that exist."""
+        try:
+            routes = list(map(list, solution))
+        except TypeError:
+            raise InputError("a solution is a list of routes, each a list of positions") from None
+        while routes and not routes[-1]:
+            routes.pop()
+        stops = integers("the routes", list(itertools.chain.from_iterable(routes)))
+        if stops.ndim != 1 or (stops.size and not 0 <= stops.min() <= stops.max() < self.size):
+            raise InputError(f"routes hold node positions from 0 to {self.size - 1}")
+        if (count := len(self._fleet(len(routes)))) < len(routes):
+            raise InputError(f"route {len(routes)} has no vehicle, as there are only {count}")
+        times = np.bincount(stops, minlength=self.size)
+        if (
+            wrong := np.flatnonzero((times > self._is_stop) | (times < np.isinf(self.prizes)))
+        ).size:
+            node = wrong[0]
+            on = " and ".join(str(k) for k, route in enumerate(routes, 1) if node in route)
+            fault = f"is served {times[node]} times, on route {on}" if on else "is not served"
+            fault = fault if self._is_stop[node] else f"is a depot, which route {on} must leave out"
+            raise InputError(f"{self.labels[node]!r} {fault}")
+        flat = iter(stops.tolist())
+        return [list(itertools.islice(flat, len(route))) for route in routes]
+
+    def _fleet(self, count: int) -> list[Vehicle]:
+        """The first vehicles."""
+        return [self.vehicles[at] for at in itertools.islice(numbered(self.vehicles), count)]
+
+    def _paths(self, routes: Routes) -> dict[int, list[int]]:
+        """Each used vehicle's nodes from its start to its end, by its number from 0."""
+        fleet: Any = self._fleet(len(routes))
+        return {
+            k: [vehicle.depot, *route, *[vehicle.depot] * vehicle.closed]
+            for k, (route, vehicle) in enumerate(zip(routes, fleet, strict=True))
+            if route
+        }
+
+    def _edges(self, routes: Routes) -> tuple[Array, Array, Array]:
+        """Each edge's origin, end and vehicle."""
+        paths = self._paths(routes)
+        origins = [node for path in paths.values() for node in path[:-1]]
+        ends = [node for path in paths.values() for node in path[1:]]
+        owners = [k for k, path in paths.items() for _ in path[1:]]
+        return np.array(origins, np.int64), np.array(ends, np.int64), np.array(owners, np.int64)
+
+    def _legs(self, origins: Array, ends: Array) -> tuple[Array, Array]:
+        """Distances and travel times."""
+        metrics.pairwise(self._costs, origins, ends, lengths := np.empty(len(ends)))
+        timed = len(self._durations) > 0
+        return lengths, self._durations[origins, ends] if timed else lengths / self.speed
+
+    def _price(self, routes: Routes) -> float:
+        origins, ends, owners = self._edges(routes)
+        fleet = self._fleet(len(routes))
+        rates = np.array([vehicle.unit_cost for vehicle in fleet])[owners]
+        fixed = [vehicle.fixed_cost for vehicle, route in zip(fleet, routes, strict=True) if route]
+        terms = [*(rates * self._legs(origins, ends)[0]), *fixed, *np.delete(self.prizes, ends)]
+        total = math.fsum(terms)
+        if self._costs.kind == metrics.TENTHS:  # which binary fractions do not sum to exactly
+            return float(f"{total:.14g}")
+        return int(total) if self._whole and total.is_integer() else total
+
+    @functools.cached_property
+    def _whole(self) -> bool:
+        return self._costs.is_whole()
+
+    @functools.cached_property
+    def _horizon(self) -> float:
+        """The size of the times, and so of their rounding errors."""
+        return float(np.abs(self.windows[np.isfinite(self.windows)]).max(initial=0))
+
+    def _position(self, depot: Any) -> int:
+        if isinstance(depot, numbers.Integral) and 0 <= int(depot) < self.size:
+            return int(depot)
+        if isinstance(depot, numbers.Number) or depot not in self.labels:
+            raise InputError(f"the depot {depot!r} is no label, and no position below {self.size}")
+        return int(self.labels.index(depot))
+
+    def _column(self, what: str, values: Any, blank: float, complete: bool = False) -> Array:
+        column = floats(f"the {what}s", blank if values is None else values)
+        column = column if column.ndim else np.where(self._is_stop, column, 0.0)
+        if column.shape != (self.size,):
+            raise InputError(
+                f"each of the {self.size} nodes needs one {what}, but their shape is {column.shape}"
+            )
+        column[np.isnan(column) & ~(complete & self._is_stop)] = blank
+        if not (fine := ((column >= 0) & (column <= LARGEST)) | (column == blank)).all():
+            node = int(fine.argmin())
+            raise InputError(
+                f"the {what} of {self.labels[node]!r} is {column[node]:g}, not zero or more"
+            )
+        return column
+
+    def _windows(self, given: Any) -> Array:
+        windows = np.full((self.size, 2), np.nan)
+        if isinstance(given, list | tuple):
+            given = [(None, None) if window is None else window for window in given]
+        if given is not None and (windows := floats("windows", given)).shape != (self.size, 2):
+            raise InputError(f"windows must be {self.size} pairs of times, not {windows.shape}")
+        opens, closes = windows.T
+        closes[np.isnan(closes) | (closes > LARGEST)] = np.inf
+        known = np.abs(opens) <= LARGEST
+        opens[np.isnan(opens) | (opens == -np.inf)] = opens[known].min(initial=0)
+        if (wrong := np.flatnonzero((opens > closes) | (np.abs(opens) > LARGEST))).size:
+            raise InputError(f"the window of {self.labels[wrong[0]]!r} closes before it opens")
+        return windows
+
+    def _set_durations(self, durations: Array) -> None:
+        if durations.shape != self.shape:
+            raise InputError(f"the durations have shape {durations.shape}, not {self.shape}")
+        if self.speed != 1:
+            raise InputError("give either durations or a speed, not both")
+        barred = np.isinf(durations) | np.isinf(self._costs.matrix)
+        self._costs.matrix[barred] = durations[barred] = np.inf
+        self._durations = durations
+
+
+def _with_aliases(vehicles: Any, places: frames.Places) -> Any:
+    """The vehicles, with a depot's name replaced by its id where ids are the labels."""
+    return [
+        dataclasses.replace(v, depot=places.aliases.get(v.depot, v.depot))
+        if isinstance(v, Vehicle) and isinstance(v.depot, str)
+        else v
+        for v in (vehicles if isinstance(vehicles, Iterable) else [vehicles])
+    ]

@@ -1,0 +1,231 @@
+"""Putting loose stops back, and giving routes to the vehicles that suit them."""
+
+import numpy as np
+
+from ....core.checks import Array
+from ....core.kernels import below, i64, inline, inner, shuffle, uniform
+from .plan import (
+    DISTANCE,
+    LOAD,
+    NONE,
+    TIME,
+    Instance,
+    Plan,
+    Stretch,
+    alone,
+    assign,
+    attach,
+    detach,
+    ending,
+    exit_of,
+    head,
+    is_free,
+    joined,
+    length,
+    open_route,
+    overtime,
+    refresh,
+    tail,
+    touch,
+    travel,
+)
+
+_BLINK = 0.01  # the chance of passing a good place over, so that ants differ
+_ALL_ENDS, _SOME_ENDS = 24, 6  # routes whose first and last leg are tried for any stop
+_MOST_SORTED = 100
+
+
+@inner
+def reinsert(instance: Instance, plan: Plan, loose: Array, count: int, rng: Array) -> None:
+    """Put each loose stop where it costs least, unless it is optional and costs more than its prize.
+
+    Some ants overrate prizes, as a new route pays only once it has several stops.
+    """
+    _order(instance, loose, count, rng)
+    greed, state = 1 / (1 - uniform(rng) ** 3), plan.state[0]
+    for stop in loose[:count]:
+        place = instance.places[stop]
+        least, anchor, kind = greed * place.prize if place.optional else np.inf, NONE, NONE
+        for k in range(len(instance.kinds) if state.used < len(plan.routes) else 0):
+            if is_free(instance, plan, k):
+                cost = _as_route(
+                    instance, plan, k, stop, stop, 0.0, place.demand, alone(instance, stop)
+                )
+                if cost < least:
+                    least, kind = cost, k
+        near = instance.near.shape[1]
+        ends = state.used if state.used <= _ALL_ENDS else _SOME_ENDS
+        for k in range(near + ends):
+            if k < near:
+                node = i64(instance.near[stop, k])
+            else:
+                at = k - near if state.used <= _ALL_ENDS else below(rng, state.used)
+                node = len(instance.places) + plan.pool[at]
+            cost, after = _beside(instance, plan, stop, node, least)
+            if after != NONE and (least == np.inf or uniform(rng) > _BLINK):
+                least, anchor = cost, after
+        if anchor == NONE and kind != NONE:
+            anchor = open_route(instance, plan, kind)
+        if anchor != NONE:
+            route = i64(plan.nodes[anchor].route)
+            touch(instance, plan, route)
+            attach(instance, plan, stop, anchor)
+            refresh(instance, plan, route)
+
+
+@inline
+def _order(instance: Instance, loose: Array, count: int, rng: Array) -> None:
+    shuffle(rng, loose, count)
+    rule = below(rng, 14 if instance.timed else 11) if count <= _MOST_SORTED else 0
+    for i in range(1, count if rule >= 4 else 0):
+        stop, key = loose[i], _urgency(instance, loose[i], rule)
+        while i and key > _urgency(instance, loose[i - 1], rule):
+            loose[i], i = loose[i - 1], i - 1
+        loose[i] = stop
+
+
+@inner
+def _urgency(instance: Instance, stop: int, rule: int) -> float:
+    place = instance.places[stop]
+    if rule < 8:
+        return float(place.demand)
+    if rule < 11:
+        return length(instance, i64(instance.kinds[0].depot), stop) * (1 if rule < 10 else -1)
+    return float(
+        place.opens - place.closes if rule == 11 else (place.opens if rule == 12 else -place.closes)
+    )
+
+
+@inline
+def _beside(
+    instance: Instance, plan: Plan, stop: int, node: int, least: float
+) -> tuple[float, int]:
+    """The cost of the better side of a node and the node before that gap, if it beats ``least``."""
+    nodes, best = plan.nodes, NONE
+    if nodes[np.uintp(node)].route == NONE:
+        return least, best
+    route, prices = plan.routes[np.uintp(nodes[node].route)], plan.state[0].prices
+    kind = instance.kinds[np.uintp(route.kind)]
+    load = route.load + instance.places[np.uintp(stop)].demand
+    fine = prices[LOAD] * (max(0.0, load - kind.capacity) - route.overload)
+    for before in (i64(nodes[node].previous), node):
+        if fine >= least:
+            break
+        left = nodes[np.uintp(before)]
+        right = nodes[np.uintp(left.next)]
+        origin, end = exit_of(instance, plan, before), i64(right.entry)
+        going = (
+            length(instance, stop, origin) if instance.symmetric else length(instance, origin, stop)
+        )
+        leaving = length(instance, stop, end)
+        extra = going + leaving - left.onward
+        cost = fine + kind.rate * extra
+        if cost >= least:
+            continue
+        cost += prices[DISTANCE] * (max(0.0, route.length + extra - kind.distance) - route.overrun)
+        if instance.timed:
+            sum_ = joined(head(left), alone(instance, stop), travel(instance, origin, stop, going))
+            sum_ = joined(sum_, tail(right), travel(instance, stop, end, leaving))
+            cost += prices[TIME] * (overtime(sum_, kind) - route.overtime)
+        if cost < least:
+            least, best = cost, before
+    return least, best
+
+
+@inner
+def _as_route(
+    instance: Instance,
+    plan: Plan,
+    k: int,
+    first: int,
+    last: int,
+    inside: float,
+    load: float,
+    stretch: Stretch,
+) -> float:
+    """The cost and fines of a chain of stops, as the route of a vehicle of kind ``k``."""
+    kind, prices = instance.kinds[k], plan.state[0].prices
+    depot, end = i64(kind.depot), i64(kind.end)
+    out, back = length(instance, depot, first), length(instance, last, end)
+    total = out + inside + back
+    cost = kind.fixed + kind.rate * total + prices[LOAD] * max(0.0, load - kind.capacity)
+    cost += prices[DISTANCE] * max(0.0, total - kind.distance)
+    if instance.timed:
+        whole = joined(alone(instance, depot), stretch, travel(instance, depot, first, out))
+        whole = joined(whole, ending(instance, end), travel(instance, last, end, back))
+        cost += prices[TIME] * overtime(whole, kind)
+    return float(cost)
+
+
+@inner
+def _with_kind(instance: Instance, plan: Plan, route: int, k: int) -> float:
+    depot = plan.nodes[len(instance.places) + route]
+    first, last = i64(depot.next), i64(depot.previous)
+    stop, stretch = first, alone(instance, first)
+    while instance.timed and stop != last:
+        node = plan.nodes[stop]
+        stop = i64(node.next)
+        stretch = joined(stretch, alone(instance, stop), node.travel)
+    inside = plan.routes[route].length - depot.onward - plan.nodes[last].onward
+    return _as_route(instance, plan, k, first, last, inside, plan.routes[route].load, stretch)
+
+
+@inner
+def exchange(instance: Instance, plan: Plan, route: int, kind: int, other: int) -> None:
+    """Give a route another kind of vehicle: a free one, or else that of the route ``other``."""
+    old = i64(plan.routes[route].kind)
+    for at, new in ((route, kind), (other, old)):
+        if at != NONE:
+            touch(instance, plan, at)
+            assign(instance, plan, at, new)
+            refresh(instance, plan, at)
+
+
+@inner
+def suit_vehicles(instance: Instance, plan: Plan) -> None:
+    """Give each touched route a better vehicle: a free one, or that of another touched route."""
+    kinds, touches = len(instance.kinds), min(plan.state[0].touches, _ALL_ENDS)
+    for at in range(touches if kinds > 1 else 0):
+        route = plan.touched[at]
+        if not plan.routes[route].stops:
+            continue
+        own, best, partner = i64(plan.routes[route].kind), NONE, NONE
+        least = _with_kind(instance, plan, route, own)
+        for k in range(kinds + at):
+            other = plan.touched[k - kinds] if k >= kinds else NONE
+            kind = i64(plan.routes[other].kind) if k >= kinds else k
+            if kind != own and (
+                plan.routes[other].stops > 0 if k >= kinds else is_free(instance, plan, k)
+            ):
+                cost = _with_kind(instance, plan, route, kind)
+                if other != NONE:
+                    cost += _with_kind(instance, plan, other, own) - _with_kind(
+                        instance, plan, other, kind
+                    )
+                if cost < least:
+                    least, best, partner = cost, kind, other
+        if best != NONE:
+            exchange(instance, plan, route, best, partner)
+
+
+@inner
+def prune(instance: Instance, plan: Plan) -> None:
+    """Leave out the touched routes' optional stops whose detour costs more than their prize."""
+    nodes, size = plan.nodes, len(instance.places)
+    for route in plan.touched[: plan.state[0].touches]:
+        stop, kind, dropped = (
+            i64(nodes[size + route].next),
+            instance.kinds[plan.routes[route].kind],
+            False,
+        )
+        while stop < size:
+            before, after = i64(nodes[stop].previous), i64(nodes[stop].next)
+            if instance.places[stop].optional:
+                direct = length(instance, exit_of(instance, plan, before), i64(nodes[after].entry))
+                saving = kind.rate * (nodes[before].onward + nodes[stop].onward - direct)
+                if saving + kind.fixed * (before == after) > instance.places[stop].prize:
+                    detach(instance, plan, stop)
+                    dropped = True
+            stop = after
+        if dropped:
+            refresh(instance, plan, route)

@@ -1,0 +1,324 @@
+"""Routes as the kernels change them.
+
+Invariant: node i < n is place i, and node n + r is the depot as the start and end of route r, which
+is a ring through ``next`` and ``previous``. A node's ``head`` sums up its route as far as that node,
+and its ``tail`` from there on, so that an insertion is judged in constant time (Vidal et al., 2013).
+:func:`refresh` restores all this after :func:`attach` and :func:`detach`. A route may break its
+limits, at a price. Call :func:`touch` before changing a route, so that the change can be undone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.checks import Array
+from ....core.kernels import i64, inline, inner
+from ...metrics import Costs, between
+
+NONE = -1
+LOAD, TIME, DISTANCE = range(3)  # the kinds of excess
+
+Stretch = tuple[float, float, float, float]  # duration, lateness, earliest and latest start
+
+
+def _record(integers: str, reals: str, *more: tuple[str, str, int]) -> np.dtype[np.void]:
+    fields = [(name, "i4") for name in integers.split()] + [(name, "f8") for name in reals.split()]
+    return np.dtype([*fields, *more], align=True)
+
+
+PLACE = _record("stop optional", "demand service opens closes prize")
+KIND = _record("count depot end", "capacity fixed rate distance duration")  # end: NONE if open
+NODE = _record(
+    "next previous route entry",  # entry: the place at which a vehicle arrives, or NONE
+    "onward travel head_time head_late head_first head_last tail_time tail_late tail_first tail_last",
+)
+ROUTE = _record("kind stops", "load length cost overload overtime overrun")
+_SLOT = _record("booked rank touched changed", "")
+STATE = _record(
+    "used touches saved changes broken improved required",
+    "cost best shortfall unit",
+    *((name, "f8", 3) for name in ("prices", "scales", "breaches")),
+)
+
+
+class Instance(NamedTuple):
+    costs: Costs
+    durations: Array  # or empty, if times are distances by the pace
+    pace: float
+    forbidden: float  # the length of a forbidden edge, which is above every kind's distance
+    symmetric: bool
+    timed: bool  # whether any time has a limit
+    places: Array
+    kinds: Array  # of vehicle
+    stops: Array
+    near: Array  # for each stop, those that could well be next to it; padded with itself
+
+
+class Plan(NamedTuple):
+    nodes: Array
+    routes: Array
+    state: Array
+    slots: Array  # for each route: the kind that it is booked as, its rank in the pool, two flags
+    pool: Array  # the routes, those in use first
+    booked: Array  # vehicles in use, of each kind
+    touched: Array  # the routes that this ant has changed,
+    old_routes: Array  # and their records before,
+    saved: Array  # and their nodes,
+    old_nodes: Array  # and those nodes' records
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Plan":
+        routes = min(len(instance.stops), int(instance.kinds["count"].sum()))
+        nodes = len(instance.places) + routes
+        return cls(
+            np.zeros(nodes, NODE),
+            np.zeros(routes, ROUTE),
+            np.zeros(1, STATE),
+            np.zeros(routes, _SLOT),
+            np.zeros(routes, np.int64),
+            np.zeros(len(instance.kinds), np.int64),
+            np.zeros(routes, np.int64),
+            np.zeros(routes, ROUTE),
+            np.zeros(nodes, np.int64),
+            np.zeros(nodes, NODE),
+        )
+
+
+@inline
+def length(instance: Instance, a: int, b: int) -> float:
+    return 0.0 if b == NONE or a == b else min(between(instance.costs, a, b), instance.forbidden)
+
+
+@inline
+def travel(instance: Instance, a: int, b: int, distance: float) -> float:
+    if distance >= instance.forbidden or b == NONE:
+        return 0.0
+    return float(instance.durations[a, b]) if len(instance.durations) else distance * instance.pace
+
+
+@inline
+def exit_of(instance: Instance, plan: Plan, node: int) -> int:
+    """The place from which a vehicle leaves a node."""
+    size = len(instance.places)
+    return node if node < size else i64(instance.kinds[plan.routes[node - size].kind].depot)
+
+
+@inline
+def joined(a: Stretch, b: Stretch, time: float) -> Stretch:
+    reached = a[0] - a[1] + time
+    late, wait = max(a[2] + reached - b[3], 0.0), max(b[2] - reached - a[3], 0.0)
+    first, last = max(b[2] - reached, a[2]) - wait, min(b[3] - reached, a[3]) + late
+    return a[0] + b[0] + time + wait, a[1] + b[1] + late, first, last
+
+
+@inline
+def alone(instance: Instance, place: int) -> Stretch:
+    at = instance.places[np.uintp(place)]
+    return at.service, 0.0, at.opens, at.closes
+
+
+@inline
+def ending(instance: Instance, place: int) -> Stretch:
+    closes = np.inf if place == NONE else instance.places[place].closes
+    return 0.0, 0.0, -np.inf, closes
+
+
+@inline
+def head(node: np.record) -> Stretch:
+    return node.head_time, node.head_late, node.head_first, node.head_last
+
+
+@inline
+def tail(node: np.record) -> Stretch:
+    return node.tail_time, node.tail_late, node.tail_first, node.tail_last
+
+
+@inline
+def overtime(whole: Stretch, kind: np.record) -> float:
+    return float(whole[1] + max(0.0, whole[0] - whole[1] - kind.duration))
+
+
+@inline
+def priced(state: np.record, route: np.record) -> float:
+    prices = state.prices
+    fines = prices[LOAD] * route.overload + prices[TIME] * route.overtime
+    return float(route.cost + fines + prices[DISTANCE] * route.overrun)
+
+
+@inline
+def is_broken(route: np.record) -> bool:
+    return bool(route.overload + route.overtime + route.overrun > 0)
+
+
+@inner
+def _link(instance: Instance, plan: Plan, a: int, b: int) -> None:
+    node, origin, end = plan.nodes[a], exit_of(instance, plan, a), i64(plan.nodes[b].entry)
+    node.next, plan.nodes[b].previous, node.onward = b, a, length(instance, origin, end)
+    node.travel = travel(instance, origin, end, node.onward)
+
+
+@inline
+def detach(instance: Instance, plan: Plan, stop: int) -> None:
+    node = plan.nodes[stop]
+    _link(instance, plan, i64(node.previous), i64(node.next))
+    node.route = NONE
+
+
+@inline
+def attach(instance: Instance, plan: Plan, stop: int, anchor: int) -> None:
+    """Put a loose stop right after the node ``anchor``."""
+    plan.nodes[stop].route = plan.nodes[anchor].route
+    _link(instance, plan, stop, i64(plan.nodes[anchor].next))
+    _link(instance, plan, anchor, stop)
+
+
+@inner
+def assign(instance: Instance, plan: Plan, route: int, kind: int) -> None:
+    """Give a route to a kind of vehicle."""
+    depot = len(instance.places) + route
+    plan.routes[route].kind, plan.nodes[depot].entry = kind, instance.kinds[kind].end
+    _link(instance, plan, depot, i64(plan.nodes[depot].next))
+    _link(instance, plan, i64(plan.nodes[depot].previous), depot)
+
+
+@inner
+def refresh(instance: Instance, plan: Plan, at: int) -> None:
+    nodes, route, depot = plan.nodes, plan.routes[at], len(instance.places) + at
+    kind, node = instance.kinds[route.kind], nodes[depot]
+    stops, load, total, prizes, sum_ = 0, 0.0, node.onward, 0.0, alone(instance, i64(kind.depot))
+    node.head_time, node.head_late, node.head_first, node.head_last = sum_
+    while node.next != depot:
+        stop, time = i64(node.next), node.travel
+        node, place = nodes[np.uintp(stop)], instance.places[np.uintp(stop)]
+        stops, load, total = stops + 1, load + place.demand, total + node.onward
+        prizes += place.prize
+        if instance.timed:
+            sum_ = joined(sum_, alone(instance, stop), time)
+            node.head_time, node.head_late, node.head_first, node.head_last = sum_
+    route.stops, route.load, route.length, route.overtime = stops, load, total, 0.0
+    route.cost = kind.fixed + kind.rate * total - prizes if stops else 0.0
+    route.overload, route.overrun = max(0.0, load - kind.capacity), max(0.0, total - kind.distance)
+    if instance.timed:
+        end = ending(instance, i64(kind.end))
+        route.overtime = overtime(joined(sum_, end, node.travel), kind) if stops else 0.0
+        node = nodes[depot]
+        node.tail_time, node.tail_late, node.tail_first, node.tail_last = end
+        while node.previous != depot:
+            stop = i64(node.previous)
+            node = nodes[np.uintp(stop)]
+            end = joined(alone(instance, stop), end, node.travel)
+            node.tail_time, node.tail_late, node.tail_first, node.tail_last = end
+    _book(plan, at)
+
+
+@inner
+def _book(plan: Plan, route: int) -> None:
+    """Count the route's vehicle as used or free."""
+    slot, state = plan.slots[route], plan.state[0]
+    old, new = slot.booked, plan.routes[route].kind if plan.routes[route].stops else NONE
+    if old != NONE:
+        plan.booked[old] -= 1
+    if new != NONE:
+        plan.booked[new] += 1
+    slot.booked = new
+    if (old == NONE) != (new == NONE):
+        rank = state.used - (new == NONE)
+        other = plan.pool[rank]
+        plan.pool[rank], plan.pool[slot.rank] = route, other
+        plan.slots[other].rank, slot.rank = slot.rank, rank
+        state.used += 1 if old == NONE else -1
+
+
+@inline
+def is_free(instance: Instance, plan: Plan, kind: int) -> bool:
+    return bool(plan.booked[kind] < instance.kinds[kind].count)
+
+
+@inner
+def open_route(instance: Instance, plan: Plan, kind: int) -> int:
+    """The depot node of an unused route, which there must be."""
+    route = plan.pool[plan.state[0].used]
+    touch(instance, plan, route)
+    assign(instance, plan, route, kind)
+    return i64(len(instance.places) + route)
+
+
+@inner
+def touch(instance: Instance, plan: Plan, route: int) -> None:
+    state, slot = plan.state[0], plan.slots[route]
+    if slot.touched:
+        return
+    slot.touched, plan.touched[state.touches] = 1, route
+    plan.old_routes[state.touches] = plan.routes[route]
+    state.touches += 1
+    node = depot = len(instance.places) + route
+    while True:
+        plan.saved[state.saved], plan.old_nodes[state.saved] = node, plan.nodes[node]
+        state.saved += 1
+        node = i64(plan.nodes[node].next)
+        if node == depot:
+            return
+
+
+@inner
+def change(plan: Plan) -> float:
+    """How much dearer the touched routes have become, with the price of their excess."""
+    state, total = plan.state[0], 0.0
+    for at in range(state.touches):
+        total += priced(state, plan.routes[plan.touched[at]]) - priced(state, plan.old_routes[at])
+    return total
+
+
+@inner
+def keep(plan: Plan, changed: Array) -> None:
+    """Accept the changes, and add their routes to the list of those ``changed``."""
+    state = plan.state[0]
+    for at in range(state.touches):
+        new, old, slot = (
+            plan.routes[plan.touched[at]],
+            plan.old_routes[at],
+            plan.slots[plan.touched[at]],
+        )
+        state.cost += new.cost - old.cost
+        state.broken += i64(is_broken(new)) - is_broken(old)
+        state.breaches[LOAD] += i64(new.overload > 0) - (old.overload > 0)
+        state.breaches[TIME] += i64(new.overtime > 0) - (old.overtime > 0)
+        state.breaches[DISTANCE] += i64(new.overrun > 0) - (old.overrun > 0)
+        if not slot.changed:
+            changed[state.changes], state.changes = plan.touched[at], state.changes + 1
+        slot.touched, slot.changed = 0, 1
+    state.touches = state.saved = 0
+
+
+@inner
+def undo(instance: Instance, plan: Plan) -> None:
+    state, nodes, size = plan.state[0], plan.nodes, len(instance.places)
+    for route in plan.touched[: state.touches]:
+        node = nodes[size + route]
+        while node.next < size:
+            node = nodes[node.next]
+            node.route = NONE
+    for at in range(state.saved):
+        nodes[plan.saved[at]] = plan.old_nodes[at]
+    for at in range(state.touches):
+        plan.routes[plan.touched[at]], plan.slots[plan.touched[at]].touched = plan.old_routes[at], 0
+        _book(plan, plan.touched[at])
+    state.touches = state.saved = 0
+
+
+@inner
+def clear(instance: Instance, plan: Plan) -> None:
+    state, size = plan.state[0], len(instance.places)
+    for at in range(len(plan.nodes)):
+        node = plan.nodes[at]
+        node.next, node.previous, node.entry = at, at, at if at < size else NONE
+        node.route = NONE if at < size else at - size
+    for at in range(len(plan.routes)):
+        route, slot = plan.routes[at], plan.slots[at]
+        route.kind = route.stops = slot.touched = slot.changed = 0
+        route.cost = route.overload = route.overtime = route.overrun = 0.0
+        slot.booked, slot.rank, plan.pool[at] = NONE, at, at
+    for kind in range(len(plan.booked)):
+        plan.booked[kind] = 0
+    state.used = state.touches = state.saved = state.changes = state.broken = 0
+    state.cost = state.breaches[LOAD] = state.breaches[TIME] = state.breaches[DISTANCE] = 0.0

@@ -1,0 +1,133 @@
+"""A VRP as the kernels see it, and its routes as successors."""
+
+import dataclasses
+import itertools
+
+import numpy as np
+
+from ....core.checks import Array
+from ....core.deadline import Deadline
+from ... import metrics, nearby
+from ..model import VRP, Routes
+from ..timetable import ROUNDING, allowed
+from ..vehicles import numbered
+from .plan import KIND, NONE, PLACE, Instance
+
+NEAR, _CONSIDERED = (
+    30,
+    100,
+)  # stops beside which one may be put, and the closest they are picked from
+_WAITING = 0.2  # of a unit of time, by which an unavoidable wait sets two stops apart
+_MOST_TABULATED = 1500  # nodes whose table of costs is quicker to read than the formula
+
+
+class Setup:
+    def __init__(self, problem: VRP) -> None:
+        self.problem, self.stops = problem, np.flatnonzero(problem._is_stop)
+        alike = [dataclasses.replace(vehicle, count=None) for vehicle in problem.vehicles]
+        counts = dict.fromkeys(alike, 0)
+        for key, vehicle in zip(alike, problem.vehicles, strict=True):
+            counts[key] += len(self.stops) if vehicle.count is None else vehicle.count
+        self.kinds = {key: min(count, len(self.stops)) for key, count in counts.items() if count}
+        place = {key: k for k, key in enumerate(self.kinds)}
+        self._kind_of = [place.get(key, NONE) for key in alike]
+        costs = problem._costs
+        if costs.kind == metrics.MATRIX:
+            self.longest = float(costs.matrix.max(where=costs.matrix < np.inf, initial=0)) or 1.0
+        else:  # no two places are further apart than twice the distance to one of them
+            ends = np.zeros(problem.size, np.int64), np.arange(problem.size)
+            self.longest = 2 * float(problem._legs(*ends)[0].max()) + 2
+
+    def instance(self, near: Array | None = None) -> Instance:
+        problem, share = self.problem, ROUNDING / 2  # less than the model allows
+        costs, horizon, forbidden = (
+            problem._costs,
+            problem._horizon,
+            2 * problem.size * self.longest,
+        )
+        places, optional = np.zeros(problem.size, PLACE), np.isfinite(problem.prizes)
+        places["stop"], places["optional"] = problem._is_stop, optional
+        places["demand"], places["service"] = problem.demands, problem.service
+        places["opens"], places["prize"] = (
+            problem.windows[:, 0],
+            np.where(optional, problem.prizes, 0),
+        )
+        places["closes"] = problem.windows[:, 1] + allowed(0.0, horizon, share)
+        rows = [
+            (count, v.depot, v.depot if v.closed else NONE, allowed(v.capacity, 0, share))
+            + (v.fixed_cost, v.unit_cost, min(allowed(v.max_distance, 0, share), 0.75 * forbidden))
+            + (allowed(v.max_duration, horizon, share),)
+            for v, count in self.kinds.items()
+        ]
+        kinds = np.array(rows, KIND)
+        if near is None:
+            near = np.empty((problem.size, 0), np.uint32)
+        elif costs.kind != metrics.MATRIX and problem.size <= _MOST_TABULATED:
+            costs = metrics.from_matrix(metrics.dense(costs))
+        timed = bool(np.isfinite(np.append(places["closes"], kinds["duration"])).any())
+        symmetric = np.array_equal(problem._costs.matrix, problem._costs.matrix.T)
+        travel = problem._durations, 1 / problem.speed, forbidden
+        return Instance(costs, *travel, symmetric, timed, places, kinds, self.stops, near)
+
+    def neighbours(self, deadline: Deadline) -> Array | None:
+        """The stops that are close to each in space and time. ``None`` if the deadline passes."""
+        problem, costs = self.problem, self.problem._costs
+        if costs.kind == metrics.MATRIX:
+            close = nearby.cheapest(np.minimum(costs.matrix, costs.matrix.T), _CONSIDERED, deadline)
+        else:
+            close = (found := nearby.around(costs, _CONSIDERED, deadline)) and found[0][
+                :, -_CONSIDERED:
+            ]
+        if close is None:
+            return None
+        a, b = np.repeat(np.arange(problem.size), _CONSIDERED), close.ravel().astype(np.int64)
+        apart = np.minimum(self._apart(a, b), self._apart(b, a))
+        apart[(a == b) | ~problem._is_stop[b]] = np.inf
+        order = np.argsort(apart.reshape(close.shape), axis=1, kind="stable")[:, :NEAR]
+        usable = np.take_along_axis(apart.reshape(close.shape), order, 1) < np.inf
+        near = np.where(usable, np.take_along_axis(close, order, 1), a[::_CONSIDERED, None])
+        return near.astype(np.uint32)
+
+    def _apart(self, a: Array, b: Array) -> Array:
+        """The distance from each ``a`` to its ``b``, with the least wait and lateness on the way."""
+        problem = self.problem
+        lengths, times = problem._legs(a, b)
+        known = np.isfinite(lengths)
+        pace = lengths[known].sum() / (times[known].sum() or 1.0)
+        (opens, closes), times = problem.windows.T, np.where(known, times, 0) + problem.service[a]
+        wait, late = opens[b] - times - closes[a], opens[a] + times - closes[b]
+        apart: Array = lengths + pace * (_WAITING * np.maximum(wait, 0) + np.maximum(late, 0))
+        return apart
+
+    def scales(self) -> tuple[float, list[float]]:
+        """A typical leg's cost, and the inverse of a typical demand, time and distance."""
+        problem = self.problem
+        lengths, times = problem._legs(np.full(len(self.stops), problem._depots[0]), self.stops)
+        sizes = [problem.demands[self.stops], times / 3 + problem.service[self.stops], lengths / 3]
+        demand, time, leg = (float(np.mean(s[np.isfinite(s)].tolist() or 0)) or 1.0 for s in sizes)
+        cost = max(v.unit_cost * leg or v.fixed_cost / 10 for v in self.kinds) or 1.0
+        return cost, [1 / demand, 1 / time, 1 / leg]
+
+    def successors(self, routes: Routes) -> Array:
+        after = np.arange(size := self.problem.size)
+        for route, at in zip(routes, numbered(self.problem.vehicles), strict=False):
+            if route:
+                after[route] = [*route[1:], size + self._kind_of[at]]
+        return after
+
+    def routes(self, successors: Array) -> Routes:
+        size, after = self.problem.size, successors.tolist()
+        waiting: dict[int, Routes] = {}
+        for stop in np.setdiff1d(self.stops, successors[self.stops])[::-1].tolist():
+            route = []
+            while stop < size:
+                route.append(stop)
+                stop = after[stop]
+            waiting.setdefault(stop - size, []).append(route)
+        routes: Routes = []
+        for at in itertools.takewhile(
+            lambda _: any(waiting.values()), numbered(self.problem.vehicles)
+        ):
+            own = waiting.get(self._kind_of[at])
+            routes.append(own.pop() if own else [])
+        return routes

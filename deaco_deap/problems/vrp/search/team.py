@@ -1,0 +1,155 @@
+"""One team's turn: ants that inherit routes from the trial, and then scouts that anneal."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.checks import Array
+from ....core.kernels import below, i64, inline, inner, kernel, uniform
+from ....core.rows import WIDTH
+from .chains import Chains, difference, follow, gather, lay, queue_all, successor, untangle
+from .insertion import prune, reinsert, suit_vehicles
+from .plan import DISTANCE, LOAD, NONE, TIME, Instance, Plan, change, clear, keep, touch, undo
+from .strings import cut_strings
+
+_FEW_ROUTES = 5  # that an ant inherits at most, unless it takes a closed set
+# A price settles where the plan breaks that kind of limit after this share of the steps.
+_LEAST_PRICE, _MOST_PRICE = 0.01, 1e6  # in scales
+
+
+class Workspace(NamedTuple):
+    plan: Plan
+    chains: Chains
+    best: Array  # each stop's successor in the best plan
+    changed: Array  # the routes that differ from the best plan's
+    loose: Array
+    running: Array
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Workspace":
+        plan, size = Plan.of(instance), len(instance.places)
+        best, changed, loose = np.zeros((3, size + 1), np.int64)
+        return cls(plan, Chains.of(size), best, changed, loose, np.zeros(WIDTH))
+
+
+class Guide(NamedTuple):
+    trial: Array
+    edges: Array
+    alpha: float
+    ants: int
+    closure: int  # the most routes in a closed set
+    heat: float  # the loss that a scout readily accepts, in typical legs
+    x: Array
+
+
+@kernel
+def load(instance: Instance, work: Workspace, rng: Array) -> None:
+    """Make the plan follow ``chains.after``. Stops that it leaves loose are put where they fit."""
+    plan, state = work.plan, work.plan.state[0]
+    clear(instance, plan)
+    untangle(instance, work.chains)
+    count = lay(instance, plan, work.chains, queue_all(instance, work.chains), work.loose, False)
+    reinsert(instance, plan, work.loose, count, rng)
+    keep(plan, work.changed)
+    _record(instance, work)
+    legs, total = 0, 0.0
+    for route in plan.pool[: state.used]:
+        if plan.routes[route].length < instance.forbidden:
+            legs += plan.routes[route].stops + 1
+            total += plan.routes[route].length * instance.kinds[plan.routes[route].kind].rate
+    state.unit = total / legs if total else state.unit
+
+
+@kernel
+def trim(instance: Instance, work: Workspace) -> None:
+    """Leave out the optional stops that are not worth their detour."""
+    plan = work.plan
+    for route in plan.pool[: plan.state[0].used]:
+        touch(instance, plan, route)
+    prune(instance, plan)
+
+
+@kernel
+def write(instance: Instance, plan: Plan, successors: Array) -> None:
+    for stop in instance.stops:
+        successors[stop] = successor(instance, plan, stop)
+
+
+@kernel
+def search(
+    instance: Instance,
+    work: Workspace,
+    guide: Guide,
+    first: int,
+    last: int,
+    costs: Array,
+    rng: Array,
+) -> None:
+    """Send out the team's numbers ``first`` to ``last``: its ants, and then its scouts."""
+    plan, state, chains = work.plan, work.plan.state[0], work.chains
+    if not first and guide.ants:
+        follow(instance, chains, guide.trial, guide.edges, guide.alpha, work.running, rng)
+    for turn in range(first, last):
+        start = difference(instance, plan, chains, rng) if turn < guide.ants else NONE
+        bearable = -guide.heat * state.unit * math.log(1 - uniform(rng))
+        if start == NONE:
+            count = cut_strings(instance, plan, work.loose, rng)
+        else:
+            closed = turn % 2 == 0
+            most = guide.closure if closed else 1 + below(rng, _FEW_ROUTES)
+            count = lay(
+                instance,
+                plan,
+                chains,
+                gather(instance, plan, chains, start, most),
+                work.loose,
+                True,
+            )
+            bearable *= guide.x[2]
+        reinsert(instance, plan, work.loose, count, rng)
+        suit_vehicles(instance, plan)
+        if len(instance.stops) > state.required:
+            prune(instance, plan)
+        loss = change(plan)
+        costs[turn] = state.cost + loss
+        if loss <= bearable:
+            keep(plan, work.changed)
+            _record(instance, work)
+        else:
+            undo(instance, plan)
+        _steer(state, guide.x[0], guide.x[1])
+
+
+@inline
+def _steer(state: np.record, step: float, share: float) -> None:
+    for kind in (LOAD, TIME, DISTANCE):
+        price = state.prices[kind] * (1 + step * ((state.breaches[kind] > 0) - share))
+        scale = state.scales[kind] * state.unit
+        state.prices[kind] = min(max(price, _LEAST_PRICE * scale), _MOST_PRICE * scale)
+
+
+@inner
+def _record(instance: Instance, work: Workspace) -> None:
+    """Keep the plan if it is the best: within its limits, or else closest to them."""
+    plan, state, size = work.plan, work.plan.state[0], len(instance.places)
+    shortfall = 0.0
+    for at in plan.pool[: state.used if state.broken and state.shortfall else 0]:
+        route, scales = plan.routes[at], state.scales
+        shortfall += route.overload * scales[LOAD] + route.overtime * scales[TIME]
+        shortfall += route.overrun * scales[DISTANCE]
+    if state.broken:
+        better = shortfall < state.shortfall
+    else:
+        better = state.shortfall > 0 or state.cost < state.best
+    if not better:
+        return
+    state.best, state.shortfall, state.improved = state.cost, shortfall, 1
+    for stop in instance.stops[: len(instance.stops) * (len(instance.stops) > state.required)]:
+        if plan.nodes[stop].route == NONE:
+            work.best[stop] = stop
+    for route in work.changed[: state.changes]:
+        plan.slots[route].changed, stop = 0, i64(plan.nodes[size + route].next)
+        while stop < size:
+            work.best[stop], stop = successor(instance, plan, stop), i64(plan.nodes[stop].next)
+    state.changes = 0
