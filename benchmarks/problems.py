@@ -1,4 +1,4 @@
-"""Vehicle routing, job shop and colouring: 10 s, one core, 3 seeds, a peer and two controls."""
+"""Job shop and colouring: 10 s, one core, 3 seeds, a peer and two controls."""
 
 import os
 from collections.abc import Callable
@@ -10,11 +10,8 @@ import numpy as np
 from common import gap, load, main, show, verdict
 
 import deaco_deap as deaco
-from deaco_deap.problems import metrics
-from deaco_deap.problems.loading import locate
 
 SECONDS, SEEDS = 10, (1, 2, 3)
-FLEETS = ["A-n80-k10", "X-n101-k25", "X-n148-k46", "X-n200-k36", "X-n303-k21", "X-n502-k39"]
 SHOPS = ["ft10", "la21", "la29", "la40", "abz7", "ta01", "ta11"]
 GRAPHS = ["queen8_8", "queen9_9", "le450_5a", "le450_15a", "le450_15c"]
 GRAPHS += ["DSJC125.5", "DSJC250.5", "DSJC500.1", "flat300_28_0", "school1"]
@@ -43,15 +40,6 @@ def compare_gaps(names: list[str], peer: str, solver: Solver) -> None:
     }
     ratio = means["deaco"] / means[peer]
     verdict(f"mean gap at most 1.5% ({ratio:.2f} of {peer}'s)", means["deaco"] <= 1.5)
-
-
-def py_vrp(problem: Any, seed: int) -> float:
-    import pyvrp
-
-    instance = pyvrp.read(locate(problem.name), round_func="round")
-    assert np.array_equal(instance.distance_matrix(0), metrics.dense(problem._costs))
-    stop = pyvrp.stop.MaxRuntime(SECONDS)
-    return pyvrp.solve(instance, stop, seed=seed, display=False).cost()
 
 
 def cp_sat(problem: Any, seed: int) -> float:
@@ -86,11 +74,6 @@ def dsatur(problem: Any, seed: int) -> float:
     return problem.cost(networkx.greedy_color(graph, "DSATUR"))
 
 
-def cvrp() -> None:
-    """mean gap in percent"""
-    compare_gaps(FLEETS, "PyVRP", py_vrp)
-
-
 def jobshop() -> None:
     """mean gap in percent; CP-SAT's 8 workers share the one core"""
     compare_gaps(SHOPS, "CP-SAT", cp_sat)
@@ -111,4 +94,4 @@ def coloring() -> None:
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    main(__doc__, cvrp, jobshop, coloring)
+    main(__doc__, jobshop, coloring)

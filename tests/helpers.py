@@ -92,6 +92,11 @@ ENTRIES = {FOLDERS[folder][0]: entry for folder, entry in entries().items()}
 KINDS = {kind: entry.example for kind, entry in ENTRIES.items()} | {"user": Assignment}
 
 TABLES = Path(__file__).parent / "fixtures" / "tables"
+ORDERS = TABLES.parent / "orders"
+SOLOMON = (
+    "tiny\n\nVEHICLE\nNUMBER CAPACITY\n 2 10\n\nCUSTOMER\nCUST NO. X Y DEMAND READY DUE SERVICE\n"
+    "0 0 0 0 0 100 0\n1 1 1 4 0 5 10\n2 2 2 4 0 5 10\n"
+)
 FILES = {
     "tour.tsp": "NAME : t\nTYPE : TSP\nDIMENSION : 5\nEDGE_WEIGHT_TYPE : EUC_2D\n"
     "NODE_COORD_SECTION\n1 0 0\n2 30 0\n3 30 40\n4 0 40\n5 0 15\nEOF\n",

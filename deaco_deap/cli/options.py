@@ -35,7 +35,9 @@ reading = _all(
     click.option("--open", "is_open", is_flag=True, help="Do not return to the start."),
     click.option("--capacity", type=float, help="What a vehicle carries, for a table of orders."),
     click.option("--vehicles", type=int, help="How many there are. By default, any number."),
-    click.option("--depot", metavar="LABEL", help="Where they start. By default, the first row."),
+    click.option(
+        "--depot", metavar="LABEL", help="Where they start. By default, Depot or the first row."
+    ),
     click.option(
         "--speed", type=float, help="Distance an hour, or in a unit of the table's times."
     ),

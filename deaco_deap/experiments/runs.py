@@ -98,7 +98,7 @@ def _checked_cost(problem: Problem[Any], solution: Any, known: float | None) -> 
     if isinstance(cost, numbers.Real) and math.isfinite(cost):
         return cost
     if isinstance(problem, Function):
-        raise search.infeasible()
+        raise search.infeasible(solution)
     raise fault(problem, "cost", f"returned {cost!r} in place of a finite number")
 
 

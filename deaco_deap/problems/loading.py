@@ -45,10 +45,10 @@ def load(
     :param decimal: A table's decimal mark, ``"."`` or ``","``, if its numbers leave that open.
     :param encoding: The file's encoding, if it is not Unicode and the guess is wrong.
     :param sheet: The name of a workbook's sheet, if several hold a table.
-    :param rounding: Of distances, for vehicle routing: ``"nearest"``, ``"dimacs"`` (cut off after one
-        decimal) or ``"none"``. By default, as in the published costs of that type of file.
-    :param capacity: With ``vehicles``, ``depot`` and ``speed``, the fleet for a table of orders. Any
-        of the four makes the table a :class:`VRP`; see :doc:`vrp`.
+    :param rounding: Of distances, for vehicle routing: ``"nearest"``, ``"dimacs"`` (cut off after
+        one decimal) or ``"none"``. By default, as in the published costs of that type of file.
+    :param capacity: With ``vehicles``, ``depot`` and ``speed``, the fleet for a table of orders.
+        Any of the four makes the table a :class:`VRP`; see :doc:`vrp`.
     :raises InputError: With the file, the line and the cause.
     """
     if kind is not None:
@@ -68,7 +68,7 @@ def load(
             raise InputError(f"sheet= takes the name of a sheet in a workbook, not {sheet!r}")
         folder = _recognise(file)
         entry = entries()[folder]
-        problem, holds = entry.read(file), entry.model.__name__
+        holds = entry.model.__name__
         if kind is not None and kind not in FOLDERS[folder]:
             raise InputError(f"the file holds a {holds}, not the kind {kind}")
         for name in sorted(options.keys() - entry.options):
@@ -76,6 +76,7 @@ def load(
                 e.model.__name__ for e in entries().values() if name in e.options
             )
             raise InputError(f"{name} is for a {takers}, not a {holds}")
+        problem = entry.read(file)
     problem.name = Path(path.name.removesuffix(".gz")).stem
     content = entry.content(problem) if entry.content else problem.fingerprint()
     problem.best_known = None if content is None else catalogue.best_known(content, data)

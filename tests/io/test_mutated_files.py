@@ -2,7 +2,7 @@ import io
 
 import numpy as np
 import pytest
-from helpers import FILES, TABLES, points
+from helpers import FILES, ORDERS, SOLOMON, TABLES, points
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,7 +11,8 @@ from deaco_deap.io.spreadsheets import to_xlsx
 
 np.save(_array := io.BytesIO(), points(5))
 SAMPLES = {name: text.encode() for name, text in FILES.items()} | {"a.npy": _array.getvalue()}
-SAMPLES |= {path.name: path.read_bytes() for path in sorted(TABLES.iterdir())}
+SAMPLES |= {path.name: path.read_bytes() for path in sorted([*TABLES.iterdir(), *ORDERS.iterdir()])}
+SAMPLES["solomon.txt"] = SOLOMON.encode()
 SAMPLES["a.xlsx"] = to_xlsx([["x", "y"], *points(5).tolist()], ",")
 WORDS = [b"", b"\n", b" ", b",", b";", b'"', b"-", b"-1", b"0", b"nan", b"inf", b"1e999", b"#"]
 WORDS += [b"9" * 25, b"0.5", b"EOF", b":", b"\x00", b"\xff", "²".encode(), b"x,y\n", b"_SECTION"]
@@ -33,7 +34,7 @@ def test_a_mutated_file_loads_or_is_refused(tmp_path, name, edits):
         content = content[:place] + inserted + content[place + removed :]
     (tmp_path / name).write_bytes(content)
     try:
-        problem = deaco.load(tmp_path / name)
+        problem = deaco.load(tmp_path / name, **{"speed": 60} if "orders" in name else {})
     except deaco.InputError as error:
         assert name in str(error)
     else:

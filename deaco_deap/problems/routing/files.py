@@ -1,6 +1,5 @@
 """VRPLIB: ``.vrp`` problems and ``.sol`` solutions."""
 
-
 import numpy as np
 
 from ...core.errors import InputError

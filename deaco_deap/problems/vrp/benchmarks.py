@@ -138,7 +138,7 @@ def is_solomon(text: Text) -> bool:
 def read_solomon(text: Text, rounding: str | None, closed: bool | None) -> VRP:
     lines = text.lines()
     at = next((i + 1 for i, (_, words) in enumerate(lines) if _SOLOMON.match(" ".join(words))), 0)
-    rows = []
+    rows: list[list[float]] = []
     for line, words in lines[at:]:
         if len(rows) == 1 and words[0].upper().startswith("CUST"):
             continue

@@ -42,7 +42,7 @@ class VRP(Model[Any]):
     :param windows: The earliest and the latest time at which service may begin, with ``None`` for
         no limit. A vehicle that is early waits. A depot's window is for leaving and for returning.
     :param service: The time spent at each node, or one time for all stops.
-    :param prizes: A stop with a prize may be left out, at that cost. With ``None`` it must be served.
+    :param prizes: A stop with a prize may be left out, at that cost. ``None`` is no prize.
     """
 
     size: int

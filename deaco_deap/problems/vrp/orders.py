@@ -12,6 +12,7 @@ from ...io.clocks import read_clock
 from ...io.headers import constraint, unit_of
 from ...io.sheets import Reading, Sheet
 from ...io.source import Source
+from ...io.text import Text
 from .. import metrics
 from .model import VRP
 from .vehicles import Vehicle
@@ -25,16 +26,17 @@ _MINUTES = {"s": 1 / 60, "m": 1.0, "h": 60.0}
 
 def read_orders(source: Source) -> VRP:
     reading, options = source.table(_MODELLED), source.options
-    columns = _Columns(reading)
+    columns = _Columns(reading, reading.sheet or Sheet(Text(source.path, ""), []))
     depot, speed = _depot(reading, options.get("depot")), options.get("speed")
     windows, clock = columns.windows()
     demands = columns.numbers("demand", blank=[depot])
     if demands is not None and "capacity" not in options:
-        columns.warn("the demands limit nothing, as there is no capacity= (--capacity)")
+        columns.sheet.warn("the demands limit nothing, as there is no capacity= (--capacity)")
     if demands is None and "capacity" in options:
         raise InputError("capacity= needs a column of demands, called demand, quantity or weight")
     if speed is None and windows is not None and (clock or reading.geographic):
-        unit = f"{'kilometres' if reading.geographic else 'distance'} {'an hour' if clock else 'a unit of time'}"
+        unit = "kilometres" if reading.geographic else "distance"
+        unit += " an hour" if clock else " a unit of time"
         raise InputError(f"opening hours need a speed: give speed= (--speed), in {unit}")
     if reading.is_matrix:
         costs, points = metrics.from_matrix(reading.values), reading.places
@@ -50,7 +52,7 @@ def read_orders(source: Source) -> VRP:
         windows=windows,
         service=columns.service(clock),
         prizes=columns.numbers("prize"),
-        speed=floats("speed", 1 if speed is None else speed) / (60 if clock else 1),  # type: ignore[arg-type]
+        speed=(floats("speed", 1 if speed is None else speed) / (60 if clock else 1)).tolist(),
         labels=reading.labels,
     )
     problem._table, problem._unit, problem._clock = reading.table, reading.unit, clock
@@ -74,13 +76,10 @@ def _depot(reading: Reading, name: Any) -> int:
 class _Columns:
     """The columns of a table that hold constraints."""
 
-    def __init__(self, reading: Reading) -> None:
-        self.sheet: Sheet = reading.sheet or Sheet(None, [])  # type: ignore[arg-type]
+    def __init__(self, reading: Reading, sheet: Sheet) -> None:
+        self.sheet = sheet
         self.names = reading.spare or {}
         self.units = reading.units or []
-
-    def warn(self, message: str) -> None:
-        self.sheet.warn(message)
 
     def numbers(self, kind: str, blank: list[int] | None = None) -> Array | None:
         """:param blank: The rows in which an empty cell is allowed; by default, all."""
@@ -106,7 +105,7 @@ class _Columns:
             spans = any(len(_split(cell)) == 2 for cell in cells)
             side = 2 if spans else 0 if _OPENS.search(name) else 1 if _CLOSES.search(name) else None
             if side is None:
-                cause = f"is {self.names[column]!r} an opening or a closing time? Call it opens or closes"
+                cause = f"call {self.names[column]!r} opens or closes, to say which it is"
                 raise self.sheet.text.error(None, cause)
             sides[side].append(column)
         if not any(sides):
@@ -142,7 +141,9 @@ class _Columns:
         columns = sorted(columns, key=lambda c: self.names[c].lower() != what)
         if len(columns) > 1:
             used, *others = (repr(self.names[c]) for c in columns)
-            self.warn(f"the {what} is read from {used}, and the plan ignores {', '.join(others)}")
+            self.sheet.warn(
+                f"the {what} is read from {used}, and the plan ignores {', '.join(others)}"
+            )
         return columns[0] if columns else None
 
     def _values(self, rows: list[Row], column: int, what: str, blank: list[int] | None) -> Array:

@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ....core.annealing import budget
 from ....core.checks import Array
 from ....core.deadline import Deadline
 from ....core.errors import InfeasibleError
 from ....core.kernels import stream
-from ....core.rows import WIDTH
 from ....core.search import LEAST_TEAMS, Defaults, Task, new_search
 from ....core.walk import Walk
 from ... import metrics
@@ -19,24 +17,15 @@ from ..vehicles import Vehicle
 from . import ants, team
 from .plan import NONE, Instance
 from .setup import Setup
+from .turn import take_turn
 
 # A team's memory has its present successors, and beside them its turns and prices. These are
 # stored as the bits of floats, which are too large to be taken for edges.
 _KEPT, _UNUSED = 4, np.float32(1).view(np.uint32)
-_STOPS_A_CALL = 20_000  # a batch's scouts times the stops of a route, between looks at the deadline
-X = dict(
-    h0=0.5,
-    h1=0.01,
-    step=0.002,
-    share=0.3,
-    inh=0.0,
-    ample=3000,
-    apart=0.6,
-    teams=4,
-    scouts=2000,
-    ants=20,
-    pw=0.5,
-)
+_ANTS, _SCOUTS_A_STOP, _MOST_SCOUTS = 10, 20, 2000  # of a team; turns stay near 20 ms
+_BUDGET_A_STOP, _MOST_BUDGET = 2000, 2_000_000  # solutions, if the user sets no limit
+# The price of a typical excess in typical legs: for making a first plan, and for changing it.
+_PROHIBITIVE, _FIRST_PRICE = 1e12, 100
 
 
 @new_search.register(VRP)
@@ -77,58 +66,28 @@ class FleetSearch(CompiledSearch[VRP]):
             turns, *state["prices"] = task.memory[:_KEPT, 1].astype(np.uint32).view(np.float32)
             work.chains.after[:] = task.memory[: problem.size, 0]
             team.load(instance, work, rng)
-        costs = self._search(instance, work, task, int(turns), rng) + self._prizes
+        costs = take_turn(instance, work, task, int(turns), rng) + self._prizes
         if state["improved"] or best is None:
             best = self.setup.routes(work.best)
         memory = np.full((self.sparse_rows, 2), _UNUSED)
         team.write(instance, work.plan, work.chains.after)
         memory[instance.stops, 0] = work.chains.after[instance.stops]
-        memory[:_KEPT, 1] = (
-            np.array([turns + 1, *state["prices"]])
-            .clip(1e-30, 1e30)
-            .astype(np.float32)
-            .view(np.uint32)
-        )
+        kept = np.clip([turns + 1, *state["prices"]], 1e-30, 1e30)
+        memory[:_KEPT, 1] = kept.astype(np.float32).view(np.uint32)
         cost = self._judged(best, work)
         return Walk(cost, best, costs.tolist() or [cost], kept=True, memory=memory)
-
-    def _search(
-        self, instance: Instance, work: team.Workspace, task: Task, turns: int, rng: Array
-    ) -> Array:
-        """Returns each ant's cost, without the prizes."""
-        count = task.ants if task.candidates is not None else 0
-        edges = task.candidates.edges if task.candidates else np.empty((0, WIDTH), np.uint32)
-        costs, done, stops = np.empty(task.ants + task.scouts), 0, len(instance.stops)
-        progress, total = budget(task, turns, len(costs) * LEAST_TEAMS)
-        thrift = min(1.0, total / (X["ample"] * stops))
-        first = max(X["h1"], X["h0"] * thrift ** X["pw"])
-        heat = first * (X["h1"] / first) ** progress
-        used = max(1, int(work.plan.state[0]["used"]))
-        closure = stops if progress >= X["apart"] * thrift else 1 + used // 2
-        guide = team.Guide(
-            task.matrix,
-            edges,
-            task.alpha,
-            count,
-            closure,
-            heat,
-            np.array([X["step"], X["share"], X["inh"]]),
-        )
-        while done < len(costs) and not task.deadline.expired():
-            last = min(len(costs), done + 1 + _STOPS_A_CALL * used // stops)
-            team.search(instance, work, guide, done, last, costs, rng)
-            done = last
-        return costs[:done]
 
     def _loaded(self, instance: Instance, successors: Array, rng: Array) -> team.Workspace:
         """This thread's workspace, with a plan that is also the best so far."""
         work = self._scratch("work", team.Workspace.of, instance)
         state = work.plan.state[0]
         state["unit"], state["scales"] = self._once("scales", self.setup.scales)
-        state["prices"] = 100 * state["unit"] * state["scales"]
+        state["prices"] = _PROHIBITIVE * state["unit"] * state["scales"]
         state["shortfall"], state["required"] = np.inf, np.isinf(self.problem.prizes).sum()
+        state["rate"] = instance.kinds["rate"].min()
         work.chains.after[:] = successors
         team.load(instance, work, rng)
+        state["prices"] *= _FIRST_PRICE / _PROHIBITIVE
         return work
 
     def _judged(self, routes: Routes, work: team.Workspace) -> float:
@@ -148,15 +107,9 @@ class FleetSearch(CompiledSearch[VRP]):
 
     def defaults(self, seconds: float | None, evaluations: int | None = None) -> Defaults:
         stops = len(self.setup.stops)
-        return Defaults(
-            X["teams"],
-            X["ants"],
-            min(X["scouts"], 20 * stops),
-            None,
-            f=0.0,
-            cr=1.0,
-            evaluations=min(2_000_000, 2000 * stops),
-        )
+        scouts, budget = min(_MOST_SCOUTS, _SCOUTS_A_STOP * stops), _BUDGET_A_STOP * max(20, stops)
+        settings = Defaults(LEAST_TEAMS, _ANTS, scouts, patience=None, f=0.0, cr=1.0)
+        return settings._replace(evaluations=min(_MOST_BUDGET, budget))
 
     def miniature(self) -> VRP:
         points = np.random.default_rng(0).random((8, 2))
@@ -167,8 +120,8 @@ class FleetSearch(CompiledSearch[VRP]):
             self.problem.cost(solution)
         except InfeasibleError as error:
             return InfeasibleError(
-                f"found no plan within all constraints; in the closest, {error}. There may be none, "
-                "or it may take more vehicles or more time to find one"
+                f"found no plan within all constraints; in the closest, {error}. There may be "
+                "none, or it may take more vehicles or more time to find one"
             )
         return super().infeasible(solution)
 

@@ -23,7 +23,7 @@ class Chains(NamedTuple):
 
     @classmethod
     def of(cls, size: int) -> "Chains":
-        return cls(*np.zeros((3, size), np.int64), np.zeros(size, np.int64))
+        return cls(*np.zeros((4, size), np.int64))
 
 
 @inner
@@ -78,7 +78,7 @@ def gather(instance: Instance, plan: Plan, chains: Chains, start: int, most: int
     """Queue the chain through ``start``, and then those through the other stops of their routes.
 
     If fewer than ``most`` chains get that far, they cover the same stops as some of the plan's
-    routes, and replace them without a loose end. Each chain is queued in order. Returns their stops.
+    routes, and replace them without a loose end. Each chain is queued in order.
     """
     nodes, size, queue = plan.nodes, len(instance.places), chains.queue
     count, seen, at = _queue_chain(instance, chains, start, 0), 0, size

@@ -31,18 +31,21 @@ from .plan import (
 )
 
 _BLINK = 0.01  # the chance of passing a good place over, so that ants differ
+_CARELESS = 0.03  # the share of ants that place at random, as greed cannot reach every plan
 _ALL_ENDS, _SOME_ENDS = 24, 6  # routes whose first and last leg are tried for any stop
+_FAR = 0.4  # of the distance to a neighbour; with a place cheaper than that, the rest are skipped
 _MOST_SORTED = 100
 
 
 @inner
 def reinsert(instance: Instance, plan: Plan, loose: Array, count: int, rng: Array) -> None:
-    """Put each loose stop where it costs least, unless it is optional and costs more than its prize.
+    """Put each loose stop where it costs least, unless that is more than its prize.
 
     Some ants overrate prizes, as a new route pays only once it has several stops.
     """
     _order(instance, loose, count, rng)
     greed, state = 1 / (1 - uniform(rng) ** 3), plan.state[0]
+    careless = count <= _MOST_SORTED and uniform(rng) < _CARELESS
     for stop in loose[:count]:
         place = instance.places[stop]
         least, anchor, kind = greed * place.prize if place.optional else np.inf, NONE, NONE
@@ -53,17 +56,20 @@ def reinsert(instance: Instance, plan: Plan, loose: Array, count: int, rng: Arra
                 )
                 if cost < least:
                     least, kind = cost, k
-        near = instance.near.shape[1]
         ends = state.used if state.used <= _ALL_ENDS else _SOME_ENDS
-        for k in range(near + ends):
-            if k < near:
+        for k in range(-ends, instance.near.shape[1]):
+            if k >= 0:
                 node = i64(instance.near[stop, k])
+                if k and k % 8 == 0 and least < _FAR * state.rate * length(instance, stop, node):
+                    break
             else:
-                at = k - near if state.used <= _ALL_ENDS else below(rng, state.used)
+                at = k + ends if state.used <= _ALL_ENDS else below(rng, state.used)
                 node = len(instance.places) + plan.pool[at]
             cost, after = _beside(instance, plan, stop, node, least)
             if after != NONE and (least == np.inf or uniform(rng) > _BLINK):
                 least, anchor = cost, after
+        if careless and uniform(rng) < 0.6:
+            anchor, kind = _at_random(instance, plan, stop, anchor, kind, rng)
         if anchor == NONE and kind != NONE:
             anchor = open_route(instance, plan, kind)
         if anchor != NONE:
@@ -71,6 +77,21 @@ def reinsert(instance: Instance, plan: Plan, loose: Array, count: int, rng: Arra
             touch(instance, plan, route)
             attach(instance, plan, stop, anchor)
             refresh(instance, plan, route)
+
+
+@inline
+def _at_random(
+    instance: Instance, plan: Plan, stop: int, anchor: int, kind: int, rng: Array
+) -> tuple[int, int]:
+    """A place beside some neighbour, or a free kind of vehicle. Failing that, the given ones."""
+    near, other = instance.near.shape[1], below(rng, len(instance.kinds))
+    node = (
+        i64(instance.near[stop, below(rng, min(near, len(instance.stops) - 1))]) if near else stop
+    )
+    if plan.nodes[node].route != NONE and uniform(rng) < 0.7:
+        return (node if below(rng, 2) else i64(plan.nodes[node].previous)), kind
+    free = is_free(instance, plan, other) and plan.state[0].used < len(plan.routes)
+    return (NONE, other) if free else (anchor, kind)
 
 
 @inline
@@ -113,6 +134,13 @@ def _beside(
             break
         left = nodes[np.uintp(before)]
         right = nodes[np.uintp(left.next)]
+        if instance.timed:  # most places are too late or too early even without any travel
+            place, done = instance.places[np.uintp(stop)], left.head_first + left.head_time
+            late = max(
+                done - left.head_late - place.closes, place.opens + place.service - right.tail_last
+            )
+            if fine + prices[TIME] * late >= least and late > 0:
+                continue
         origin, end = exit_of(instance, plan, before), i64(right.entry)
         going = (
             length(instance, stop, origin) if instance.symmetric else length(instance, origin, stop)

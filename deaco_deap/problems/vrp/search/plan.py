@@ -1,8 +1,8 @@
 """Routes as the kernels change them.
 
 Invariant: node i < n is place i, and node n + r is the depot as the start and end of route r, which
-is a ring through ``next`` and ``previous``. A node's ``head`` sums up its route as far as that node,
-and its ``tail`` from there on, so that an insertion is judged in constant time (Vidal et al., 2013).
+is a ring through ``next`` and ``previous``. A node's head sums up its route as far as that node,
+and its tail from there on, so that an insertion is judged in constant time (Vidal et al., 2013).
 :func:`refresh` restores all this after :func:`attach` and :func:`detach`. A route may break its
 limits, at a price. Call :func:`touch` before changing a route, so that the change can be undone.
 """
@@ -30,13 +30,14 @@ PLACE = _record("stop optional", "demand service opens closes prize")
 KIND = _record("count depot end", "capacity fixed rate distance duration")  # end: NONE if open
 NODE = _record(
     "next previous route entry",  # entry: the place at which a vehicle arrives, or NONE
-    "onward travel head_time head_late head_first head_last tail_time tail_late tail_first tail_last",
+    "onward travel head_time head_late head_first head_last "
+    "tail_time tail_late tail_first tail_last",
 )
 ROUTE = _record("kind stops", "load length cost overload overtime overrun")
 _SLOT = _record("booked rank touched changed", "")
 STATE = _record(
     "used touches saved changes broken improved required",
-    "cost best shortfall unit",
+    "cost best shortfall unit rate",
     *((name, "f8", 3) for name in ("prices", "scales", "breaches")),
 )
 

@@ -13,10 +13,8 @@ from ..timetable import ROUNDING, allowed
 from ..vehicles import numbered
 from .plan import KIND, NONE, PLACE, Instance
 
-NEAR, _CONSIDERED = (
-    30,
-    100,
-)  # stops beside which one may be put, and the closest they are picked from
+NEAR = 40  # stops beside which one may be put
+_CONSIDERED = 200  # the closest, from which those are picked
 _WAITING = 0.2  # of a unit of time, by which an unavoidable wait sets two stops apart
 _MOST_TABULATED = 1500  # nodes whose table of costs is quicker to read than the formula
 
@@ -89,7 +87,7 @@ class Setup:
         return near.astype(np.uint32)
 
     def _apart(self, a: Array, b: Array) -> Array:
-        """The distance from each ``a`` to its ``b``, with the least wait and lateness on the way."""
+        """The distance from each ``a`` to its ``b``, with the least wait and lateness."""
         problem = self.problem
         lengths, times = problem._legs(a, b)
         known = np.isfinite(lengths)

@@ -10,11 +10,26 @@ from ....core.kernels import below, i64, inline, inner, kernel, uniform
 from ....core.rows import WIDTH
 from .chains import Chains, difference, follow, gather, lay, queue_all, successor, untangle
 from .insertion import prune, reinsert, suit_vehicles
-from .plan import DISTANCE, LOAD, NONE, TIME, Instance, Plan, change, clear, keep, touch, undo
+from .plan import (
+    DISTANCE,
+    LOAD,
+    NONE,
+    TIME,
+    Instance,
+    Plan,
+    change,
+    clear,
+    keep,
+    priced,
+    touch,
+    undo,
+)
 from .strings import cut_strings
 
+_THAW = 2.0  # of a broken route's fine, shared among all routes
 _FEW_ROUTES = 5  # that an ant inherits at most, unless it takes a closed set
 # A price settles where the plan breaks that kind of limit after this share of the steps.
+_BROKEN, _PRICE_STEP = 0.2, 0.002
 _LEAST_PRICE, _MOST_PRICE = 0.01, 1e6  # in scales
 
 
@@ -40,7 +55,6 @@ class Guide(NamedTuple):
     ants: int
     closure: int  # the most routes in a closed set
     heat: float  # the loss that a scout readily accepts, in typical legs
-    x: Array
 
 
 @kernel
@@ -92,7 +106,10 @@ def search(
         follow(instance, chains, guide.trial, guide.edges, guide.alpha, work.running, rng)
     for turn in range(first, last):
         start = difference(instance, plan, chains, rng) if turn < guide.ants else NONE
-        bearable = -guide.heat * state.unit * math.log(1 - uniform(rng))
+        heat = guide.heat * state.unit
+        if state.shortfall:  # prices that keep rising must not freeze a plan that breaks limits
+            heat += _THAW * _fines(plan) / max(1, state.used * state.broken)
+        bearable = -heat * math.log(1 - uniform(rng))
         if start == NONE:
             count = cut_strings(instance, plan, work.loose, rng)
         else:
@@ -106,10 +123,11 @@ def search(
                 work.loose,
                 True,
             )
-            bearable *= guide.x[2]
+            bearable = 0.0
         reinsert(instance, plan, work.loose, count, rng)
         suit_vehicles(instance, plan)
-        if len(instance.stops) > state.required:
+        # Not always, as a stop that does not pay may be the quick way to another.
+        if len(instance.stops) > state.required and uniform(rng) < 0.8:
             prune(instance, plan)
         loss = change(plan)
         costs[turn] = state.cost + loss
@@ -118,13 +136,22 @@ def search(
             _record(instance, work)
         else:
             undo(instance, plan)
-        _steer(state, guide.x[0], guide.x[1])
+        _steer(state)
 
 
 @inline
-def _steer(state: np.record, step: float, share: float) -> None:
+def _fines(plan: Plan) -> float:
+    state, total = plan.state[0], 0.0
+    for at in plan.pool[: state.used]:
+        total += priced(state, plan.routes[at]) - plan.routes[at].cost
+    return total
+
+
+@inline
+def _steer(state: np.record) -> None:
+    share = 0.0 if state.shortfall else _BROKEN
     for kind in (LOAD, TIME, DISTANCE):
-        price = state.prices[kind] * (1 + step * ((state.breaches[kind] > 0) - share))
+        price = state.prices[kind] * (1 + _PRICE_STEP * ((state.breaches[kind] > 0) - share))
         scale = state.scales[kind] * state.unit
         state.prices[kind] = min(max(price, _LEAST_PRICE * scale), _MOST_PRICE * scale)
 

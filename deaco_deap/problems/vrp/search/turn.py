@@ -1,0 +1,44 @@
+"""How hot a team's turn is, and how many of the scouts it gets, as the budget is spent."""
+
+import numpy as np
+
+from ....core.annealing import budget
+from ....core.checks import Array
+from ....core.rows import WIDTH
+from ....core.search import LEAST_TEAMS, Task
+from . import team
+from .plan import Instance
+
+# The loss that is readily accepted at the start and at the end, in typical legs. Time windows make
+# every change coarser.
+_HEAT, _HEAT_WITH_WINDOWS = (0.7, 0.01), (2.5, 0.05)
+_AMPLE = 3000  # solutions a stop, with which all teams can anneal in full
+_LEAST_PART = 0.03  # of its scouts that a team keeps when the first one needs the rest
+_APART = 0.6  # of an ample run, in which no team takes over most of another's routes
+_STOPS_A_CALL = 20_000  # a batch's scouts times the stops of a route, between looks at the deadline
+
+
+def take_turn(
+    instance: Instance, work: team.Workspace, task: Task, turns: int, rng: Array
+) -> Array:
+    """Returns each ant's cost, less the prizes of all optional stops."""
+    stops, used = len(instance.stops), max(1, int(work.plan.state[0]["used"]))
+    progress, total = budget(task, turns, (task.ants + task.scouts) * LEAST_TEAMS)
+    thrift = min(1.0, total / (_AMPLE * stops)) if progress else 1.0
+    part = max(_LEAST_PART, thrift**2)
+    part = part if task.position else 1 + (LEAST_TEAMS - 1) * (1 - part)
+    hot, cold = _HEAT_WITH_WINDOWS if instance.timed else _HEAT
+    guide = team.Guide(
+        task.matrix,
+        task.candidates.edges if task.candidates else np.empty((0, WIDTH), np.uint32),
+        task.alpha,
+        task.ants if task.candidates else 0,
+        stops if progress >= _APART * thrift**2 else 1 + used // 2,
+        hot * (cold / hot) ** progress,
+    )
+    costs, done = np.empty(task.ants + round(part * task.scouts)), 0
+    while done < len(costs) and not task.deadline.expired():
+        last = min(len(costs), done + 1 + _STOPS_A_CALL * used // stops)
+        team.search(instance, work, guide, done, last, costs, rng)
+        done = last
+    return costs[:done]
