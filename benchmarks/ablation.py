@@ -9,6 +9,7 @@ from deap import tools
 from matrices import generate, reordered
 
 import deaco_deap as deaco
+from deaco_deap.core.search import search_of
 from deaco_deap.presets import Parameters, fill
 from deaco_deap.warmup import compile_kernels
 
@@ -18,7 +19,7 @@ SECONDS = 2
 def run(problem: Any, seed: int, variant: str, seconds: float = SECONDS) -> float:
     """The same toolbox for every variant, but for the alias that the variant registers again."""
     compile_kernels(problem, "default")
-    toolbox, loop = fill(problem, Parameters("default"), seconds), deaco.eaDEACO
+    toolbox = fill(problem, Parameters("default"), seconds)
     if variant == "no DE":
         toolbox.register("mutate", lambda individual, donors: (individual,))
     elif variant == "F = 0.25":
@@ -27,12 +28,9 @@ def run(problem: Any, seed: int, variant: str, seconds: float = SECONDS) -> floa
         toolbox.register("evaluate", toolbox.evaluate, scouts=0)
     elif variant == "plain best gain":
         toolbox.register("evaluate", toolbox.evaluate, entropy=False)
-    elif variant == "local search, restarts":  # each generation is a new team's first
-        toolbox.register("population", toolbox.population, n=1)
-        toolbox.register("restart", lambda population: toolbox.population())
-        loop = deaco.eaAntSystem
     best = tools.HallOfFame(1)
-    loop(toolbox.population(), toolbox, halloffame=best, seed=seed, time_limit=seconds)
+    limits = {"time_limit": seconds, "target": max(search_of(problem).bound(), -1e300)}
+    deaco.eaDEACO(toolbox.population(), toolbox, halloffame=best, seed=seed, **limits)
     return problem.cost(best[0].solution)
 
 

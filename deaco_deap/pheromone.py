@@ -230,6 +230,11 @@ def bounds(matrix: Array) -> tuple[float, float]:
     return _BOUNDS[matrix.itemsize]
 
 
+def blank_out(team: Pheromone, shape: tuple[int, ...]) -> None:
+    """Replace the square pheromone that 0.1.0 had for colouring. The next deposit fills it."""
+    team.matrix, team.symmetric = np.full(shape, _BOUNDS[4][0], np.float32), False
+
+
 def alike(individual: Pheromone, other: Pheromone) -> Array:
     """The matrix of ``other``, in the columns of ``individual``. Their shapes must agree."""
     mine, theirs = individual.matrix, other.matrix

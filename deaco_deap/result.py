@@ -29,8 +29,8 @@ class Result:
     """The seed, which repeats the run if no clock stopped it."""
     stopped_by: str
     """``"generations"``, ``"time_limit"``, ``"target"``, ``"stagnation"``, ``"callback"``,
-    ``"evaluations"``, ``"convergence"``, ``"interrupt"``, or ``"exact"`` if every solution was
-    tried."""
+    ``"evaluations"``, ``"convergence"``, ``"interrupt"``, or ``"exact"`` if the solution is proved
+    optimal."""
     parameters: dict[str, Any] = field(repr=False)
     """The preset and its parameters, those that were chosen automatically included."""
     logbook: tools.Logbook = field(repr=False)

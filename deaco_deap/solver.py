@@ -166,6 +166,10 @@ class _Solving:
             and (walk := _hurried(search, preset, limits))
         ):
             return self._one_walk(walk)
+        if (bound := search.bound()) > -math.inf and (
+            limits.target is None or limits.target < bound
+        ):
+            settings = replace(settings, limits=(limits := replace(limits, target=bound)))
         population = toolbox.population()
         population[0].solution = self.initial
         if preset == "default":
@@ -180,6 +184,8 @@ class _Solving:
             if self.store is not None and self.initial is not None and search.dear_calls:
                 self._account_for_initial(self.store, self.run)
             self.logbook = (ant_system if preset == "ant-system" else deaco)(self.run, toolbox)
+        if self.logbook.stopped_by == "target" and limits.target != self.settings.limits.target:
+            self.logbook.stopped_by = "exact"
 
     def _one_walk(self, walk: Callable[[], Walk]) -> None:
         """A run of one team without pheromone, which ends after its first generation."""
@@ -256,17 +262,21 @@ def _toolbox(
     return toolbox
 
 
+def _entries(search: Search[Any], preset: str) -> int:
+    return math.prod(search.trail_shape() if preset == "default" else search.problem.shape)
+
+
 def _reserve(search: Search[Any], preset: str) -> float:
     """Seconds to stop early by, as ending a generation takes a while on a huge instance."""
     rows = search.sparse_rows if preset == "default" else 0
-    ending = _SECONDS_A_ROW * rows or _SECONDS_AN_ENTRY * math.prod(search.problem.shape)
+    ending = _SECONDS_A_ROW * rows or _SECONDS_AN_ENTRY * _entries(search, preset)
     return max(0.0, ending - _UNNOTICED)
 
 
 def _hurried(search: Search[Any], preset: str, limits: Limits) -> Callable[[], Walk] | None:
     """The search's way without pheromone, if the first generation would end far too late."""
     rows = search.sparse_rows if preset == "default" else 0
-    first = _FIRST_ROW * rows or _FIRST_ENTRY * math.prod(search.problem.shape)
+    first = _FIRST_ROW * rows or _FIRST_ENTRY * _entries(search, preset)
     return search.hurried() if first > (limits.time_limit or math.inf) + _UNNOTICED else None
 
 

@@ -75,6 +75,7 @@ class Search(Generic[M]):
     threaded = False  # whether walks release the GIL, so that threads pay
     sparse_rows = 0  # rows of the default preset's pheromone, if that is on candidate edges
 
+    had_dense_trail = False  # whether 0.1.0 stored teams with another, square pheromone
     stateful = False  # whether it has set-up that is worth keeping with the problem
     counts_calls = True  # whether it calls the user's cost function, and keeps to its allowance
     dear_calls = False  # whether `solve` must spare that function, whose noise the search tests
@@ -123,6 +124,10 @@ class Search(Generic[M]):
     def infeasible(self, solution: Any) -> InfeasibleError:
         """What to raise if the best solution found is forbidden."""
         return InfeasibleError("found no solution that is allowed")
+
+    def bound(self) -> float:
+        """A cost at which a run can stop, as none is lower."""
+        return -math.inf
 
     def exact(self) -> Any:
         """The optimum of an instance too small to search, or ``None``."""

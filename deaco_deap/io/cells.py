@@ -6,6 +6,7 @@ import io
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,13 +45,17 @@ def split(text: Text, is_header: Callable[[list[str]], bool]) -> tuple[list[Row]
     declared = re.match(r'"?sep=(.)"?.*', text.content)
     content = text.content[declared.end() :] if declared else text.content
     delimiter = declared[1] if declared else _delimiter(content[: 2**21], is_header)
+    return cells_of(replace(text, content=content), delimiter), delimiter
+
+
+def cells_of(text: Text, delimiter: str) -> list[Row]:
     rows: list[Row] = []
     try:
-        rows.extend(_rows(content, delimiter))
+        rows.extend(_rows(text.content, delimiter))
     except csv.Error as error:
         line = rows[-1].line + 1 if rows else 1
         raise text.error(line, f"not a readable table; is a quote left open? ({error})") from None
-    return rows, delimiter
+    return rows
 
 
 def _rows(content: str, delimiter: str) -> Iterator[Row]:

@@ -190,6 +190,11 @@ def _needs_reading(frame: Any) -> bool:
     return are_units(first, axes) or any(map(is_angle, texts))
 
 
+def as_sheet(data: Any) -> Sheet | None:
+    """A frame's rows of cells, for the readers of files."""
+    return _sheet(data) if _is(data, "DataFrame") else None
+
+
 def _sheet(frame: Any, index: bool = True) -> Sheet:
     if index and (frame.index.name is not None or frame.index.dtype.kind not in "iu"):
         frame = frame.reset_index(names=frame.index.name or "name", allow_duplicates=True)

@@ -56,16 +56,16 @@ class Columns(NamedTuple):
 
 def role(cell: str) -> str | None:
     """The meaning of a column name, whatever its case, punctuation or unit in brackets."""
-    return _ROLES.get(_plain(cell))
+    return _ROLES.get(plain(cell))
 
 
 def constraint(cell: str) -> str | None:
     """The kind of constraint that a column name reads as."""
-    plain = _plain(cell)
-    return next((kind for kind, words in _CONSTRAINTS.items() if re.fullmatch(words, plain)), None)
+    name = plain(cell)
+    return next((kind for kind, words in _CONSTRAINTS.items() if re.fullmatch(words, name)), None)
 
 
-def _plain(cell: str) -> str:
+def plain(cell: str) -> str:
     bare = re.sub(r"[(\[].*", "", cell[:80].lower())
     return re.sub(r"[\W_]|(?<=[ _])(?:deg|degrees|dd|m|km|mm)\s*$", "", bare)
 

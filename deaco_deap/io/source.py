@@ -3,7 +3,7 @@
 import io
 import zlib
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -69,6 +69,18 @@ class Source:
         if self.is_plain:
             return Sheet(self.text, *split(self.text, is_header), self.decimal)
         return None if self.is_array or isinstance(self._typed, Reading) else self._typed
+
+    def head(self, is_header: Callable[[list[str]], bool]) -> list[list[str]]:
+        """The filled cells of the first rows, to tell what a table holds without reading it all."""
+        if self.is_plain and self.keywords is None:
+            start = replace(self.text, content=self.text.content[:20_000])
+            try:
+                rows = split(start, is_header)[0]
+            except InputError:
+                rows = []
+        else:
+            rows = sheet.rows if not self.is_plain and (sheet := self.sheet(is_header)) else []
+        return [list(filter(None, row.cells)) for row in rows[:50]]
 
     def table(self, modelled: Collection[str] = ()) -> Reading:
         """The file as coordinates or a matrix."""

@@ -12,7 +12,7 @@ from ..core.kernels import kernel_with_gil
 from ..core.problem import Problem
 from ..core.search import Task, search_of
 from ..core.walk import Walk
-from ..pheromone import Context, Pheromone, candidates_of, context, remember
+from ..pheromone import Context, Pheromone, blank_out, candidates_of, context, remember
 
 MOST_ANTS = 10_000_000
 UNAFFORDABLE = Walk(math.inf, None, ())  # for a team that the last calls of a budget do not reach
@@ -74,6 +74,8 @@ def evalDetour(
     search, given = search_of(problem), _context(individual)
     if not given.allowance.calls and search.counts_calls:
         return UNAFFORDABLE
+    if search.had_dense_trail and individual.kept and individual.shape == problem.shape:
+        blank_out(individual, search.trail_shape())
     task = Task(
         _usable(individual, search.trail_shape(), np.float32, "initTrail"),
         given.seed(),

@@ -34,5 +34,5 @@ def initTrail(icls: type[P], problem: Problem[Any]) -> P:
     fits_in_memory(f"a {rows:,} x {columns:,} pheromone matrix", 6 * 4.0 * rows * columns)
     floor = np.float32(bounds(np.empty(0, np.float32))[0])
     individual = icls(np.broadcast_to(floor, (rows, columns)))
-    individual.symmetric = bool(problem.symmetric) and not search.sparse_rows
+    individual.symmetric = bool(problem.symmetric) and rows == columns and not search.sparse_rows
     return individual

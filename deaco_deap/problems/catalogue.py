@@ -21,7 +21,7 @@ SOURCE = (
     "57e73472ac2bdf64562b0c1cafa058395591da0a/archives/problems"
 )
 _SUFFIXES = {"tsp": ".tsp", "atsp": ".atsp", "cvrp": ".vrp", "jobshop": "", "coloring": ".col"}
-_SUFFIXES |= {"vrp": ".vrp", "solomon": ".txt"}
+_SUFFIXES |= {"vrp": ".vrp", "solomon": ".txt", "flexible": ".fjs"}
 
 
 @functools.cache

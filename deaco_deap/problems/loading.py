@@ -38,7 +38,8 @@ def load(
     user's cache, and is otherwise downloaded.
 
     :param kind: What the file holds, if it does not say: ``"coordinates"``, ``"matrix"`` or
-        ``"pairs"`` for a table, ``"tsp"``, ``"cvrp"``, ``"vrp"``, ``"jobshop"`` or ``"coloring"``.
+        ``"pairs"`` for a table, ``"tsp"``, ``"cvrp"``, ``"vrp"``, ``"jobshop"``,
+        ``"flexible"`` or ``"coloring"``.
     :param start: With ``end`` and ``closed``, as for :class:`TSP`, in the file's own labels.
     :param columns: The names of a table's coordinate columns; of the costs in a list of pairs,
         or its three columns; or ``["distances"]`` for a routing service's table.
@@ -100,7 +101,7 @@ def _recognise(file: Source) -> str:
         if entry.claims(file):
             return folder
     if not file.is_plain:
-        return "tsp"
+        return next((folder for folder in known if file.kind in FOLDERS[folder]), "tsp")
     if keywords := file.keywords:
         stated = keywords.word("TYPE") or (
             "CVRP" if "DEMAND_SECTION" in keywords.sections else "TSP"

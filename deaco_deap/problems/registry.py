@@ -22,7 +22,7 @@ FOLDERS = {
     "vrp": ("vrp",),
     "routing": ("cvrp",),
     "coloring": ("coloring",),
-    "jobshop": ("jobshop",),
+    "jobshop": ("jobshop", "flexible"),
     "tsp": ("tsp", "coordinates", "matrix", "pairs"),  # last, as it takes any table
 }
 KINDS = tuple(kind for kinds in reversed(FOLDERS.values()) for kind in kinds)

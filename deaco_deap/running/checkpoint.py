@@ -198,7 +198,8 @@ def _decode_team(data: dict[str, Any], arrays: dict[str, Array], blank: Pheromon
     del team.fitness.values
     if fields["fitness"]:
         team.fitness.values = fields["fitness"]
-    if team.shape != blank.shape:
+    older = team.kept and team.shape == (len(blank), len(blank))  # see `blank_out`
+    if team.shape != blank.shape and not older:
         raise ValueError(f"its matrices have the shape {team.shape}, not {blank.shape}")
     if team.census is not None and not team.census.is_valid(len(team)):
         raise ValueError("its candidate edges are not valid")

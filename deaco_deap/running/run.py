@@ -14,7 +14,7 @@ from ..core.allowance import UNLIMITED
 from ..core.deadline import NEVER, Deadline
 from ..core.errors import InputError
 from ..core.walk import Walk, same
-from ..pheromone import Pheromone, context, translated, usual_candidates
+from ..pheromone import Pheromone, blank_out, context, translated, usual_candidates
 from .budget import Spending
 from .checkpoint import Checkpoint
 from .deap_tools import is_penalised
@@ -188,6 +188,9 @@ class Run:
     def _settled(self, teams: Sequence[Pheromone]) -> list[Pheromone]:
         """The teams, with those from another population translated to this one's columns."""
         home, settled = usual_candidates(teams), list(teams)
+        if not teams[0].fitness.wvalues and teams[-1].kept and teams[-1].shape != teams[0].shape:
+            settled[-1] = self.toolbox.clone(teams[-1])  # a restart has kept a team from 0.1.0
+            blank_out(settled[-1], teams[0].shape)
         for i, team in enumerate(teams if home else ()):
             if (matrix := translated(team, home)) is not team.matrix:
                 settled[i] = self.toolbox.clone(team)  # migRing may leave it on its old island too

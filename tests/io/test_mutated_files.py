@@ -2,7 +2,7 @@ import io
 
 import numpy as np
 import pytest
-from helpers import FILES, ORDERS, SOLOMON, TABLES, points
+from helpers import FILES, ORDERS, SHOPS, SOLOMON, TABLES, points
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,7 +11,11 @@ from deaco_deap.io.spreadsheets import to_xlsx
 
 np.save(_array := io.BytesIO(), points(5))
 SAMPLES = {name: text.encode() for name, text in FILES.items()} | {"a.npy": _array.getvalue()}
-SAMPLES |= {path.name: path.read_bytes() for path in sorted([*TABLES.iterdir(), *ORDERS.iterdir()])}
+SAMPLES |= {
+    path.name: path.read_bytes()
+    for path in sorted([*TABLES.iterdir(), *ORDERS.iterdir(), *SHOPS.iterdir()])
+}
+SAMPLES["a.edges"] = b"source target\na b\nb c\nd\n"
 SAMPLES["solomon.txt"] = SOLOMON.encode()
 SAMPLES["a.xlsx"] = to_xlsx([["x", "y"], *points(5).tolist()], ",")
 WORDS = [b"", b"\n", b" ", b",", b";", b'"', b"-", b"-1", b"0", b"nan", b"inf", b"1e999", b"#"]

@@ -1,11 +1,19 @@
-"""Graphs in the DIMACS ``.col`` format, and their colourings."""
+"""Graphs in the DIMACS ``.col`` format or as lists of edges, and their colourings."""
 
 import re
+from typing import Any
 
+from ...io.cells import cells_of
+from ...io.sheets import Table
 from ...io.source import Source
-from ...io.spreadsheets import to_csv
+from ...io.spreadsheets import key_of
 from ...io.text import Text
+from .edge_lists import read_edge_list
 from .model import MOST_VERTICES, GraphColoring
+
+_DIMACS = re.compile(
+    r"(?i)\s*(?:c(?: .*)?\n\s*)*(?:p edge|e [0-9]+ [0-9]|$)"
+)  # without a sound p line
 
 
 def looks_like_graph(text: Text) -> bool:
@@ -15,6 +23,10 @@ def looks_like_graph(text: Text) -> bool:
 
 
 def read(source: Source) -> GraphColoring:
+    if not source.is_plain or not (
+        looks_like_graph(source.text) or _DIMACS.match(source.text.content)
+    ):
+        return read_edge_list(source)
     text = source.text
     size, stated, edges, line = 0, 0, [], 1
     for line, words in text.lines():
@@ -47,12 +59,19 @@ def write_colours(problem: GraphColoring, colours: list[int]) -> str:
     return "".join(f"{colour}\n" for colour in colours)
 
 
-def write_csv(problem: GraphColoring, colours: list[int]) -> str:
-    return to_csv([("vertex", "colour"), *zip(problem.labels, colours, strict=True)])
+def tabulate(problem: GraphColoring, colours: list[int]) -> Table:
+    rows: Any = list(zip(problem.labels, colours, strict=True))
+    return Table(["vertex", "colour"], rows, ",")
 
 
-def read_colours(problem: GraphColoring, text: Text) -> list[int] | dict[int, int]:
+def read_colours(problem: GraphColoring, text: Text) -> list[int] | dict[Any, int]:
     """Each vertex's colour in turn, or one line of vertex and colour for each."""
+    if text.content.startswith("vertex,colour"):
+        labels = {key_of(label): label for label in problem.labels}
+        return {
+            labels.get(key_of(row.cells[0])): text.integers(row.line, row.cells[1:2] or [""])[0]
+            for row in cells_of(text, ",")[1:]
+        }
     lines = Text(text.path, text.content.replace(",", " ")).lines()
     rows = [text.integers(line, words) for line, words in lines if words[0] not in ("c", "vertex")]
     if len(rows) == problem.size and all(len(row) == 2 for row in rows):

@@ -12,7 +12,7 @@ from ...io import frames
 from ..graphs import nodes_of, positions
 from ..model import Model
 
-MOST_VERTICES = 20_000  # the pheromone has an entry for each pair
+MOST_VERTICES = 10_000_000
 
 
 class GraphColoring(Model[Any]):
@@ -46,7 +46,8 @@ class GraphColoring(Model[Any]):
         if (loops := pairs[pairs[:, 0] == pairs[:, 1]]).size:
             vertex = self.labels[loops[0, 0]]
             raise InputError(f"the vertex {vertex!r} has a self-loop, so no colouring exists")
-        self.edges = np.column_stack(np.divmod(np.unique(np.sort(pairs) @ (size, 1)), size))
+        keys = np.sort(np.sort(pairs) @ (size, 1))
+        self.edges = np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) != 0], size))
         self.shape = (self.size, self.size)
         self.coordinates: Array | None = None
 

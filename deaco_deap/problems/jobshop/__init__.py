@@ -3,18 +3,28 @@
 import numpy as np
 
 from ..registry import Entry
-from . import files, picture
+from . import files, picture, schedules
 from . import search as search  # registers itself
+from .flexible import FlexibleShop
 from .model import JobShop as JobShop
+
+
+def _describe(shop: JobShop) -> str:
+    if isinstance(shop, FlexibleShop):
+        return f"{len(shop.jobs):,} jobs, {len(shop.machines):,} machines"
+    return f"{len(shop.machines):,} jobs, {len(shop._shop.members):,} machines"
+
 
 ENTRY = Entry(
     model=JobShop,
     example=lambda: JobShop(*np.random.default_rng(0).integers(1, [[[5]], [[30]]], (2, 5, 4))),
-    describe=lambda shop: f"{len(shop.machines):,} jobs, {len(shop._shop.members):,} machines",
+    describe=_describe,
     read=files.read,
-    suffixes=(".jsp", ".jss"),
+    suffixes=(".jsp", ".jss", ".fjs"),
+    claims=files.claims,
     recognises=files.looks_like_shop,
-    writers={".sol": files.write_starts, ".csv": files.write_csv},
-    read_solution=files.read_starts,
+    writers={".sol": schedules.write_starts},
+    tabulate=schedules.tabulate,
+    read_solution=schedules.read_schedule,
     draw=picture.draw,
 )

@@ -1,16 +1,18 @@
-"""Job shops in the layouts of the OR-Library and of Taillard, and their schedules."""
+"""Job shops in the layouts of the OR-Library, Taillard and Brandimarte."""
 
 import re
+import warnings
 
 import numpy as np
 
+from ...io.sheets import Sheet
 from ...io.source import Source
-from ...io.spreadsheets import to_csv
 from ...io.text import Text
 from .model import JobShop
+from .tables import is_header, read_operations
 
 _NUMERIC = re.compile(r"[+-]?[0-9]")
-_COLUMNS = ["job", "operation", "machine", "start", "end"]
+Job = list[dict[int, int]]
 
 
 def looks_like_shop(text: Text) -> bool:
@@ -19,6 +21,8 @@ def looks_like_shop(text: Text) -> bool:
     if re.search(r"(?im)^\s*(nb of jobs|times\s*$)", head.content):
         return True
     rows = [words for _, words in head.lines() if _NUMERIC.match(words[0])][:2]
+    if _has_uneven_jobs(text):
+        return True
     if (
         len(rows) < 2
         or len(rows[0]) != 2
@@ -28,7 +32,98 @@ def looks_like_shop(text: Text) -> bool:
     return len(rows[1]) > 2 and len(rows[1]) in (int(rows[0][1]), 2 * int(rows[0][1]))
 
 
+def _has_uneven_jobs(text: Text) -> bool:
+    start = [w for _, w in Text(text.path, text.content[:50_000]).lines() if _NUMERIC.match(w[0])][
+        :1
+    ]
+    if (
+        not start
+        or len(start[0]) not in (2, 3)
+        or not all(re.fullmatch("[0-9]{1,9}", w) for w in start[0][:2])
+    ):
+        return False
+    sizes, *rows = (words for _, words in text.lines() if _NUMERIC.match(words[0]))
+    if not all(re.fullmatch("[0-9]{1,15}", word) for row in rows for word in row) or {
+        len(row) for row in rows
+    } <= {len(sizes)}:
+        return False
+    numbers = [list(map(int, row)) for row in rows]
+    flexible = all(map(_flexible_job, numbers[:-1] or numbers)) and len(rows) <= int(sizes[0])
+    paired = (
+        len(sizes) == 2
+        and len(rows) == int(sizes[0])
+        and all(_paired_job(row, int(sizes[1])) for row in numbers)
+    )
+    return flexible or paired
+
+
+def _paired_job(row: list[int], machines: int) -> Job | None:
+    fits = not len(row) % 2 and min(row) >= 0 and max(row[::2]) <= machines
+    return [{m: t} for m, t in zip(row[::2], row[1::2], strict=True)] if fits else None
+
+
+def _flexible_job(row: list[int]) -> Job | None:
+    """A number of operations, and for each a number of choices and so many pairs."""
+    job, at = [], 1
+    while (
+        at < len(row)
+        and row[at] > 0
+        and min(pairs := row[at + 1 : at + 1 + 2 * row[at]], default=-1) >= 0
+    ):
+        job.append(dict(zip(pairs[::2], pairs[1::2], strict=False)))
+        at += 1 + 2 * row[at]
+    return job if at == len(row) and len(job) == row[0] > 0 else None
+
+
+def _read_uneven(
+    source: Source, sizes: list[str], rows: list[tuple[int, list[int]]]
+) -> JobShop | None:
+    """A flexible shop, or one whose jobs differ in length. ``None`` for a plain one."""
+    text, (count, machines) = source.text, map(int, sizes[:2])
+    flexible, paired = (
+        [_flexible_job(row) for _, row in rows],
+        [_paired_job(row, machines) for _, row in rows],
+    )
+    even = all(len(row) == 2 * machines for _, row in rows)
+    said = source.kind == "flexible" or ".fjs" in source.path.name.lower()
+    if said or (rows and all(flexible[:-1] or flexible) and (len(sizes) == 3 or not all(paired))):
+        jobs = flexible
+    elif even or not all(paired) or len(rows) != count:
+        return None
+    elif all(flexible) and source.kind is None:
+        raise text.error(None, "an ambiguous shop: say kind='jobshop' or kind='flexible' (--kind)")
+    else:
+        jobs = paired
+        if count > 2 and all(len(row) == 2 * machines for _, row in rows[:-1]):
+            if not text.content.endswith("\n"):
+                return None
+            warnings.warn(
+                f"{text.path}: only the last job is shorter; is the file whole?", stacklevel=2
+            )
+    lowest = int(all(min(times) > 0 for job in jobs for times in job or ()))
+    for (line, _), job in zip(rows, jobs, strict=True):
+        if job is None:
+            raise text.error(line, "the counts of operations and of choices do not fit this line")
+        if (highest := max(map(max, job))) >= machines + lowest:
+            raise text.error(line, f"there is no machine {highest} among {machines}")
+    if len(rows) != count:
+        raise text.error(
+            None, f"{count} jobs need as many rows, not {len(rows)}: is the file truncated?"
+        )
+    return JobShop.from_operations(jobs)
+
+
+def claims(source: Source) -> bool:
+    return (
+        source.kind in (None, "jobshop", "flexible")
+        and not source.columns
+        and any(map(is_header, source.head(is_header)))
+    )
+
+
 def read(source: Source) -> JobShop:
+    if claims(source) or not source.is_plain:
+        return read_operations(source.sheet(is_header) or Sheet(Text(source.path, ""), []))
     text = source.text
     lines = text.lines()
     starts = (
@@ -50,6 +145,8 @@ def read(source: Source) -> JobShop:
         )
     ]
     taillard = titled or (len(rows) > jobs and all(len(row) == steps for _, row in rows))
+    if not taillard and (uneven := _read_uneven(source, lines[first][1], rows)):
+        return uneven
     count, width = (2 * jobs, steps) if taillard else (jobs, 2 * steps)
     for line, row in rows[:count]:
         if len(row) != width or min(row) < 0:
@@ -67,27 +164,3 @@ def read(source: Source) -> JobShop:
         line = rows[int(machines.max(axis=1).argmax()) + jobs * taillard][0]
         raise text.error(line, f"there is no machine {machines.max()} among {steps}")
     return JobShop(machines, durations)
-
-
-def write_starts(problem: JobShop, starts: list[list[int]]) -> str:
-    return "".join(" ".join(map(str, row)) + "\n" for row in starts)
-
-
-def write_csv(problem: JobShop, starts: list[list[int]]) -> str:
-    ends = starts + problem.durations
-    rows = [
-        (j, k, machine, starts[j][k], ends[j, k])
-        for (j, k), machine in np.ndenumerate(problem.machines)
-    ]
-    return to_csv([_COLUMNS, *rows])
-
-
-def read_starts(problem: JobShop, text: Text) -> list[list[int]]:
-    lines = Text(text.path, text.content.replace(",", " ")).lines()
-    if not lines or lines[0][1] != _COLUMNS:
-        return [text.integers(line, words) for line, words in lines]
-    rows = sorted(text.integers(line, words) for line, words in lines[1:])
-    jobs, steps = problem.machines.shape
-    if [tuple(row[:2]) for row in rows if len(row) == 5] != list(np.ndindex(jobs, steps)):
-        raise text.error(None, "there must be one row for each operation of each job")
-    return [job.tolist() for job in np.array([row[3] for row in rows]).reshape(jobs, steps)]

@@ -1,21 +1,32 @@
 """The job shop as users see it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.checks import Array, fits_in_memory, integers
+from ...core.checks import Array, integers
 from ...core.digest import digest
 from ...core.errors import InputError
 from ...io import frames
 from ..model import Model
-from .shop import make_shop
+from .shop import Shop, make_shop, marked
+
+
+class Operation(NamedTuple):
+    """A row of a schedule, in the input's own names."""
+
+    job: Any
+    operation: Any
+    machine: Any
+    start: float
+    end: float
 
 
 class JobShop(Model[Any]):
     """Finish all jobs as early as possible. Each is a chain of operations on given machines.
 
-    A solution has the operations' start times, one row a job. Its cost is the makespan.
+    A solution has the operations' start times, one row a job. Its cost is the makespan. For jobs
+    of different lengths or a choice of machines, see :meth:`from_operations`.
 
     :param machines: Each operation's machine, one row a job. A job may come back to a machine.
     :param durations: Each operation's time, as a whole number, in the same shape. Two data frames
@@ -24,7 +35,7 @@ class JobShop(Model[Any]):
 
     def __init__(self, machines: Any, durations: Any, *, name: str = "") -> None:
         machines, durations = frames.read_jobs(machines, durations)
-        self.machines = integers("machines", machines)
+        self.machines: Any = integers("machines", machines)
         self.durations = integers("durations", durations)
         if (
             self.machines.ndim != 2
@@ -42,26 +53,63 @@ class JobShop(Model[Any]):
         if self.durations.sum(dtype=float) >= 2**53:
             raise InputError("the durations add up to more than 2**53")
         super().__init__(self.machines.size, None, name)
-        busiest = np.unique(self.machines, return_counts=True)[1].max()
-        fits_in_memory("the order of operations", 64.0 * self.size * busiest)
-        self._shop = make_shop(self.machines, self.durations)
-        self.shape = (self.size, int(busiest))
+        self._shop = self._make_shop()
+        self.shape = (self.size, self._shop.members.shape[1])
 
-    def cost(self, solution: Any) -> int:
+    @staticmethod
+    def from_operations(jobs: Any, *, release: Any = None, name: str = "") -> "JobShop":
+        """A shop whose jobs have any numbers of operations, each with a choice of machines.
+
+        A solution has a list for each job, with a ``(machine, start)`` for each operation. There,
+        a machine is its position in the shop's ``machines``, which lists their names. A result's
+        ``labels`` is a dict by job, with a ``(machine's name, start, end)`` for each operation.
+
+        :param jobs: A list of jobs, or a dict of them by name. A job is a list of operations, and
+            an operation is a dict of its duration on each machine that can do it. Durations may be
+            fractional. Or a data frame with the columns job, step, machine and duration.
+        :param release: The earliest start of each job, as a list, or as a dict by job.
+        """
+        from .flexible import FlexibleShop
+        from .tables import read_operations
+
+        if (sheet := frames.as_sheet(jobs)) is not None:
+            return read_operations(sheet, release, name)
+        return FlexibleShop(jobs, release, name)
+
+    def _make_shop(self) -> Shop:
+        (jobs, steps), single = self.machines.shape, np.ones(self.size, np.int64)
+        return make_shop(
+            np.full(jobs, steps), single, self.machines.ravel(), self.durations.ravel()
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if self._shop.options is None:
+            self._shop = self._make_shop()
+
+    def cost(self, solution: Any) -> float:
         """The makespan. Refuses operations that overlap on a machine or in a job."""
         return int((self._starts(solution) + self.durations).max())
 
     def marks(self, solution: Any) -> tuple[Array, Array]:
         """For each operation, the columns of its machine's operations that come later."""
-        return np.divmod(self._flat(solution), self.shape[1])
+        return np.divmod(marked(*self._inward(solution)), self.shape[1])
 
-    def _flat(self, solution: Any) -> Array:
-        starts, shop = self._starts(solution).ravel(), self._shop
-        busy = shop.time > 0  # an operation of no length has no place in its machine's order
-        rivals = np.where(busy, np.append(starts, -1), -1)[shop.members]
-        return np.flatnonzero((starts[:, None] < rivals[shop.machine]) & busy[:-1, None])
+    def _inward(self, solution: Any) -> tuple[Shop, Array]:
+        """A valid solution as the kernels' shop and start times."""
+        return self._shop, self._starts(solution).ravel()
 
-    def label(self, solution: Any) -> list[list[int]]:
+    def _outward(self, shop: Shop, starts: Array) -> Any:
+        return starts.reshape(self.machines.shape)
+
+    def _operations(self, solution: Any) -> list[Operation]:
+        starts, machines = self._starts(solution).tolist(), self.machines.tolist()
+        return [
+            Operation(j, k, machines[j][k], starts[j][k], starts[j][k] + int(duration))
+            for (j, k), duration in np.ndenumerate(self.durations)
+        ]
+
+    def label(self, solution: Any) -> Any:
         """The start times. Jobs have no other names."""
         return [job.tolist() for job in self._starts(solution)]
 

@@ -4,32 +4,66 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from ..canvas import NAMED, palette, title
-from .model import JobShop
+from ..canvas import NAMED, literal, palette, title
+from ..model import shown
+from .model import JobShop, Operation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_CHARACTERS = 80  # that fit across the chart
 
 
 def draw(problem: JobShop, solution: Any, ax: Axes) -> None:
     from matplotlib.collections import PolyCollection
 
-    cost, starts = problem.cost(solution), np.ravel(solution)
-    machines, rows = np.unique(problem.machines.ravel(), return_inverse=True)
-    jobs, ends = np.indices(problem.machines.shape)[0].ravel(), starts + problem.durations.ravel()
-    bars = [
-        [(start, row - 0.4), (start, row + 0.4), (end, row + 0.4), (end, row - 0.4)]
-        for start, end, row in zip(starts, ends, rows, strict=True)
-        if end > start
-    ]
-    colours = palette(len(problem.machines))[jobs[ends > starts]]
-    ax.add_collection(PolyCollection(bars, facecolors=colours, edgecolors="0.2", linewidths=0.3))
-    for o in np.flatnonzero(ends - starts > cost / 45) if len(machines) <= NAMED else ():
-        middle = (starts[o] + ends[o]) / 2
-        ax.text(middle, rows[o], str(jobs[o]), ha="center", va="center", fontsize=7)
+    cost, operations = (
+        problem.cost(solution),
+        [o for o in problem._operations(solution) if o.end > o.start],
+    )
+    jobs = {job: at for at, job in enumerate(dict.fromkeys(o.job for o in operations))}
+    machines = list(dict.fromkeys(o.machine for o in operations))
+    machines = sorted(machines) if all(isinstance(m, int) for m in machines) else machines
+    rows = {machine: row for row, machine in enumerate(machines)}
+
+    def bars(chosen: list[Operation]) -> list[Any]:
+        sides = ((o.start, o.end, rows[o.machine] - 0.4, rows[o.machine] + 0.4) for o in chosen)
+        return [[(a, low), (a, high), (b, high), (b, low)] for a, b, low, high in sides]
+
+    colours = palette(len(jobs))[[jobs[o.job] for o in operations]]
+    ax.add_collection(
+        PolyCollection(bars(operations), facecolors=colours, edgecolors="0.4", linewidths=0.3)
+    )
+    critical = bars(critical_path(operations))
+    ax.add_collection(PolyCollection(critical, facecolors="none", edgecolors="black", linewidths=2))
+    for o in operations if len(machines) <= NAMED else ():
+        if room := int(_CHARACTERS * (o.end - o.start) / cost):
+            name = (
+                str(o.job) if len(str(o.job)) <= room else f"{str(o.job)[: room - 1]}…" * (room > 3)
+            )
+            ax.text(
+                (o.start + o.end) / 2,
+                rows[o.machine],
+                literal(name),
+                ha="center",
+                va="center",
+                fontsize=7,
+            )
     ticks = range(0, len(machines), 1 + len(machines) // NAMED)
-    ax.set_yticks(ticks, [str(machines[row]) for row in ticks])
-    ax.set(xlim=(0, cost or 1), ylim=(len(machines) - 0.4, -0.6), ylabel="machine")
-    ax.set(xlabel="time; one colour for each job", title=title(problem, f"makespan {cost:,}"))
+    ax.set_yticks(ticks, [literal(machines[row]) for row in ticks])
+    ax.set(xlim=(0, cost or 1), ylim=(max(1, len(machines)) - 0.4, -0.6), ylabel="machine")
+    ax.set_xlabel("time; one colour for each job, and a thick edge on the critical path")
+    ax.set_title(title(problem, f"makespan {shown(problem, cost)}"))
+
+
+def critical_path(operations: list[Operation]) -> list[Operation]:
+    """From the last operation back, each that ends as the one after it starts and holds that up."""
+    ending = {}
+    for o in operations:
+        ending["job", o.job, f"{o.end:.11g}"] = ending["machine", o.machine, f"{o.end:.11g}"] = o
+    path, last = [], max(operations, key=lambda o: o.end, default=None)
+    while last is not None and len(path) < len(operations):
+        path.append(last)
+        time = f"{last.start:.11g}"
+        last = ending.get(("machine", last.machine, time)) or ending.get(("job", last.job, time))
+    return path

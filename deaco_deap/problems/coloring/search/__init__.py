@@ -9,22 +9,35 @@ from ....core.kernels import stream
 from ....core.search import LEAST_TEAMS, Defaults, Task, new_search
 from ....core.walk import Walk
 from ...model import CompiledSearch
-from ..model import GraphColoring, renumbered, same_colour
-from .ants import NONE, Graph, blend, build_classes, dsatur
+from ..model import GraphColoring, renumbered
+from .ants import blend, build_classes
+from .graph import NONE, Graph, Peeled
 from .tabu import tabucol
 
-_MOVES = 20  # of tabu search for each vertex, in one ant's turn
-_PATIENCE, _PATIENCE_UNHURRIED = 200, 40  # long, as the number of colours falls seldom
-_ALPHA = 8.0  # so high that an ant takes a donor's classes nearly whole
+_MARKED = 0.5
+_PATIENCE, _PATIENCE_UNHURRIED = 2000, 40  # long, as the number of colours falls seldom
+_MOVES_A_VERTEX, _MOVES_A_NEIGHBOUR = 4, 45  # of tabu search in one ant's turn, whichever is more
+# A long tenure leaves the deep traps of structured graphs, so some turns have it.
+_TENURE, _LONG_TENURE, _LONG_TURNS = 10, 100, 0.1
+_ALIKE = 0.004  # teams have converged when their blend leaves less than this share of the vertices
 
 
 @new_search.register(GraphColoring)
 class ColoringSearch(CompiledSearch[GraphColoring]):
-    def __init__(self, problem: GraphColoring) -> None:
-        super().__init__(problem)
-        size, edges = problem.size, problem.edges
-        origins, ends = np.divmod(np.sort(np.append(edges @ (size, 1), edges @ (1, size))), size)
-        self._graph = Graph(np.searchsorted(origins, np.arange(size + 1)), ends.astype(np.uint32))
+    """The default preset's pheromone has each vertex's colour in binary, a digit in each column."""
+
+    had_dense_trail = True
+
+    def trail_shape(self) -> tuple[int, int]:
+        size, ends = self.problem.size, self.problem.edges.ravel()
+        digits = self._once("digits", lambda: int(np.bincount(ends).max(initial=1)).bit_length())
+        return size, digits + (digits == size)  # a square one is from 0.1.0
+
+    def bound(self) -> float:
+        return self._peeled().clique
+
+    def _peeled(self) -> Peeled:
+        return self._once("near", Peeled.of, self.problem.size, self.problem.edges)
 
     def export(self, solution: Any) -> list[int]:
         return list(self.problem._colours(solution).tolist())
@@ -32,7 +45,8 @@ class ColoringSearch(CompiledSearch[GraphColoring]):
     def ant(self, task: Task) -> Array:
         colours, work = np.full(self.problem.size, NONE), np.empty((4, self.problem.size))
         guide = (task.matrix, task.alpha, task.beta)
-        build_classes(self._graph, *guide, stream(task.seed), work, colours)
+        graph = self._once("graph", Graph.of, self.problem.size, self.problem.edges)
+        build_classes(graph, *guide, stream(task.seed), work, colours)
         return colours
 
     def explore(self, task: Task) -> Walk:
@@ -41,41 +55,58 @@ class ColoringSearch(CompiledSearch[GraphColoring]):
         The memory, which is also what the team marks, is its latest attempt and has conflicts. The
         number of colours alone changes too seldom to guide a search.
         """
-        rng, graph, costs = stream(task.seed), self._graph, []
-        given = task.solution
-        best = self._first(task.seed) if given is None else self.problem._colours(given)
-        attempt = best if task.memory is None else task.memory
+        rng, peeled, costs = stream(task.seed), self._peeled(), []
+        if task.solution is None:
+            best = peeled.dsatur(task.seed)
+        else:
+            best = self.problem._colours(task.solution)[peeled.vertices]
+        attempt = best if task.memory is None else renumbered(task.memory)[peeled.vertices]
+        digits = 1 << np.arange(task.matrix.shape[1])
+        trial = ((task.matrix > _MARKED) @ digits)[peeled.vertices]
+        draws, size = np.random.default_rng(task.seed), self.problem.size
         for _ in task.deadline.during(range(max(1, task.ants))):
-            if task.memory is not None and task.ants and best.max() > 0:
-                own, attempt = renumbered(attempt), np.empty(self.problem.size, np.int64)
-                work = np.zeros((2, self.problem.size), np.int32)
-                blend(task.matrix, task.alpha, own, best.max(), rng, work, attempt)
-            moves = _MOVES * self.problem.size
-            while best.max() > 0 and moves > 0 and not task.deadline.expired():
+            moves = max(_MOVES_A_VERTEX * size, _MOVES_A_NEIGHBOUR * len(peeled.graph.ends) // size)
+            inherits = task.memory is not None and task.ants > 0
+            while best.max() >= peeled.clique and moves > 0 and not task.deadline.expired():
                 count = int(best.max())
-                attempt, conflicts, made = tabucol(
-                    graph, _limited_to(attempt, count), count, moves, rng, task.deadline
+                start = attempt[: peeled.core(count)]
+                if inherits and trial.any() and len(start):
+                    start, inherits = _blended(start, trial[: len(start)], count, rng), False
+                tenure = _LONG_TENURE if draws.random() < _LONG_TURNS else _TENURE
+                start, conflicts, made = tabucol(
+                    peeled.graph,
+                    _limited_to(start, count),
+                    count,
+                    moves,
+                    tenure,
+                    rng,
+                    task.deadline,
                 )
+                attempt = peeled.completed(start, count)
                 if conflicts:
                     break
                 best = attempt = renumbered(attempt)
-                moves -= made
+                moves, inherits = moves - made, False
             costs.append(float(best.max() + 1))
-        return Walk(costs[-1], best, costs, [same_colour(attempt)], kept=True, memory=attempt)
-
-    def _first(self, seed: int) -> Array:
-        size, degrees = self.problem.size, np.diff(self._graph.first)
-        priority = (degrees + np.random.default_rng(seed).random(size)) / (size + 1)
-        colours = np.empty(size, np.int64)
-        dsatur(self._graph, priority, np.zeros((size, degrees.max() + 2), np.uint8), colours)
-        return colours
+        solution, memory = np.empty((2, self.problem.size), np.int64)
+        solution[peeled.vertices], memory[peeled.vertices] = best, attempt
+        marks = np.flatnonzero(memory[:, None] & digits)
+        return Walk(costs[-1], solution, costs, [marks], kept=True, memory=memory)
 
     def miniature(self) -> GraphColoring:
         return GraphColoring(5, [(v, (v + 1) % 5) for v in range(5)])
 
     def defaults(self, seconds: float | None, evaluations: int | None = None) -> Defaults:
         patience = _PATIENCE if seconds else _PATIENCE_UNHURRIED
-        return Defaults(LEAST_TEAMS, ants=1, patience=patience, alpha=_ALPHA, cr=1.0)
+        return Defaults(LEAST_TEAMS, ants=1, patience=patience, f=0.0, cr=1.0)
+
+
+def _blended(own: Array, other: Array, count: int, rng: Array) -> Array:
+    parents, colours = np.stack((own, renumbered(other))), np.empty_like(own)
+    left = blend(parents, count, rng, np.zeros((2, parents.max() + 1), np.int64), colours)
+    if left < _ALIKE * len(own):  # so start afresh
+        return np.random.default_rng(rng).integers(count, size=len(own))
+    return colours
 
 
 def _limited_to(colours: Array, count: int) -> Array:

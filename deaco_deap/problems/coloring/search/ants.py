@@ -1,24 +1,8 @@
-"""Ways to colour a graph. Pheromone is on pairs that share a colour, whatever its name."""
-
-from typing import NamedTuple
-
-import numpy as np
+"""Ants that colour a graph: class by class, or from two teams' classes."""
 
 from ....core.checks import Array
-from ....core.kernels import below, inline, kernel, power, roulette, uniform
-
-NONE = -1
-_TOGETHER = 0.5  # pheromone above this puts a pair in one class
-
-
-class Graph(NamedTuple):
-    first: Array  # where each vertex's neighbours start in `ends`, and last their total
-    ends: Array
-
-
-@inline
-def arcs(graph: Graph, v: int) -> slice:
-    return slice(graph.first[v], graph.first[v + 1])
+from ....core.kernels import below, kernel, power, roulette, uniform
+from .graph import NONE, Graph, arcs
 
 
 @kernel
@@ -68,52 +52,28 @@ def build_classes(
 
 
 @kernel
-def dsatur(graph: Graph, priority: Array, seen: Array, colours: Array) -> None:
-    """Brélaz's heuristic. ``priority`` comes in below 1, and breaks ties in saturation."""
-    for _ in range(len(colours)):
-        v = colour = 0
-        for u in range(len(colours)):
-            v = u if priority[u] > priority[v] else v
-        while seen[v, colour]:
-            colour += 1
-        colours[v], priority[v] = colour, -np.inf
-        for w in graph.ends[arcs(graph, v)]:
-            priority[w] += not seen[w, colour]
-            seen[w, colour] = 1
+def blend(parents: Array, count: int, rng: Array, members: Array, colours: Array) -> int:
+    """A detour ant takes, in turn, the largest class left of each of two colourings.
 
-
-@kernel
-def blend(
-    pheromone: Array, alpha: float, own: Array, count: int, rng: Array, work: Array, colours: Array
-) -> None:
-    """A detour ant takes, in turn, the largest class left of the trial and of its team.
-
-    This follows the greedy partition crossover of Galinier and Hao (1999). What is left over after
-    ``count`` classes gets random colours, so the result has conflicts.
+    This is the greedy partition crossover of Galinier and Hao (1999). What is left over after
+    ``count`` classes gets random colours, so the result has conflicts. Returns how many are left.
     """
-    size, company, members = len(colours), work[0], work[1]
+    size, turn, left = len(colours), below(rng, 2), 0
     for v in range(size):
-        company[v], colours[v] = 0, NONE
-        members[own[v]] += 1
-        for w in range(size):
-            company[v] += pheromone[v, w] > _TOGETHER
-    turn = below(rng, 2)
+        colours[v] = NONE
+        members[0, parents[0, v]] += 1
+        members[1, parents[1, v]] += 1
     for colour in range(count):
-        from_trial, leader, most = (colour + turn) % 2, NONE, -1.0
+        side, largest, most = (colour + turn) % 2, NONE, -1.0
+        for other in range(members.shape[1]):
+            score = members[side, other] + uniform(rng)
+            largest, most = (other, score) if score > most else (largest, most)
         for v in range(size):
-            if colours[v] == NONE:
-                score = (company[v] if from_trial else members[own[v]]) + uniform(rng)
-                leader, most = (v, score) if score > most else (leader, most)
-        for v in range(size if leader != NONE else 0):
-            joins = own[v] == own[leader]
-            if from_trial:
-                odds = power(pheromone[leader, v] / _TOGETHER, alpha)
-                joins = v == leader or uniform(rng) * (1 + odds) < odds
-            if joins and colours[v] == NONE:
+            if parents[side, v] == largest and colours[v] == NONE:
                 colours[v] = colour
-                members[own[v]] -= 1
-                for w in range(size):
-                    company[w] -= pheromone[v, w] > _TOGETHER
+                members[0, parents[0, v]] -= 1
+                members[1, parents[1, v]] -= 1
     for v in range(size):
         if colours[v] == NONE:
-            colours[v] = below(rng, count)
+            colours[v], left = below(rng, count), left + 1
+    return left

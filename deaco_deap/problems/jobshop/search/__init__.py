@@ -9,7 +9,9 @@ from ....core.search import Defaults, Task, new_search
 from ....core.seeds import derive
 from ....core.walk import Walk
 from ...model import CompiledSearch, affordable_teams
+from ..flexible import FlexibleShop
 from ..model import JobShop
+from ..shop import marked
 from .ants import build_schedule
 from .tabu import tabu_search
 
@@ -20,26 +22,32 @@ _OPERATIONS = 2500  # that all teams together can converge on in ten seconds
 
 @new_search.register(JobShop)
 class ShopSearch(CompiledSearch[JobShop]):
-    def ant(self, task: Task) -> Array:
-        return build_schedule(self.problem._shop, task).reshape(self.problem.machines.shape)
+    def ant(self, task: Task) -> Any:
+        return self.problem._outward(*build_schedule(self.problem._shop, task))
 
     def explore(self, task: Task) -> Walk:
         """Each ant builds a schedule from the trial, and tabu search improves it."""
-        own = None if task.solution is None else self.problem._starts(task.solution)
-        found, moves = [], min(_MOVES * self.problem.size, _MOST_WORK // self.problem.size)
+        problem, own = self.problem, task.solution
+        found, moves = [], min(_MOVES * problem.size, _MOST_WORK // problem.size)
         for ant in task.deadline.during(range(max(1, task.ants))):
             seed = derive(task.seed, ant)
-            warm = own is not None and (task.memory is None or not task.ants)
-            starts = own if warm and own is not None else self.ant(task._replace(seed=seed))
-            starts = tabu_search(self.problem._shop, starts.ravel(), moves, seed + 1, task.deadline)
-            found.append(starts.reshape(self.problem.machines.shape))
+            if own is not None and (task.memory is None or not task.ants):
+                start = problem._inward(own)
+            else:
+                start = build_schedule(problem._shop, task._replace(seed=seed))
+            found.append(problem._outward(*tabu_search(*start, moves, seed + 1, task.deadline)))
         return self._keep_best(found, own, np.empty(0))
+
+    def export(self, solution: Any) -> Any:
+        if isinstance(self.problem, FlexibleShop):
+            return [list(map(tuple, job)) for job in solution]
+        return super().export(solution)
 
     def miniature(self) -> JobShop:
         return JobShop([[0, 1], [1, 0], [0, 1]], [[2, 1], [2, 2], [1, 3]])
 
     def marks(self, solution: Any) -> Array:
-        return self.problem._flat(solution)
+        return marked(*self.problem._inward(solution))
 
     def defaults(self, seconds: float | None, evaluations: int | None = None) -> Defaults:
         teams = affordable_teams(_OPERATIONS, seconds, self.problem.size)

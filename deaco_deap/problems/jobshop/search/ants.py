@@ -7,10 +7,13 @@ from ....core.kernels import inline, kernel, power, roulette, stream
 from ....core.search import Task
 from ..shop import Shop
 
+_LEAST_BETA = 3.0  # so that a new team starts on quick machines
 
-def build_schedule(shop: Shop, task: Task) -> Array:
-    """One ant's start times, by operation. Past the deadline it no longer reads pheromone."""
-    size, jobs = len(shop.machine), len(shop.machine) // shop.steps
+
+def build_schedule(shop: Shop, task: Task) -> tuple[Shop, Array]:
+    """One ant's machines and start times. Past the deadline it no longer reads pheromone."""
+    size, jobs = len(shop.machine), len(shop.firsts) - 1
+    shop = _with_machines(shop, task) if len(shop.options) > size else shop
     starts, rng = np.full(size + 1, -1), stream(task.seed)
     starts[size] = 0  # the null operation counts as placed
     scratch = (np.zeros((3, jobs), np.int64), np.zeros(len(shop.members), np.int64), np.zeros(jobs))
@@ -18,7 +21,16 @@ def build_schedule(shop: Shop, task: Task) -> Array:
     for done in range(0, size, batch):
         alpha = 0.0 if task.deadline.expired() else task.alpha
         _place(shop, pheromone, alpha, task.beta, min(batch, size - done), starts, *scratch, rng)
-    return starts[:size]
+    return shop, starts[:size]
+
+
+def _with_machines(shop: Shop, task: Task) -> Shop:
+    """Draw each operation's machine by equation 1. Its visibility is its speed."""
+    options, rng = shop.options, np.random.default_rng(task.seed)
+    trail = np.log(task.matrix[np.arange(len(options)), options["slot"]].astype(float) + 1e-300)
+    keys = task.alpha * trail - max(task.beta, _LEAST_BETA) * np.log(options["time"] + 1e-9)
+    order = np.lexsort((-keys - rng.gumbel(size=len(keys)), options["operation"]))
+    return shop.choosing(order[shop.offers[:-1]])
 
 
 @kernel
@@ -37,32 +49,32 @@ def _place(
     """Place ``count`` more operations, each drawn from those that compete with the next to end."""
     step, job_free, rivals = jobs[0], jobs[1], jobs[2]
     for _ in range(count):
-        first, soonest = -1, 0
+        first, soonest, owner = -1, 0, 0
         for job in range(len(step)):
-            if step[job] < shop.steps:
-                o = job * shop.steps + step[job]
+            o = shop.firsts[job] + step[job]
+            if o < shop.firsts[job + 1]:
                 end = max(job_free[job], machine_free[shop.machine[o]]) + shop.time[o]
                 end = end if shop.time[o] else 0
                 if first < 0 or end < soonest:
-                    first, soonest = o, end
+                    first, soonest, owner = o, end, job
         if not soonest:  # an operation of no length needs no machine, so it has no rivals
-            job = first // shop.steps
-            starts[first] = job_free[job]
-            step[job] += 1
+            starts[first] = job_free[owner]
+            step[owner] += 1
             continue
         machine, found, most = shop.machine[first], 0, 1
         for job in range(len(step)):
-            o = job * shop.steps + step[job]
-            ready = step[job] < shop.steps and shop.machine[o] == machine
+            o = shop.firsts[job] + step[job]
+            ready = o < shop.firsts[job + 1] and shop.machine[o] == machine
             if ready and job_free[job] < soonest:
-                rivals[found], found, most = o, found + 1, max(most, shop.remaining[o])
+                rivals[found], found, most = job, found + 1, max(most, shop.remaining[o])
         total = 0.0
         for i in range(found):
-            claim = _claim(shop, pheromone, starts, rivals[i]) if alpha and found > 1 else 1.0
-            total += power(claim, alpha) * power(shop.remaining[rivals[i]] / most, beta) + 1e-300
+            o = shop.firsts[rivals[i]] + step[rivals[i]]
+            claim = _claim(shop, pheromone, starts, o) if alpha and found > 1 else 1.0
+            total += power(claim, alpha) * power(shop.remaining[o] / most, beta) + 1e-300
             running[i] = total
-        o = rivals[roulette(rng, running, found)]
-        job = o // shop.steps
+        job = rivals[roulette(rng, running, found)]
+        o = shop.firsts[job] + step[job]
         starts[o] = max(job_free[job], machine_free[machine])
         job_free[job] = machine_free[machine] = starts[o] + shop.time[o]
         step[job] += 1
@@ -72,8 +84,10 @@ def _place(
 def _claim(shop: Shop, pheromone: Array, starts: Array, o: int) -> float:
     """How surely ``o`` goes next: its least share of the pheromone against any unplaced rival."""
     least = 1.0
-    for other in shop.members[shop.machine[o]]:
-        if starts[other] < 0 and other != o and shop.time[other]:
-            ahead, behind = pheromone[o, shop.slot[other]], pheromone[other, shop.slot[o]]
+    for option in shop.members[shop.machine[o]]:
+        other = shop.options[option].operation if option >= 0 else o
+        if starts[other] < 0 and other != o and shop.time[other] and shop.chosen[other] == option:
+            ahead = pheromone[shop.chosen[o], shop.slot[other]]
+            behind = pheromone[option, shop.slot[o]]
             least = min(least, ahead / (ahead + behind + 1e-300))
     return least

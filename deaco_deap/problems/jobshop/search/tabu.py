@@ -1,14 +1,9 @@
 """Tabu search on the blocks of a critical path.
 
 A move takes an operation past others of its block, to or from the block's end (the neighbourhood N7
-of Zhang, Li, Guan and Rao, 2007). Moves are ranked as by Balas and Vazacopoulos (1998).
-
-Invariant: ``order`` is a topological order of the operations. ``reach[BEFORE, o]`` is the longest
-path from the start through ``o``, and ``reach[AFTER, o]`` that from ``o`` to the end. Code with a
-``way`` works in either direction of time.
+of Zhang, Li, Guan and Rao, 2007). Moves are ranked as by Balas and Vazacopoulos (1998). Where there
+is a choice of machines, a move may also take an operation to another.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,24 +11,18 @@ from ....core.checks import Array
 from ....core.deadline import Deadline
 from ....core.kernels import below, inline, inner, kernel, stream
 from ..shop import AFTER, BEFORE, Shop
+from .machines import change_machine, choose_machine
+from .schedule import Schedule
 
+_MACHINE_TENURE = 10  # moves, at most, for which an operation may not return to a machine
 _WORK_A_CALL = 3_000_000  # operations times moves, between looks at the deadline
 
 
-class Schedule(NamedTuple):
-    machine: Array  # 2 rows: the operation before and after on the machine
-    reach: Array
-    order: Array
-    place: Array  # in `order`
-    tabu: Array  # by operation and slot: the move until which it may not go before that one
-    path: Array
-    scratch: Array
-    best: Array  # the best start times, and last their makespan
-
-
-def tabu_search(shop: Shop, starts: Array, moves: int, seed: int, deadline: Deadline) -> Array:
-    """The best start times within ``moves`` moves from a valid schedule."""
-    null, rng = len(starts), stream(seed)
+def tabu_search(
+    shop: Shop, starts: Array, moves: int, seed: int, deadline: Deadline
+) -> tuple[Shop, Array]:
+    """The best machines and start times within ``moves`` moves from a valid schedule."""
+    null, rng, shop = len(starts), stream(seed), shop.choosing(shop.chosen)
     order = np.lexsort((starts + shop.time[:null], starts))
     busy = order[shop.time[order] > 0]  # an operation of no length is in no machine's line
     line = busy[np.argsort(shop.machine[busy], kind="stable")]
@@ -46,32 +35,42 @@ def tabu_search(shop: Shop, starts: Array, moves: int, seed: int, deadline: Dead
         np.zeros((2, null + 1), np.int64),
         order,
         np.argsort(order),
-        np.zeros((null, shop.members.shape[1]), np.int32),
+        np.zeros((len(shop.options), shop.members.shape[1]), np.int32),
         np.zeros(null, np.int64),
         np.zeros((2, null + 1), np.int64),
         np.append(starts, (starts + shop.time[:null]).max()),
+        shop.chosen.copy(),
+        np.full(len(shop.members), null),
     )
+    schedule.some[shop.machine[busy]] = busy
     batch = 1 + _WORK_A_CALL // (null + shop.members.shape[1] ** 2)
     for done in range(0, moves, batch):
         if deadline.expired() or not _search(shop, schedule, done, min(moves, done + batch), rng):
             break
-    return schedule.best[:null]
+    return shop.choosing(schedule.best_chosen), schedule.best[:null]
 
 
 @kernel
 def _search(shop: Shop, s: Schedule, first: int, stop: int, rng: Array) -> bool:
     """Make moves ``first`` to ``stop``. False if there is none to make."""
     null, low, high = len(s.order), 0, len(s.order) - 1
-    tenure = 5 + len(s.order) // shop.steps**2
+    flexible = len(shop.options) > null  # then changes of machine do part of the escaping
+    tenure = 5 + len(s.order) // shop.steps**2 if not flexible else 4
     for move in range(first, stop):
         _measure(shop, s, BEFORE, low)
         _measure(shop, s, AFTER, high)
         length = _critical_path(shop, s, rng)
         if s.reach[BEFORE, s.path[0]] < s.best[null]:
             for o in range(null):
-                s.best[o] = s.reach[BEFORE, o] - shop.time[o]
+                s.best[o], s.best_chosen[o] = s.reach[BEFORE, o] - shop.time[o], shop.chosen[o]
             s.best[null] = s.reach[BEFORE, s.path[0]]
-        u, v, way = _choose(shop, s, length, move, rng)
+        u, v, way, estimate = _choose(shop, s, length, move, rng)
+        if flexible:
+            option, a, b = choose_machine(shop, s, length, move, estimate, rng)
+            if option >= 0:
+                change_machine(shop, s, option, a, b, move + 2 + below(rng, _MACHINE_TENURE))
+                low, high = 0, null - 1
+                continue
         if u == null:
             return False
         low, high = min(s.place[u], s.place[v]), max(s.place[u], s.place[v])
@@ -92,8 +91,9 @@ def _measure(shop: Shop, s: Schedule, way: int, start: int) -> None:
 @inline
 def _critical_path(shop: Shop, s: Schedule, rng: Array) -> int:
     """Write a random critical path, from its last operation back. Returns its length."""
-    reach, null, o, ties = s.reach[BEFORE], len(s.order), shop.steps - 1, 0
-    for last in range(shop.steps - 1, null, shop.steps):
+    reach, null, o, ties = s.reach[BEFORE], len(s.order), shop.firsts[1] - 1, 0
+    for end in shop.firsts[1:]:
+        last = end - 1
         ties = 1 if reach[last] > reach[o] else ties + (reach[last] == reach[o])
         if reach[last] >= reach[o] and not below(rng, ties):
             o = last
@@ -106,10 +106,12 @@ def _critical_path(shop: Shop, s: Schedule, rng: Array) -> int:
 
 
 @inline
-def _choose(shop: Shop, s: Schedule, length: int, move: int, rng: Array) -> tuple[int, int, int]:
+def _choose(
+    shop: Shop, s: Schedule, length: int, move: int, rng: Array
+) -> tuple[int, int, int, int]:
     """The best move that is not tabu or would beat the best schedule; failing that, any.
 
-    Returns (u, v, way): u goes just past v in that direction.
+    Returns (u, v, way, estimate): u goes just past v in that direction.
     """
     null = len(s.order)
     chosen, least, ties, late = (null, null, 0), 2**62, 0, 0
@@ -132,7 +134,7 @@ def _choose(shop: Shop, s: Schedule, length: int, move: int, rng: Array) -> tupl
                     if estimate <= least and not below(rng, ties):
                         chosen, least = (u, v, way), estimate
         late = early + 1
-    return chosen
+    return chosen[0], chosen[1], chosen[2], least
 
 
 @inline
@@ -153,7 +155,8 @@ def _estimate(shop: Shop, s: Schedule, u: int, v: int, way: int) -> tuple[int, i
         o = s.machine[way, o]
         arrivals[o] = max(at, s.reach[back, shop.job[back, o]])
         at = arrivals[o] + shop.time[o]
-        until = max(until, s.tabu[o, shop.slot[u]] if way == AFTER else s.tabu[u, shop.slot[o]])
+        first, second = (o, u) if way == AFTER else (u, o)
+        until = max(until, s.tabu[shop.chosen[first], shop.slot[second]])
     rest = max(s.reach[way, s.machine[way, v]], s.reach[way, shop.job[way, u]]) + shop.time[u]
     longest = max(at, s.reach[back, shop.job[back, u]]) + rest
     while o != u:
@@ -169,7 +172,7 @@ def _shift(shop: Shop, s: Schedule, u: int, v: int, way: int, until: int) -> Non
     while o != v:
         o = machine[way, o]
         first, second = (u, o) if way == AFTER else (o, u)
-        s.tabu[first, shop.slot[second]] = until
+        s.tabu[shop.chosen[first], shop.slot[second]] = until
     behind, ahead, beyond = machine[back, u], machine[way, u], machine[way, v]
     machine[way, behind], machine[back, ahead] = ahead, behind
     machine[way, v], machine[back, u], machine[way, u], machine[back, beyond] = u, v, beyond, u

@@ -1,0 +1,94 @@
+import json
+import tracemalloc
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import PRESETS, graph
+from hypothesis import given
+from hypothesis import strategies as st
+
+import deaco_deap as deaco
+from deaco_deap import GraphColoring, InputError, load, solve
+from deaco_deap.io.spreadsheets import to_xlsx
+from deaco_deap.problems.coloring.search.graph import Peeled
+
+RING = [["Art", "Maths"], ["Maths", "Latin"], ["Latin", "Drama"], ["Drama", "P E"], ["P E", "Art"]]
+
+
+@given(st.integers(1, 40), st.integers(0, 999), st.floats(0, 1))
+def test_cores_and_cliques_agree_with_networkx(n, seed, density):
+    problem, other = graph(n, seed, density), nx.empty_graph(n)
+    other.add_edges_from(problem.edges.tolist())
+    peeled = Peeled.of(n, problem.edges)
+    assert dict(zip(peeled.vertices, peeled.cores, strict=True)) == nx.core_number(other)
+    largest = max(map(len, nx.find_cliques(other)))
+    assert largest - 1 <= peeled.clique <= largest
+    colours = peeled.dsatur(seed)[np.argsort(peeled.vertices)]
+    assert largest <= problem.cost(colours) <= max(dict(other.degree).values()) + 1
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_clique_ends_the_run(preset):
+    result = solve(GraphColoring.from_networkx(nx.wheel_graph(7)), preset, time_limit=60, seed=1)
+    assert (result.cost, result.stopped_by) == (3, "exact")
+
+
+def test_memory_is_linear_even_with_a_hub_and_a_clique():
+    size = 60_000
+    edges = np.argwhere(np.tri(200, k=-1))[1:].tolist() + [(5, v) for v in range(200, size)]
+    edges += [(v, v + 1) for v in range(200, size - 1)]
+    solve(graph(), generations=2)
+    tracemalloc.start()
+    result = solve(GraphColoring(size, edges), generations=2, seed=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert result.cost == 199 and peak < 1500 * size
+
+
+def test_a_large_random_graph_needs_fewer_colours_than_dsatur_gives():
+    edges = np.random.default_rng(0).integers(20_000, size=(100_000, 2))
+    problem = GraphColoring(20_000, edges[edges[:, 0] != edges[:, 1]])
+    assert solve(problem, generations=3, seed=1).cost == 5
+
+
+def test_a_restart_takes_along_a_team_with_the_old_square_pheromone():
+    toolbox = deaco.make_toolbox(problem := graph())
+    teams = deaco.eaDEACO(toolbox.population(), toolbox, 1, seed=1)[0]
+    for team in teams:
+        team.matrix, team.symmetric = np.ones(problem.shape, np.float32), True
+    for stale in (0, 10**6):
+        old = [toolbox.clone(team) for team in teams]
+        for team in old:
+            team.stale = stale
+        population = deaco.eaDEACO(old, toolbox, 4, seed=1)[0]
+        assert {team.shape for team in population} == {toolbox.individual().shape}
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "flags"),
+    [
+        ("a.csv", "source,target\n" + "".join(f"{a},{b}\n" for a, b in RING), []),
+        ("a.csv", "Exam 1;Exam 2\n" + "".join(f"{a};{b}\n" for a, b in RING), []),
+        ("a.txt", "".join(f"{a}\t{b}\n" for a, b in RING), ["--kind", "coloring"]),
+        ("a.edges", "# a ring\n0 1\n1 2 {}\n2 10\n10 4\n4 0\n7\n", []),
+        (
+            "a.csv",
+            "n,p,q\n" + "".join(f"1,{a},{b}\n" for a, b in RING),
+            ["--kind", "coloring", "--columns", "p,q"],
+        ),
+        ("a.xlsx", to_xlsx([["course", "conflicts with"], *RING], ","), []),
+    ],
+    ids=range(6),
+)
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "sol"])
+def test_lists_of_edges(cli, write, tmp_path, name, content, flags, suffix):
+    path, output = write(name, content), tmp_path / f"out.{suffix}"
+    report = json.loads(cli("solve", path, *flags, "-o", output, "--json", "--generations", 2)[1])
+    assert (report["cost"], len(report["solution"])) == (3, 5 + (name == "a.edges"))
+    assert cli("check", path, output, *flags)[1] == "valid; cost 3\n"
+
+
+def test_a_loop_in_a_list_is_named(write):
+    with pytest.raises(InputError, match="line 2: the vertex 'b' has a self-loop"):
+        load(write("a.edges", "a b\nb b\n"))
