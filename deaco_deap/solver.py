@@ -60,7 +60,8 @@ def solve(
 
     The first stop criterion that is met ends the run. Without ``time_limit``, ``generations``,
     ``evaluations`` or ``stagnation``, the default preset stops at convergence (for a cost function,
-    after 1,000 calls an item) and the others after 100 generations.
+    after 1,000 calls an item; for a VRP, after 2,000 plans a stop) and the others after 100
+    generations.
 
     :param preset: ``"default"``, ``"paper"`` or ``"ant-system"``.
     :param time_limit: Seconds for this call's set-up and search. Compilation does not count.

@@ -37,8 +37,9 @@ def test_a_limit_too_short_for_a_population_still_gives_a_valid_solution(kind, p
 
 
 @every_kind
-def test_without_a_limit_the_default_preset_stops_at_convergence(kind):
-    assert deaco.solve(KINDS[kind](), seed=1).stopped_by == "convergence"
+def test_without_a_limit_the_default_preset_stops_by_itself(kind):
+    reason = "evaluations" if kind == "vrp" else "convergence"  # annealing needs a budget
+    assert deaco.solve(KINDS[kind](), seed=1).stopped_by == reason
 
 
 def test_converged_teams_restart_with_more_and_keep_the_best():

@@ -3,7 +3,6 @@
 import contextlib
 import numbers
 import sys
-import unicodedata
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
@@ -13,6 +12,7 @@ import numpy as np
 
 from ..core.checks import Array, floats
 from ..core.errors import InputError
+from .alignment import best_order, is_default, key_of, matched, mismatch, order_of
 from .angles import halves, is_angle
 from .cells import Row, is_number, number
 from .headers import (
@@ -139,23 +139,24 @@ def read_matrix(data: Any, labels: Any, demands: Any = None) -> Places:
     whole = frame = _without_total(data) if data.shape[0] != data.shape[1] else data
     origin, unused = "index", {}
     if frame.shape[1] > len(frame) > 0:
-        across = set(map(_key, frame.columns))
+        across = set(map(key_of, frame.columns))
         for c in range(frame.shape[1]):
-            if all(_key(name) in across for name in frame.iloc[:, c]) and (
-                frame.iloc[:, c].is_unique and _key(frame.columns[c]) not in map(_key, frame.index)
+            if all(key_of(name) in across for name in frame.iloc[:, c]) and (
+                frame.iloc[:, c].is_unique
+                and key_of(frame.columns[c]) not in map(key_of, frame.index)
             ):
                 frame, origin = _indexed_by(frame, c), "column"
                 break
         else:
-            if _is_default(frame.index) and _is_text(frame.iloc[:, 0]):
+            if is_default(frame.index) and _is_text(frame.iloc[:, 0]):
                 frame, origin = _indexed_by(frame, 0), "column"
     if frame.shape[1] > len(frame):
         # Any other surplus column stays, as it may be all that shows a missing row.
-        down = set(map(_key, frame.index))
+        down = set(map(key_of, frame.index))
         unused = {
             c: str(name)
             for c, name in enumerate(frame.columns)
-            if _key(name) not in down
+            if key_of(name) not in down
             and (is_total(str(name)) or constraint(str(name)) or _is_text(frame.iloc[:, c]))
         }
     spare = {name: frame.iloc[:, c] for c, name in unused.items()}
@@ -163,14 +164,14 @@ def read_matrix(data: Any, labels: Any, demands: Any = None) -> Places:
     if frame.shape[1] != len(frame):
         shape = f"{len(frame)} rows of {frame.shape[1]} costs"
         raise InputError(f"the matrix is not square: it has {shape}")
-    order = _matched(frame.index, frame.columns, "the matrix's rows and columns")
-    axis = frame.columns if order is None and _is_default(frame.index) else frame.index
+    order = matched(frame.index, frame.columns, "the matrix's rows and columns")
+    axis = frame.columns if order is None and is_default(frame.index) else frame.index
     if order is not None:
         frame = frame.iloc[:, order]
-    elif not _is_default(frame.index) and not _is_default(frame.columns):
+    elif not is_default(frame.index) and not is_default(frame.columns):
         _warn("no column has the label of a row, so they are taken to be in the same order")
-    own = None if labels is not None or _is_default(axis) else _own_labels(axis, True)
-    keys = [whole.index] if _is_default(axis) else [whole.index, axis]
+    own = None if labels is not None or is_default(axis) else _own_labels(axis, True)
+    keys = [whole.index] if is_default(axis) else [whole.index, axis]
     places = _places(_numbers(frame, "cost", own, diagonal=False), keys, own, labels, demands)
     _warn_of_constraints(spare, places.demands)
     return places._replace(origin=None if own is None else origin)
@@ -232,9 +233,9 @@ def by_node(data: Any, places: Places, **columns: Any) -> dict[str, Any]:
                 raise InputError(f"{what} has {strays.pop()!r}, which is not one of the nodes")
             columns[what] = [values.get(name) for name in names]
         elif _is(values, "Series", "DataFrame"):
-            order = _best_order(keys, values.index)
-            if order is None and keys and not _is_default(values.index):
-                raise _mismatch(keys[-1], values.index, f"the nodes and the {what}")
+            order = best_order(keys, values.index)
+            if order is None and keys and not is_default(values.index):
+                raise mismatch(keys[-1], values.index, f"the nodes and the {what}")
             values = values if order is None else values.iloc[order]
             columns[what] = values.astype(object).where(values.notna(), None).to_numpy()
     return columns
@@ -246,7 +247,7 @@ def read_alike(data: Any, model: Any, places: Places) -> Any:
     if other.labels is None or places.labels is None:
         return other.values
     own = model.index if _is(model, "DataFrame") and places.origin is None else places.labels
-    if (order := _matched(own, other.labels, "the labels of the two matrices", True)) is None:
+    if (order := matched(own, other.labels, "the labels of the two matrices", True)) is None:
         return other.values
     return np.asarray(other.values)[np.ix_(order, order)]
 
@@ -257,7 +258,7 @@ def read_jobs(machines: Any, durations: Any) -> tuple[Any, Any]:
     if _is(machines, "DataFrame") and _is(durations, "DataFrame"):
         for axis, what in enumerate(("rows", "columns")):
             pair = machines.axes[axis], durations.axes[axis]
-            if (order := _matched(*pair, f"the {what} of machines and durations")) is not None:
+            if (order := matched(*pair, f"the {what} of machines and durations")) is not None:
                 durations = durations.take(order, axis=axis)
     return (
         _numbers(machines, "machine") if _is(machines, "DataFrame") else machines,
@@ -326,7 +327,7 @@ def _places(values: Any, keys: list[Any], own: Any, labels: Any, demands: Any) -
     """
     if _is(labels, "Series"):
         keys = keys or [labels.index]
-        if (order := _best_order(keys, labels.index)) is not None:
+        if (order := best_order(keys, labels.index)) is not None:
             labels = labels.iloc[order]
     labels = own if labels is None else read_labels(labels)
     if not isinstance(demands, Mapping) and not _is(demands, "Series"):
@@ -336,76 +337,23 @@ def _places(values: Any, keys: list[Any], own: Any, labels: Any, demands: Any) -
     what = "the nodes and the demands"
     if isinstance(demands, Mapping):
         choices = [*names, *keys[::-1]] or [range(len(demands))]
-        found = (_order(rows, demands) for rows in choices)
+        found = (order_of(rows, demands) for rows in choices)
         if (order := next((order for order in found if order is not None), None)) is None:
-            raise _mismatch(choices[0], demands, what)
+            raise mismatch(choices[0], demands, what)
         amounts = list(demands.values())
         return Places(values, labels, [amounts[i] for i in order])
     index = demands.index
     # A default index says only that the Series is in the order of the frame that it came from.
-    plain = index.name is None and _is_default(index)
-    order = _best_order(keys[:1] if plain else keys + names, index)
-    if order is None and not _is_default(index):
+    plain = index.name is None and is_default(index)
+    order = best_order(keys[:1] if plain else keys + names, index)
+    if order is None and not is_default(index):
         if own or len(keys) > 1:
-            raise _mismatch(own or keys[1], index, what)
-        for rows in names + [key for key in keys if not _is_default(key)]:
-            if set(map(_key, rows)) & set(map(_key, index)):
-                raise _mismatch(rows, index, what)
+            raise mismatch(own or keys[1], index, what)
+        for rows in names + [key for key in keys if not is_default(key)]:
+            if set(map(key_of, rows)) & set(map(key_of, index)):
+                raise mismatch(rows, index, what)
     column = _numbers(demands.to_frame("demand"), "demand")[:, 0]
     return Places(values, labels, column if order is None else column[order])
-
-
-def _best_order(choices: list[Any], index: Any) -> Sequence[int] | None:
-    """Match ``index`` to the choice of its own name, or in its own order, or else to the first."""
-    found = [
-        (index.name is None or index.name != getattr(rows, "name", index.name), order)
-        for rows in choices
-        if (order := _order(rows, index)) is not None
-    ]
-    best = min(found, key=lambda pair: (pair[0], not isinstance(pair[1], range)), default=None)
-    return best and best[1]
-
-
-def _key(label: Any) -> str:
-    """A label as a file has it: ``read_csv`` gives the row 1, but the column ``"1"``."""
-    if isinstance(label, float) and label.is_integer():
-        label = int(label)
-    return unicodedata.normalize("NFC", str(label).strip())
-
-
-def _order(rows: Any, others: Any) -> Sequence[int] | None:
-    """Where each of ``rows`` is among ``others``, if the two have the same labels."""
-    wanted, keys = list(map(_key, rows)), list(map(_key, others))
-    if wanted == keys:
-        return range(len(keys))
-    position = {key: i for i, key in enumerate(keys)}
-    if len(wanted) == len(keys) == len(position) and position.keys() == set(wanted):
-        return [position[key] for key in wanted]
-    return None
-
-
-def _matched(rows: Any, others: Any, what: str, labelled: bool = False) -> Sequence[int] | None:
-    """As :func:`_order`, but refuses labels that match in part."""
-    order = _order(rows, others)
-    labelled = labelled or (not _is_default(rows) and not _is_default(others))
-    if order is None and labelled and set(map(_key, rows)) & set(map(_key, others)):
-        raise _mismatch(rows, others, what)
-    return order
-
-
-def _mismatch(rows: Any, others: Any, what: str) -> InputError:
-    for these, those in ((rows, others), (others, rows)):
-        seen, known = set(), set(map(_key, those))
-        for label in these:
-            if (key := _key(label)) in seen or key not in known:
-                fault = "is repeated" if key in seen else "is in only one of them"
-                return InputError(f"{what} do not match: the label {label!r} {fault}")
-            seen.add(key)
-    return InputError(f"{what} do not match")
-
-
-def _is_default(axis: Any) -> bool:
-    return axis.dtype.kind in "iu" and axis.tolist() == list(range(len(axis)))
 
 
 def _is_text(column: Any) -> bool:

@@ -33,7 +33,8 @@ def completed(values: Any) -> Any:
             rows = [floats("the matrix", row) for row in rows]
             if all(row.ndim == 1 for row in rows):
                 return from_triangle(rows, len(rows) == len(values) and has_diagonal(rows))
-    return _mirrored(floats("the matrix", values))
+    plain = type(values) is np.ndarray and values.dtype.kind in "iuf"  # and perhaps too big to copy
+    return _mirrored(values if plain else floats("the matrix", values))
 
 
 def slope(lengths: list[int]) -> int:
@@ -64,9 +65,7 @@ def _mirrored(matrix: Array) -> Array:
         return matrix
     for half in (matrix, matrix.T):
         if all(np.isnan(row[i + 1 :]).all() for i, row in enumerate(half)):
-            for i, row in enumerate(half):
-                row[i + 1 :] = half[i + 1 :, i]
-            return matrix
+            return np.where(np.tri(len(half), dtype=bool), half, half.T)
         zeros = len(half) > 3 and not any(row[i + 1 :].any() for i, row in enumerate(half))
         if zeros and all(row[:i].all() for i, row in enumerate(half)):
             warnings.warn(

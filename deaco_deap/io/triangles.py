@@ -64,11 +64,8 @@ def _mostly_words(cells: list[str]) -> bool:
 def _is_header(row: Row, below: list[Row]) -> bool:
     """Whether a row is a header or a title that happens to fit the triangle's shape."""
     if len(row.cells) == 1:
-        return (
-            not is_number(row.cells[0])
-            and below[0].cells[-1] in ("0", *_BLANKS)
-            or (_mostly_words(row.cells) and not _mostly_words([one.cells[0] for one in below]))
-        )
+        labelled = _mostly_words([one.cells[0] for one in below])
+        return _mostly_words(row.cells) and (below[0].cells[-1] in ("0", *_BLANKS) or not labelled)
     counts = ([str(n + i) for i in range(len(row.cells) - 1)] for n in (0, 1, 2))
     return _mostly_words(row.cells[1:]) or (
         len(row.cells) > 3 and row.cells[1:] in counts and row.cells[0] != "0"

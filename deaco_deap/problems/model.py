@@ -35,6 +35,10 @@ class Model(Problem[S]):
             raise NotImplementedError("a model needs a registered search, or a build of its own")
         return search.construct(self._task(pheromone, rng, alpha, beta)).solution
 
+    def _cost_unit(self) -> str:
+        on_earth = "_costs" in vars(self) and vars(self)["_costs"].kind == SPHERE
+        return "km" if on_earth else self._unit
+
     def _task(self, pheromone: Array, rng: np.random.Generator, alpha: float, beta: float) -> Task:
         matrix = floats("pheromone", pheromone)
         if matrix.shape != self.shape:
@@ -90,8 +94,7 @@ def _distinct(labels: Iterable[Hashable], size: int) -> Sequence[Any]:
 
 def shown(problem: Problem[Any], cost: float, down: bool = False) -> str:
     """A cost as a person would write it, with its unit."""
-    on_earth = getattr(getattr(problem, "_costs", None), "kind", None) == SPHERE
-    return rounded(cost, "km" if on_earth else getattr(problem, "_unit", ""), down)
+    return rounded(cost, problem._cost_unit() if isinstance(problem, Model) else "", down)
 
 
 def scouts_of(task: Task) -> int:

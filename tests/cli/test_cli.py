@@ -51,9 +51,9 @@ def test_each_output_can_be_checked_and_started_from(cli, name, suffix):
 def test_a_csv_has_the_users_rows_in_order_and_no_formula(cli):
     cli("solve", "stops.csv", "--start", "York", "--end", "=A1+1", "--output", "route.csv")
     header, *rows = csv.reader(Path("route.csv").read_text().splitlines())
-    assert header == ["name", "lat", "lon", "note"]
+    assert header == ["name", "lat", "lon", "note", "position", "leg", "total"]
     assert [row[0] for row in rows] == ["York", "Hull", "Rye, East", "Bath", "'=A1+1"]
-    assert rows[-1] == ["'=A1+1", "52.5", "-1.9", "a"]
+    assert rows[-1][:5] == ["'=A1+1", "52.5", "-1.9", "a", "5"]
 
 
 def test_geojson_has_longitude_first(cli):
@@ -76,11 +76,11 @@ def test_a_gap_is_shown_for_a_catalogued_instance(cli, data):
         ("solve tour.tsp --time-limit nan", "time_limit must be"),
         ("solve tour.tsp --seed x", "--seed"),
         ("solve tour.tsp --start 9", "not one of the cities"),
-        ("solve fleet.vrp --open", "for a TSP"),
+        ("solve fleet.vrp --open", "closed is for a VRP or a TSP"),
         ("solve stops.csv --output ./stops.csv", "will not overwrite"),
         ("solve tour.tsp --checkpoint tour.tsp", "will not overwrite"),
         ("solve tour.tsp --time-limit 999 --output no/such/folder.json", "cannot write"),
-        ("solve tour.tsp --time-limit 999 --output out.xlsx", "must end in"),
+        ("solve tour.tsp --time-limit 999 --output out.docx", "must end in"),
         ("solve costs.csv --time-limit 999 --output out.geojson", "needs coordinates"),
         ("solve tour.tsp --time-limit 999 --plot out.txt", "must end in"),
         ("check tour.tsp shop.txt", "no city"),

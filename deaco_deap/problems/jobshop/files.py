@@ -33,19 +33,15 @@ def looks_like_shop(text: Text) -> bool:
 
 
 def _has_uneven_jobs(text: Text) -> bool:
-    start = [w for _, w in Text(text.path, text.content[:50_000]).lines() if _NUMERIC.match(w[0])][
-        :1
-    ]
-    if (
-        not start
-        or len(start[0]) not in (2, 3)
-        or not all(re.fullmatch("[0-9]{1,9}", w) for w in start[0][:2])
-    ):
+    head = Text(text.path, text.content[:50_000].rpartition("\n")[0])
+    sizes, *rows = [words for _, words in head.lines() if _NUMERIC.match(words[0])] or [[]]
+    if len(sizes) not in (2, 3) or not all(re.fullmatch("[0-9]{1,9}", w) for w in sizes[:2]):
         return False
+    if len(text.content) > 50_000 and all(len(row) == len(sizes) for row in rows):
+        return False  # a long table of coordinates
     sizes, *rows = (words for _, words in text.lines() if _NUMERIC.match(words[0]))
-    if not all(re.fullmatch("[0-9]{1,15}", word) for row in rows for word in row) or {
-        len(row) for row in rows
-    } <= {len(sizes)}:
+    whole = all(re.fullmatch("[0-9]{1,15}", word) for row in rows for word in row)
+    if not whole or all(len(row) == len(sizes) for row in rows):
         return False
     numbers = [list(map(int, row)) for row in rows]
     flexible = all(map(_flexible_job, numbers[:-1] or numbers)) and len(rows) <= int(sizes[0])

@@ -61,7 +61,8 @@ def critical_path(operations: list[Operation]) -> list[Operation]:
     ending = {}
     for o in operations:
         ending["job", o.job, f"{o.end:.11g}"] = ending["machine", o.machine, f"{o.end:.11g}"] = o
-    path, last = [], max(operations, key=lambda o: o.end, default=None)
+    path: list[Operation] = []
+    last = max(operations, key=lambda o: o.end, default=None)
     while last is not None and len(path) < len(operations):
         path.append(last)
         time = f"{last.start:.11g}"

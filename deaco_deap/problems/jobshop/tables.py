@@ -5,7 +5,7 @@ from typing import Any
 
 from ...io.cells import Row, is_number, number
 from ...io.clocks import read_clock
-from ...io.headers import constraint, plain, warn_of_constraints
+from ...io.headers import constraint, names_coordinates, plain, warn_of_constraints
 from ...io.margins import trimmed
 from ...io.sheets import Sheet
 from .flexible import FlexibleShop
@@ -33,7 +33,7 @@ def _columns(cells: list[str]) -> dict[str, list[int]]:
 
 
 def is_header(cells: list[str]) -> bool:
-    return _columns(cells).keys() >= _NEEDED
+    return _columns(cells).keys() >= _NEEDED and not names_coordinates(cells)
 
 
 def read_operations(sheet: Sheet, release: Any = None, name: str = "") -> FlexibleShop:

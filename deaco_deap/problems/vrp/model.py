@@ -230,6 +230,11 @@ class VRP(Model[Any]):
         flat = iter(stops.tolist())
         return [list(itertools.islice(flat, len(route))) for route in routes]
 
+    def _cost_unit(self) -> str:
+        """There is none if the cost is more than a distance."""
+        plain = all((vehicle.fixed_cost, vehicle.unit_cost) == (0, 1) for vehicle in self.vehicles)
+        return super()._cost_unit() * bool(plain and np.isinf(self.prizes[self._is_stop]).all())
+
     def _fleet(self, count: int) -> list[Vehicle]:
         """The first vehicles."""
         return [self.vehicles[at] for at in itertools.islice(numbered(self.vehicles), count)]

@@ -37,6 +37,7 @@ class ColoringSearch(CompiledSearch[GraphColoring]):
         return self._peeled().clique
 
     def _peeled(self) -> Peeled:
+        # Under this name, it travels with the problem to a process pool.
         return self._once("near", Peeled.of, self.problem.size, self.problem.edges)
 
     def export(self, solution: Any) -> list[int]:
