@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import PRESETS, points
-from hypothesis import given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import deaco_deap as deaco
@@ -86,7 +86,7 @@ def all_plans(case):
                 yield plan, sum(prizes) + sum(map(known.get, zip(fleet, plan, strict=True)))
 
 
-@settings(max_examples=120)
+@example(506)  # no greedy insertion reaches its only plans
 @given(st.integers(0, 10**6))
 def test_costs_and_the_optimum_agree_with_enumeration(seed):
     plans = list(all_plans(case := random_case(seed)))
