@@ -82,7 +82,9 @@ def _delimiter(sample: str, is_header: Callable[[list[str]], bool]) -> str:
         rows: list[Row] = []
         with contextlib.suppress(csv.Error):
             rows.extend(itertools.islice(_rows(sample, delimiter), _SAMPLE))
-        counts = [(count_values(row.cells[:200]), sum(map(bool, row.cells[:200]))) for row in rows]
+        # A whole line such as 1.5,2.5 is two columns, and not "lat, lon" in one.
+        starts = [row.cells[:200] for row in rows]
+        counts = [(count_values(c) if len(c) > 1 else 0, sum(map(bool, c))) for c in starts]
         data = [min(1, numbers / cells) for numbers, cells in counts if numbers >= 2]
         # A list of pairs has one number a row.
         listed = sum(numbers > 0 and cells > 2 for numbers, cells in counts)

@@ -179,6 +179,12 @@ def test_a_comma_between_lat_and_lon_still_parts_two_columns(write):
     assert load(write("t.csv", "lat,lon\n52.5,1.5\n53.5,1.5\n"))._table.header == ["lat", "lon"]
 
 
+@pytest.mark.parametrize("delimiter", [",", ", ", ";", " ", "\t", "|"])
+def test_two_bare_columns_stay_in_the_plane(write, delimiter):
+    problem = load(write("t.txt", "0.5_0.5\n3.5_0.5\n3.5_4.5\n".replace("_", delimiter)))
+    assert not problem.geographic and problem.cost([0, 1, 2]) == 12
+
+
 def test_names_that_look_alike_are_pointed_out(write):
     with pytest.warns(UserWarning, match="'Mill' and 'mill' are read as two"):
         load(write("t.csv", "from,to,km\nMill,b,1\nb,c,2\nc,mill,3\n"), closed=False)
