@@ -23,13 +23,16 @@ def forbidding(size: int) -> Array:
 
 
 def completed(values: Any) -> Any:
-    """A sparse matrix, or a triangle of ragged rows or NaN, as a full matrix. Others pass."""
+    """A sparse matrix, or a triangle of ragged rows or NaN, as a full matrix. Others pass.
+
+    A triangle needs three rows, as one gap in two is more likely a fault.
+    """
     sparse = sys.modules.get("scipy.sparse")  # whoever has such a matrix has imported it
     if sparse is not None and sparse.issparse(values):
         return _from_sparse(values)
     if isinstance(values, list | tuple) and all(hasattr(row, "__len__") for row in values):
         rows = [row for row in values if len(row)]
-        if len(rows) > 1 and slope(list(map(len, rows))):
+        if len(rows) > 2 and slope(list(map(len, rows))):
             rows = [floats("the matrix", row) for row in rows]
             if all(row.ndim == 1 for row in rows):
                 return from_triangle(rows, len(rows) == len(values) and has_diagonal(rows))
@@ -61,7 +64,7 @@ def from_triangle(rows: Sequence[Array], diagonal: bool) -> Array:
 
 
 def _mirrored(matrix: Array) -> Array:
-    if matrix.ndim != 2 or not 1 < len(matrix) == matrix.shape[1]:
+    if matrix.ndim != 2 or not 2 < len(matrix) == matrix.shape[1]:
         return matrix
     for half in (matrix, matrix.T):
         if all(np.isnan(row[i + 1 :]).all() for i, row in enumerate(half)):
