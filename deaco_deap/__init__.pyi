@@ -47,6 +47,7 @@ from .problems.generic import Choice as Choice
 from .problems.generic import Function as Function
 from .problems.generic import Integer as Integer
 from .problems.generic import Order as Order
+from .problems.generic import Outcome as Outcome
 from .problems.generic import Permutation as Permutation
 from .problems.generic import Real as Real
 from .problems.generic import Selection as Selection

@@ -254,6 +254,10 @@ def note(team: Pheromone, **values: Any) -> None:
     team._notes = {**team._notes, **values}
 
 
+def forget(team: Pheromone, *names: str) -> None:
+    team._notes = {name: value for name, value in team._notes.items() if name not in names}
+
+
 def bounds(matrix: Array) -> tuple[float, float]:
     """The lowest and highest pheromone for a matrix of this precision."""
     return _BOUNDS[matrix.itemsize]

@@ -39,6 +39,13 @@ class Result:
     """Holds the team that found the solution."""
     walk: list[Any] | None = field(default=None, repr=False)
     """For a TSP, the labels of all cities passed; see :meth:`TSP.path`."""
+    violation: float = field(default=0.0, repr=False)
+    """The sum of the constraints above 0. It is 0, except in :attr:`InfeasibleError.nearest`."""
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the solution is allowed."""
+        return not self.violation
 
     def _repr_html_(self) -> str:
         rows = {
@@ -50,4 +57,6 @@ class Result:
             "seed": self.seed,
             "stopped by": self.stopped_by,
         }
+        if not self.feasible:
+            rows["not allowed, by"] = rounded(self.violation)
         return html_table(rows.items(), headed=False)

@@ -1,12 +1,18 @@
 """The package's exceptions."""
 
+from typing import Any
+
 
 class InputError(ValueError):
     """A file, problem, solution or parameter cannot be used. The message names the cause."""
 
 
 class InfeasibleError(InputError):
-    """No route avoids the forbidden edges, or the search found none that does."""
+    """No solution is allowed, or the search found none that is."""
+
+    nearest: Any = None
+    """If a cost function's constraints were broken: a :class:`Result` for the solution that broke
+    them least. Otherwise ``None``."""
 
 
 class CheckpointError(InputError):

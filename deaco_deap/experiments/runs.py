@@ -23,6 +23,7 @@ from ..core.errors import InputError
 from ..core.evaluator import Evaluator
 from ..core.problem import Problem, fault
 from ..core.search import search_of, unprepared
+from ..core.violation import Violation
 from ..operators.evaluation import evalColonySystem, evalDetour, evalTeam
 from ..presets.parameters import PRESETS
 from ..problems.generic.function import Function
@@ -98,6 +99,8 @@ def _checked_cost(problem: Problem[Any], solution: Any, known: float | None) -> 
         cost = known
     if isinstance(cost, numbers.Real) and math.isfinite(cost):
         return cost
+    if isinstance(cost, Violation):
+        raise cost.error()
     if isinstance(problem, Function):
         raise infeasible(problem, solution)
     raise fault(problem, "cost", f"returned {cost!r} in place of a finite number")

@@ -8,6 +8,7 @@ from deap.tools import Logbook
 from ..core.checks import Array
 from ..core.errors import CheckpointError
 from ..core.state import State, restored
+from ..core.violation import Violation
 
 Arrays = dict[str, Array] | None  # with None, all arrays go into the JSON
 
@@ -32,6 +33,8 @@ def encode(value: Any, arrays: Arrays) -> Any:
         name = next((name for name, known in arrays.items() if known is value), f"a{len(arrays)}")
         arrays[name] = value
         return {"array": name}
+    if isinstance(value, Violation):
+        return {"violation": encode([float(value), value.cost, value.broken], arrays)}
     if isinstance(value, State):
         return {"state": [type(value).__name__, value.version, encode(vars(value), arrays)]}
     if isinstance(value, list):
@@ -62,6 +65,8 @@ def decode(data: Any, arrays: Arrays) -> Any:
     items = decode(content, arrays)
     if name == "state":
         return restored(*items)
+    if name == "violation":
+        return Violation(*items)
     return dict(items) if name == "dict" else _COLLECTIONS[name](items)
 
 

@@ -10,6 +10,7 @@ from ..core.checks import Array, real
 from ..core.errors import InputError
 from ..core.kernels import evaporate, kernel
 from ..core.state import CentredState, links_of
+from ..core.violation import guiding
 from ..core.walk import Walk
 from ..pheromone import P, Pheromone, bounds, candidates_of
 
@@ -24,13 +25,14 @@ def depAntCycle(individual: P, rho: float = 0.3, q: float = 10.0) -> tuple[P]:
 
     Every ant of the team adds ``q / cost`` to the entries that its solution uses. A forbidden
     solution adds nothing. If a cost is zero or negative, the team's costs are first shifted to be
-    positive.
+    positive. If all ants break constraints, their violations stand in for the costs.
 
     :param rho: The share of the pheromone that is kept.
     :returns: A tuple of the one individual, changed in place.
     """
     walk, q = all_ants(individual, "depAntCycle"), real("q", q)
-    lay(individual, real("rho", rho), walk.marks, [q / cost for cost in positive(minimised(walk))])
+    costs = positive(guiding(minimised(walk)))
+    lay(individual, real("rho", rho), walk.marks, [q / cost for cost in costs])
     return (individual,)
 
 
@@ -55,7 +57,7 @@ def depBest(individual: P, rho: float = 0.3) -> tuple[P]:
     walk = _latest(individual)
     if not len(walk.marks):
         raise InputError("sparse pheromone needs its candidate edges: register surveyEdges")
-    best = 0 if walk.kept else int(np.argmin(minimised(walk)))
+    best = 0 if walk.kept else int(np.argmin(guiding(minimised(walk))))
     lay(individual, rho, [walk.marks[best]], [1 - rho])
     return (individual,)
 
@@ -77,7 +79,7 @@ def positive(costs: Sequence[float]) -> Sequence[float]:
     least = min(costs)
     if least > 0:
         return costs
-    spread = max(cost for cost in costs if cost < math.inf) - least
+    spread = max(cost for cost in costs if math.isfinite(cost)) - least
     return [cost - least + (max(spread, -least) or 1.0) for cost in costs]
 
 

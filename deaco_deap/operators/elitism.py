@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.checks import Array, real, whole
-from ..pheromone import P, Pheromone, bounds, note, notes
+from ..core.violation import Violation, guiding
+from ..pheromone import P, Pheromone, bounds, forget, note, notes
 from .deposit import all_ants, blend, lay, minimised, positive
 
 P_BEST = 0.05  # the chance that an ant of a converged MAX-MIN colony rebuilds the best solution
@@ -137,8 +138,10 @@ class _Ants(NamedTuple):
         costs, elite = list(minimised(walk)), notes(individual).get("elite")
         least = min(costs)
         if elite is None or least < elite[0]:
+            if elite is not None and type(elite[0]) is Violation and math.isfinite(least):
+                forget(individual, "unit", "start")  # they were on the scale of the violations
             note(individual, elite=(elite := (least, np.array(walk.marks[costs.index(least)]))))
-        *shifted, best = positive([*costs, elite[0]])
+        *shifted, best = positive(guiding([*costs, elite[0]]))
         if elite[0] <= 0:  # the shift grows with each gain, which must not lower the deposits
             unit = notes(individual).get("unit", best)
             shifted, best = [cost / best * unit for cost in shifted], unit

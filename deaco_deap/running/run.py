@@ -13,6 +13,7 @@ from ..core import seeds
 from ..core.deadline import Deadline
 from ..core.errors import InputError
 from ..core.evaluator import Evaluator
+from ..core.violation import gain
 from ..core.walk import Walk, same
 from ..migrations.teams import upgrade_population
 from ..pheromone import Pheromone, context, translated, usual_candidates
@@ -201,7 +202,7 @@ class Run:
 
     def _adapt(self, teams: list[Pheromone], accepted: list[Pheromone]) -> dict[str, Any]:
         gains = {
-            id(trial): trial.fitness.wvalues[0] - self._targets[id(trial)].fitness.wvalues[0]
+            id(trial): gain(-self._targets[id(trial)].fitness.wvalues[0], -trial.fitness.wvalues[0])
             for trial in accepted
         }
         return adapt(self.toolbox, teams, gains, self._stream)

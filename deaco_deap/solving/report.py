@@ -4,6 +4,7 @@ import math
 
 from ..core import seeds
 from ..core.errors import InfeasibleError
+from ..core.violation import Violation, amount_of
 from ..problems.model import Model, infeasible
 from ..result import Result
 from .job import Job
@@ -31,8 +32,9 @@ def report(job: Job) -> Result:
         labels = problem.label(solution)
         walk = None
     last = job.logbook[-1] if job.logbook else {}
-    return Result(
-        cost=cost,
+    result = Result(
+        cost=cost.cost if type(cost) is Violation else cost,
+        violation=amount_of(cost),
         solution=solution,
         labels=labels,
         walk=walk,
@@ -45,6 +47,12 @@ def report(job: Job) -> Result:
         seed=seeds.resolve(job.logbook.seed),
         stopped_by=job.logbook.stopped_by,
     )
+    if type(cost) is Violation:
+        error = cost.error()
+        error.nearest = result
+        error.add_note("error.nearest is the result for that solution")
+        raise error
+    return result
 
 
 def _confirmed_cost(job: Job) -> float:
@@ -60,7 +68,7 @@ def _confirmed_cost(job: Job) -> float:
             cost = math.inf
     if math.isinf(cost) and job.logbook.stopped_by == "interrupt":
         raise KeyboardInterrupt
-    if math.isinf(cost):
+    if math.isinf(cost) and type(cost) is not Violation:
         raise infeasible(objective.problem, best.solution)
     objective.confirm(best.fitness.values[0], cost)
     return cost

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..deadline import Deadline
 from ..walk import Walk
-from .known_costs import KnownCosts, note
+from .known_costs import KnownCosts
 from .objective import Objective
 from .share import UNLIMITED, Costed, Share
 
@@ -79,7 +79,7 @@ class Evaluator:
         if tables or news:
             self.known = (self.known or KnownCosts.empty()).with_news(tables)
             for solution, cost in news:
-                note(*self.known, solution, cost)
+                self.known.add(solution, cost)
         self._checked |= checks > 0
         self._uncollected = []
         return checks

@@ -1,17 +1,22 @@
 """The costs of recent solutions, in a hash table that kernels can read."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..checks import Array
 from ..kernels import i64, inline, kernel_with_gil
+from ..violation import Violation
 
 SLOTS = 8192  # a power of two
 
 
 class KnownCosts(NamedTuple):
-    """A solution takes the slot that its key's last bits name, and evicts what was there."""
+    """A solution takes the slot that its key's last bits name, and evicts what was there.
+
+    One that breaks constraints is there with the cost NaN, as one number cannot stand for it.
+    """
 
     keys: Array
     costs: Array
@@ -29,6 +34,9 @@ class KnownCosts(NamedTuple):
         for copy in copies:
             _take_news(self.keys, *copy, *merged)
         return merged
+
+    def add(self, solution: Array, cost: float) -> None:
+        note(self.keys, self.costs, solution, math.nan if type(cost) is Violation else cost)
 
 
 @kernel_with_gil

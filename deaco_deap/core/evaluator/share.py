@@ -10,7 +10,7 @@ import numpy as np
 from ..checks import Array
 from ..deadline import NEVER, Deadline
 from ..walk import Walk
-from .known_costs import KnownCosts, has, note
+from .known_costs import KnownCosts, has
 from .objective import Objective
 
 T = TypeVar("T")
@@ -153,7 +153,7 @@ class Share:
             self.best = objective.kept(solution)
             self.least = cost
         if self._own_known is not None:
-            note(self._own_known.keys, self._own_known.costs, solution, cost)
+            self._own_known.add(solution, cost)
         elif self._news is not None:
             self._news.append((objective.kept(solution), cost))
         if self.checks_first_call and self.made == 1 and self.left():

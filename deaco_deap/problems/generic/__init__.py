@@ -5,6 +5,7 @@ from .function import Function as Function
 from .model import Assignment as Assignment
 from .model import Permutation as Permutation
 from .model import Subset as Subset
+from .outcome import Outcome as Outcome
 from .variables import Choice as Choice
 from .variables import Integer as Integer
 from .variables import Order as Order

@@ -13,10 +13,12 @@ import numpy as np
 from ...core.checks import Array
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
+from ...core.violation import Violation
 from ...core.walk import same
 from ..model import Model
 from .callables import arrays_of, name_of, takes_two
 from .containers import Container, contained, tells_apart
+from .outcome import Outcome, broken
 from .space import Space, declared
 
 _SAMPLES = 8  # solutions on which a container is tried
@@ -28,8 +30,8 @@ class Function(Model[Any]):
     :param variables: A dict of :class:`Real`, :class:`Integer`, :class:`Choice`, :class:`Order` and
         :class:`Selection` by name. The function then gets a dict of their values, and a solution is
         one. Or one bare variable, whose bare value it gets.
-    :param cost: Returns a number or DEAP's tuple of one, and ``inf`` for a forbidden solution. It
-        must always return the same for the same solution.
+    :param cost: Returns a number, DEAP's tuple of one, or an :class:`Outcome` with constraints.
+        ``inf`` forbids a solution. It must always return the same for the same solution.
     :param maximize: Whether higher is better. By default, lower is, or as the container says.
     :param container: For one bare variable: makes what the function gets from a list of the values.
         It may be ``list`` or ``creator.Individual`` and, for a selection, based on ``set``.
@@ -78,7 +80,10 @@ class Function(Model[Any]):
         self.maximize = bool(maximize) if container is None else self._adopt(container, maximize)
 
     def cost(self, solution: Any) -> float:
-        """Call the function on a valid solution. The result is in the function's own sign."""
+        """Call the function on a valid solution. The result is in the function's own sign.
+
+        It is infinite if the solution is forbidden, or breaks a constraint.
+        """
         return self._call(self._codes(solution))
 
     def build(self, pheromone: Array, rng: np.random.Generator, alpha: float, beta: float) -> Any:
@@ -132,7 +137,7 @@ class Function(Model[Any]):
     def _infeasible(self, solution: Any) -> InfeasibleError:
         return InfeasibleError(
             f"{name_of(self._function)} forbade every solution that was tried: give an "
-            "allowed one as initial=, or return a penalty that grows with the violation"
+            "allowed one as initial=, or return an Outcome whose constraints say how far it is"
         )
 
     def _adopt(self, container: Container, maximize: bool | None) -> bool:
@@ -200,21 +205,32 @@ class Function(Model[Any]):
             (value,) = value
         if isinstance(value, float | int) and -1e300 < value < 1e300:
             return value
-        return self._unusual(value, codes)
+        try:
+            return self._constrained(value) if type(value) is Outcome else self._number(value)
+        except InputError as error:
+            solution = self._space.shown(codes, as_lists=True)
+            name = name_of(self._function)
+            raise InputError(f"{name} returned {value!r} for {solution}: {error}") from None
 
-    def _unusual(self, returned: Any, codes: Array) -> float:
-        value = returned[0] if isinstance(returned, list) and len(returned) == 1 else returned
+    def _constrained(self, outcome: Outcome) -> float:
+        excesses = broken(outcome.constraints)
+        cost = self._number(outcome.cost, may_be_nan=bool(excesses))
+        if not excesses:
+            return cost
+        return Violation(-math.inf if self.maximize else math.inf, cost, excesses)
+
+    def _number(self, value: Any, may_be_nan: bool = False) -> float:
+        if isinstance(value, list | tuple) and len(value) == 1:
+            (value,) = value
         if isinstance(value, np.ndarray | np.generic) and value.size == 1:
             value = value.item()
-        if isinstance(value, numbers.Real | Decimal):
+        if isinstance(value, float | numbers.Real | Decimal):
             with contextlib.suppress(OverflowError):
                 number = float(value)
-                if math.isfinite(number):
+                if math.isfinite(number) or (may_be_nan and math.isnan(number)):
                     return value if isinstance(value, int) else number
                 if number == math.inf or (self.maximize and number == -math.inf):
                     return -math.inf if self.maximize else math.inf
-        solution = self._space.shown(codes, as_lists=True)
         raise InputError(
-            f"{name_of(self._function)} returned {returned!r} for {solution}: it must "
-            "return a number or a tuple of one, with inf for a forbidden solution"
+            "it must return a number or a tuple of one, with inf for a forbidden solution"
         )

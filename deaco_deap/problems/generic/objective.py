@@ -10,6 +10,7 @@ import numpy as np
 from ...core.checks import Array
 from ...core.errors import InputError
 from ...core.evaluator import Objective
+from ...core.violation import Violation, amount_of
 from .callables import name_of
 from .function import Function
 
@@ -34,10 +35,12 @@ class FunctionObjective(Objective):
         return self.problem._solution(proposal)
 
     def value(self, solution: Array) -> float:
-        return float(self.problem._call(solution))
+        value = self.problem._call(solution)
+        return value if type(value) is Violation else float(value)
 
     def stated(self, solution: Any) -> float:
-        return float(self.problem.cost(solution))
+        value = self.problem.cost(solution)
+        return value if type(value) is Violation else float(value)
 
     def address(self) -> int | None:
         return None if self._wrapper is None else int(self._wrapper.address)
@@ -55,12 +58,17 @@ class FunctionObjective(Objective):
         name = name_of(self.problem._function)
         if math.isnan(value):
             raise InputError(f"{name} failed once, but not again")
-        if not math.isclose(value, again, rel_tol=1e-9):
+        pairs = (value, again), (amount_of(value), amount_of(again))
+        if not all(math.isclose(*pair, rel_tol=1e-9) for pair in pairs):
             raise InputError(
-                f"{name} gave {value} and then {again} for one solution. It must not be noisy, "
-                "nor change during a run or after a checkpoint: give it fixed random numbers, or "
-                "a fixed sample"
+                f"{name} gave {_told(value)} and then {_told(again)} for one solution. It must not "
+                "be noisy, nor change during a run or after a checkpoint: give it fixed random "
+                "numbers, or a fixed sample"
             )
+
+
+def _told(value: float) -> str:
+    return f"a violation of {value.amount}" if type(value) is Violation else str(value)
 
 
 @functools.lru_cache(8)  # a pool's worker gets a new copy of the problem with every task

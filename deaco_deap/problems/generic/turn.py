@@ -12,9 +12,11 @@ from ...core.checks import Array
 from ...core.evaluator import Proposals
 from ...core.search import Task, annealing
 from ...core.search.annealing import AnnealingState
+from ...core.violation import Violation
 from ...core.walk import Walk
 from .crew import Crew
 from .function import Function
+from .penalty import Penalty
 from .variables.ants import ANNEALING, Ants
 
 
@@ -22,6 +24,7 @@ from .variables.ants import ANNEALING, Ants
 class FunctionState(AnnealingState):
     records: list[Array]  # for each variable and rule, how often it was tried and how often it won
     estimates: list[Array]  # for each variable, what each of its marks is worth
+    weight: float = 0.0  # the price of violation
 
 
 class Turn:
@@ -156,6 +159,8 @@ class Turn:
         learnt = state.records[variable], state.estimates[variable]
         ants = crew.equip(self.task, state.current, *learnt, self.rng)
         state.least = self.share.least
+        penalty = Penalty(state.weight, state.least)
+        state.cost = penalty.priced(state.cost)
         ants.state[0] = (*(getattr(state, name) for name in ANNEALING), 0.0, 0, 0)
         state.current = state.current.copy()
         form = crew.variable.form(state.current[crew.part.span])
@@ -171,8 +176,12 @@ class Turn:
             if not more:
                 break
             cost = yield ants.proposal
-        self._recall_best(ants)
+            if type(cost) is Violation:
+                cost = penalty.priced(cost)
+        self._recall_best(ants, penalty.least)
         vars(state).update(zip(ANNEALING, ants.state[0].item(), strict=False))
+        state.weight = penalty.next_weight(state.cost)
+        state.cost = penalty.unpriced(state.cost)
         state.records[variable] = np.array((ants.rules["tried"], ants.rules["won"])).T
         state.estimates[variable] = ants.estimates
 
@@ -187,8 +196,8 @@ class Turn:
             self._recall_best(ants)
         return for_python
 
-    def _recall_best(self, ants: Ants) -> None:
+    def _recall_best(self, ants: Ants, penalised: float = math.inf) -> None:
         """The ants' best may be a solution whose cost was known without a call."""
         least = ants.state[0]["least"].item()
-        if least < self.state.least:
+        if least < min(self.state.least, penalised):
             self.share.recall(ants.best, least)
