@@ -4,7 +4,7 @@ import copy
 import functools
 import random
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from types import MappingProxyType
@@ -19,6 +19,8 @@ from .core.checks import Array, floats
 from .core.deadline import NEVER, Deadline
 from .core.errors import InputError
 from .core.evaluator import Share
+from .core.survey import Survey, relaxed
+from .core.violation import Violation
 from .core.walk import Walk, same
 
 P = TypeVar("P", bound="Pheromone")
@@ -32,7 +34,7 @@ OWN_ATTRIBUTES = frozenset(
 _UNCOPIED = OWN_ATTRIBUTES | {"_notes"}  # a checkpoint stores the notes like the user's attributes
 
 _SHARE = "_allowance"  # its key in a pickle
-_NUMBERS = frozenset((int, float))
+_ATOMS = frozenset((int, float, str))
 _64_BITS = 2**64 - 1
 _PICKLED: dict[str, Any] = {"team": 0, "census": None, "deadline": NEVER, "_stream": None}
 
@@ -138,9 +140,9 @@ class Pheromone(NDArrayOperatorsMixin):
         if type(solution := state.get("solution")) is np.ndarray:
             state["solution"] = solution.copy()
         elif solution is not None:
-            memo.update((id(constant), constant) for constant in self._constants)
-            _copy_numbers(solution.values() if type(solution) is dict else (solution,), memo)
-            state["solution"] = copy.deepcopy(solution, memo)
+            for constant in self._constants:
+                memo[id(constant)] = constant
+            state["solution"] = _copied(solution, memo)
         if not _UNCOPIED.issuperset(state):
             for name in state.keys() - _UNCOPIED:
                 state[name] = copy.deepcopy(state[name], memo)
@@ -199,11 +201,17 @@ class Pheromone(NDArrayOperatorsMixin):
         return f"<{type(self).__name__} {self.shape[0]} x {self.shape[1]}, fitness {values}>"
 
 
-def _copy_numbers(parts: Iterable[Any], memo: dict[int, Any]) -> None:
-    """Copy lists of numbers ahead of ``deepcopy``, which would take twenty times as long."""
-    for part in parts:
-        if type(part) is list and _NUMBERS.issuperset(map(type, part)):
-            memo.setdefault(id(part), part.copy())
+def _copied(value: Any, memo: dict[int, Any]) -> Any:
+    """``deepcopy``, in a twentieth of its time for numbers, and lists and dicts of them."""
+    if type(value) in _ATOMS or id(value) in memo:
+        return memo.get(id(value), value)
+    if type(value) is list and _ATOMS.issuperset(map(type, value)):
+        return memo.setdefault(id(value), value.copy())
+    if type(value) is dict and _ATOMS.issuperset(map(type, value)):
+        twin = memo[id(value)] = {}
+        twin.update({key: _copied(item, memo) for key, item in value.items()})
+        return twin
+    return copy.deepcopy(value, memo)
 
 
 class Cost(base.Fitness):  # type: ignore[misc]  # DEAP has no annotations
@@ -252,6 +260,19 @@ def notes(team: Pheromone) -> Mapping[str, Any]:
 def note(team: Pheromone, **values: Any) -> None:
     """Keep an operator's state with a team. Clones share the values, so never change one."""
     team._notes = {**team._notes, **values}
+
+
+def survey_of(team: Pheromone) -> Survey | None:
+    survey: Survey | None = team._notes.get("survey")
+    return survey
+
+
+def standing(team: Pheromone) -> tuple[float, ...]:
+    """The weighted fitness by which teams are selected. See :func:`surveyNumbers`."""
+    weighted: tuple[float, ...] = team.fitness.wvalues
+    if weighted and type(weighted[0]) is Violation and isinstance(team, Pheromone):
+        return (relaxed(weighted[0], survey_of(team)),)
+    return weighted
 
 
 def forget(team: Pheromone, *names: str) -> None:

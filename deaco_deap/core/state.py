@@ -44,6 +44,8 @@ class CentredState(State):
     trail: Array  # the pheromone that stands for the team's solution
     earlier: Array  # and for the solution that it replaced, as DE's archive
     progress: float | None  # of the run's budget when the team walked
+    reals: Array  # the rows of the real numbers that can change
+    has_whole: bool  # whether there are whole numbers too
 
 
 def restored(kind: type[State] | str, version: int, fields: dict[str, Any]) -> State:

@@ -40,6 +40,10 @@ class Violation(float):
         self.cost = cost
         return self
 
+    def overlooked(self) -> float:
+        """The cost as if nothing were broken, if the function gave one."""
+        return self.cost if math.isfinite(self.cost) else self
+
     def error(self) -> InfeasibleError:
         """For a run that found no solution nearer than this."""
         worst = sorted(self.broken.items(), key=operator.itemgetter(1), reverse=True)
@@ -59,9 +63,12 @@ class Violation(float):
     def __mul__(self, factor: Any) -> Any:
         if not isinstance(factor, float | int) or not 0 < abs(factor) < math.inf:
             return float(self) * factor
-        return self if factor > 0 else -self
+        return Violation(float(self) * factor, self.cost * factor, self.broken)
 
-    __rmul__ = __truediv__ = __mul__  # for an infinity, only the factor's sign counts
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Any) -> Any:
+        return self * (1 / divisor)
 
     def __neg__(self) -> "Violation":
         return Violation(-float(self), -self.cost, self.broken)

@@ -7,9 +7,11 @@ import numpy as np
 from ..core.checks import Array, real
 from ..core.errors import InputError
 from ..core.kernels import i64, kernel, uniform_at
-from ..pheromone import P, alike, candidates_of, context
+from ..core.survey import AXES
+from ..pheromone import P, alike, bounds, candidates_of, context, notes, survey_of
 
 _BITS: dict[int, Any] = {4: np.dtype(np.int32), 8: np.dtype(np.int64)}
+_NO_AXES = np.empty(0, np.int64), np.empty((0, 0))
 
 
 def cxBinomial(mutant: P, target: P, cr: float = 0.5) -> tuple[P, P]:
@@ -30,13 +32,23 @@ def cxRows(mutant: P, target: P, cr: float = 0.5) -> tuple[P, P]:
     """Binomial crossover of whole rows, for pheromone with a row for each number.
 
     Register as ``mate``. A row stays the mutant's with probability ``cr``, and one random row
-    always does.
+    always does. For the teams that :func:`surveyNumbers` chooses, the principal axes of the reals
+    take the place of their rows, which suits a valley that runs across several numbers.
 
     :returns: ``(trial, target)``.
     """
     if _mirrored(mutant):
         raise InputError("cxRows would not keep this pheromone symmetric: use cxBinomial")
-    _rows(mutant.matrix, alike(mutant, target), real("cr", cr), context(mutant).seed() >> 1)
+    matrix = mutant.matrix
+    survey = survey_of(mutant)
+    rows, axes = _NO_AXES
+    if survey is not None and notes(mutant)["way"] == AXES:
+        rows, axes = survey.rows, survey.axes
+        if axes.shape != (len(rows), len(rows)) or not 0 <= rows[0] <= rows[-1] < len(matrix):
+            raise InputError("this team's survey is of another problem")
+    theirs = alike(mutant, target)
+    seed = context(mutant).seed() >> 1
+    _rows(matrix, theirs, rows, axes, np.empty(len(rows)), real("cr", cr), bounds(matrix)[0], seed)
     return mutant, target
 
 
@@ -87,12 +99,32 @@ def _mirrored(individual: P) -> bool:
 
 
 @kernel
-def _rows(mutant: Array, target: Array, cr: float, seed: int) -> None:
+def _rows(
+    mutant: Array,
+    target: Array,
+    turned: Array,
+    axes: Array,
+    along: Array,
+    cr: float,
+    floor: float,
+    seed: int,
+) -> None:
+    """The draw for each of the ``turned`` rows is for one of the axes instead."""
     forced = int(uniform_at(seed, -1) * len(mutant))
+    for axis in range(len(turned)):
+        along[axis] = 0.0
+        if turned[axis] == forced or uniform_at(seed, turned[axis]) < cr:
+            for at in range(len(turned)):
+                along[axis] += axes[axis, at] * (mutant[turned[at], 0] - target[turned[at], 0])
     for row in range(len(mutant)):
         if row != forced and uniform_at(seed, row) >= cr:
             for column in range(mutant.shape[1]):
                 mutant[row, column] = target[row, column]
+    for at in range(len(turned)):
+        value = float(target[turned[at], 0])
+        for axis in range(len(turned)):
+            value += along[axis] * axes[axis, at]
+        mutant[turned[at], 0] = max(value, floor)
 
 
 @kernel

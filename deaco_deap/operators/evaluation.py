@@ -13,9 +13,10 @@ from ..core.evaluator import Proposals, Share
 from ..core.kernels import kernel_with_gil
 from ..core.problem import Problem
 from ..core.search import Search, Task, search_of
+from ..core.survey import ROWS
 from ..core.walk import Walk
 from ..migrations.teams import upgrade
-from ..pheromone import Context, Pheromone, candidates_of, remember
+from ..pheromone import Context, Pheromone, candidates_of, notes, remember, survey_of
 from .deposit import mirrored
 
 MOST_ANTS = 10_000_000
@@ -155,6 +156,8 @@ def evalDetour(
         candidates=candidates_of(individual),
         scouts=whole("scouts", scouts, 0, MOST_ANTS),
         entropy=bool(entropy),
+        survey=survey_of(individual),
+        way=notes(individual).get("way", ROWS),
     )
     return remember(individual, _finished(search.explore(task), search, task))
 

@@ -6,7 +6,7 @@ from ..core.checks import Array, choice, real
 from ..core.errors import InputError
 from ..core.kernels import kernel
 from ..core.state import CentredState
-from ..pheromone import P, Pheromone, alike, bounds, context
+from ..pheromone import P, Pheromone, alike, bounds, context, survey_of
 from .selection import selGreedy
 
 STRATEGIES = ("rand/1", "best/1", "current-to-best/1", "current-to-pbest/1")
@@ -42,23 +42,33 @@ def mutDifferential(
     mode = REPAIRS.index(repair)
     r1, r2, r3 = _three_of(donors, context(individual).seed())
     minus = alike(individual, r3)
+    matrix = individual.matrix
     if strategy == "current-to-pbest/1":
         seed, archived = divmod(context(individual).seed() >> 16, 2)
-        rivals: list[Pheromone] = [individual, *donors]
-        elite = selGreedy(rivals, max(2, round(_ELITE * len(rivals))))
-        r1 = elite[seed % len(elite)]
+        base = _one_of_elite(individual, donors, seed)
         if archived and isinstance(r3.memory, CentredState):
             minus = r3.memory.earlier if r3.memory.earlier.shape == minus.shape else minus
-    elif strategy != "rand/1":
-        teams: list[Pheromone] = [individual, *donors]
-        r1 = max(teams, key=lambda team: team.fitness)
-    matrix = individual.matrix
-    base = alike(individual, r1)
-    if strategy.startswith("current"):
-        base = matrix + f * (base - matrix)
+    elif strategy == "rand/1":
+        base = alike(individual, r1)
+    else:
+        base = alike(individual, max([individual, *donors], key=lambda team: team.fitness))
+    pull = strategy.startswith("current")
     low, high = bounds(matrix)
-    _mutate(matrix, base, alike(individual, r2), minus, f, mode, low, high)
+    _mutate(matrix, base, alike(individual, r2), minus, f, pull, mode, low, high)
     return (individual,)
+
+
+def elite_size(teams: int) -> int:
+    return max(2, round(_ELITE * teams))
+
+
+def _one_of_elite(individual: Pheromone, donors: Sequence[Pheromone], seed: int) -> Array:
+    if (survey := survey_of(individual)) is not None:  # it has ranked the teams once for all
+        best = survey.elite[seed % len(survey.elite)]
+        if best.shape == individual.shape and best.dtype == individual.matrix.dtype:
+            return best
+    elite = selGreedy([individual, *donors], elite_size(len(donors) + 1))
+    return alike(individual, elite[seed % len(elite)])
 
 
 def _three_of(donors: Sequence[Pheromone], seed: int) -> tuple[Pheromone, Pheromone, Pheromone]:
@@ -72,13 +82,22 @@ def _three_of(donors: Sequence[Pheromone], seed: int) -> tuple[Pheromone, Pherom
 
 @kernel
 def _mutate(
-    target: Array, r1: Array, r2: Array, r3: Array, f: float, repair: int, low: float, high: float
+    target: Array,
+    r1: Array,
+    r2: Array,
+    r3: Array,
+    f: float,
+    pull: bool,
+    repair: int,
+    low: float,
+    high: float,
 ) -> None:
     number = target.dtype.type  # single precision stays single, for twice the vector width
     factor, half, floor, ceiling = number(f), number(0.5), number(low), number(high)
     out, base, plus, minus = target.flat, r1.flat, r2.flat, r3.flat
     for i in range(target.size):
-        value = base[i] + factor * (plus[i] - minus[i])
+        start = out[i] + factor * (base[i] - out[i]) if pull else base[i]
+        value = start + factor * (plus[i] - minus[i])
         mended = half * out[i] if repair == 0 else (-value if repair == 1 else floor)
         value = value if value > 0 else mended
         value = value if value > floor else floor

@@ -7,7 +7,7 @@ from ..core.checks import whole
 from ..core.errors import InputError
 from ..core.search import LEAST_TEAMS
 from ..core.state import CentredState, links_of
-from ..pheromone import P, Pheromone, context, translated, usual_candidates
+from ..pheromone import P, Pheromone, context, standing, translated, usual_candidates
 from .deposit import UNWALKED
 
 
@@ -78,5 +78,5 @@ def restartShrinking(
     progress = max((state.progress or 0.0 for state in states), default=0.0)
     size = round(teams + (least - teams) * progress)
     if size < len(population):
-        population = sorted(population, key=lambda team: team.fitness.wvalues)[-size:]
+        population = sorted(population, key=standing)[-size:]
     return restartConverged(population, individual, patience)

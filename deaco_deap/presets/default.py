@@ -14,6 +14,7 @@ from ..operators.initialisation import initTrail
 from ..operators.mutation import mutDifferential
 from ..operators.population import restartConverged, restartShrinking, surveyEdges
 from ..operators.selection import selGreedy
+from ..operators.survey import surveyNumbers
 from .adaptation import register_rule
 from .parameters import PRESETS, Parameters
 from .teams import spread, team_class
@@ -77,6 +78,7 @@ def _register_for_numbers(toolbox: base.Toolbox, chosen: Parameters, defaults: D
     strategy = "current-to-pbest/1"
     toolbox.register("mutate", mutDifferential, f=defaults.f, strategy=strategy, repair="clip")
     toolbox.register("mate", cxRows, cr=defaults.cr)
+    toolbox.register("survey", surveyNumbers)
     shrinking = {"individual": toolbox.individual, "teams": defaults.teams}
     toolbox.register("restart", restartShrinking, **shrinking, patience=defaults.patience)
     rule = chosen.adapt or ("shade" if chosen.f is None and chosen.cr is None else None)

@@ -16,7 +16,7 @@ from ..core.evaluator import Evaluator
 from ..core.violation import gain
 from ..core.walk import Walk, same
 from ..migrations.teams import upgrade_population
-from ..pheromone import Pheromone, context, translated, usual_candidates
+from ..pheromone import Pheromone, context, standing, translated, usual_candidates
 from .adaptation import MEANS, adapt, adapts
 from .checkpoint import Checkpoint
 from .deap_tools import is_penalised, search_in
@@ -172,18 +172,21 @@ class Run:
         for winner in winners:
             position = context(winner).position
             before = teams[position]
-            stalled = winner.fitness.wvalues <= before.fitness.wvalues
+            stalled = standing(winner) <= standing(before)
             winner.stale = before.stale + 1 if stalled else 0
             teams[position] = winner
         self.population[:] = teams
         teams = [team for team in teams if team.fitness.wvalues]  # all, unless time ran out early
+        accepted = [winner for winner in winners if id(winner) in self._targets]
+        gains = self._gains(accepted) if self.adapts else {}
         if hasattr(self.toolbox, "survey"):
+            context(teams[0]).stream = seeds.derive(self._stream, -1)
             self.toolbox.survey(teams)
+            context(teams[0]).stream = None
         yield from winners
         for given in map(context, walked):
             given.end_turn()
-        accepted = [winner for winner in winners if id(winner) in self._targets]
-        means = self._adapt(teams, accepted) if self.adapts else {}
+        means = adapt(self.toolbox, teams, gains, self._stream) if self.adapts else {}
         if self.halloffame is not None:
             self._honour(self.halloffame, teams, walked)
         self._record(teams, walked, len(accepted) / max(1, len(winners)), means)
@@ -200,12 +203,10 @@ class Run:
         if dropped or not full or best > hall.keys[0].wvalues:
             hall.update(teams + dropped)
 
-    def _adapt(self, teams: list[Pheromone], accepted: list[Pheromone]) -> dict[str, Any]:
-        gains = {
-            id(trial): gain(-self._targets[id(trial)].fitness.wvalues[0], -trial.fitness.wvalues[0])
-            for trial in accepted
-        }
-        return adapt(self.toolbox, teams, gains, self._stream)
+    def _gains(self, accepted: list[Pheromone]) -> dict[int, float]:
+        """Of each trial over its target, by the trial's ``id``."""
+        pairs = ((self._targets[id(trial)], trial) for trial in accepted)
+        return {id(new): gain(-standing(old)[0], -standing(new)[0]) for old, new in pairs}
 
     def _settled(self, teams: Sequence[Pheromone]) -> list[Pheromone]:
         """The teams, with those from another population translated to this one's columns."""

@@ -55,8 +55,9 @@ class Crew:
     ) -> Ants:
         """``task.ants`` ants that start from ``solution``. They change nothing that they get."""
         rules = self.rules.copy()
-        rules["tried"] = records[:, 0]
-        rules["won"] = records[:, 1]
+        known = rules[: len(records)]  # a stored team may be older than the last kinds of move
+        known["tried"] = records[:, 0]
+        known["won"] = records[:, 1]
         marks, starts = self._suggested(task, solution[self.part.span], rng)
         rules["next"] = starts[self._blocks]
         rules["stop"] = starts[self._blocks + 1]

@@ -21,6 +21,7 @@ from ...core.search import (
 from ...core.walk import Walk
 from .crew import Crew
 from .function import Function
+from .number_ant import NumberAnt
 from .number_turn import NumberState, NumberTurn
 from .objective import FunctionObjective
 from .turn import FunctionState, Turn
@@ -51,6 +52,7 @@ class FunctionSearch(Search[Function]):
         self.crews = [Crew(part, one) for part, one in parts if isinstance(one, Discrete)]
         numbers = [(part, one) for part, one in parts if isinstance(one, NumberVariable)]
         self.numbers = [(part, one) for part, one in numbers if one.count > 1]
+        self.ant = NumberAnt(self.numbers) if self.numbers else None
         self.state = NumberState if self.numbers else FunctionState
 
     def construct(self, task: Task) -> Proposals[Walk]:
@@ -76,7 +78,7 @@ class FunctionSearch(Search[Function]):
 
     def explore(self, task: Task) -> Proposals[Walk]:
         turn = Turn(self.problem, self.crews, task, self.objective.address() is not None)
-        return NumberTurn(turn, self.numbers).take() if self.numbers else turn.take()
+        return turn.take() if self.ant is None else NumberTurn(turn, self.ant).take()
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         rows = self.space.shape[0]

@@ -62,12 +62,10 @@ class Space:
 
     def shown(self, codes: Array, as_lists: bool = False) -> Any:
         """The user's solution. Its arrays are views of the codes, unless they are to be lists."""
-        values = []
-        for variable, span, _, _ in self.parts:
-            value = variable.shown(codes[span])
-            is_own = variable.items is None and isinstance(value, np.ndarray)
-            values.append(value.tolist() if as_lists and is_own else value)
-        return values[0] if self.names is None else dict(zip(self.names, values, strict=True))
+        if self.names is None:
+            return _shown(self.parts[0].variable, codes, as_lists)
+        named = zip(self.names, self.parts, strict=True)
+        return {name: _shown(part.variable, codes[part.span], as_lists) for name, part in named}
 
     def read(self, solution: Any) -> Array:
         """The codes of the user's solution, if it is valid."""
@@ -88,10 +86,11 @@ class Space:
         """Whether the user's solution has these codes."""
         if solution is None:
             return False
-        with contextlib.suppress(ValueError):  # the user's objects may compare as arrays
-            if (solution == self.shown(codes, as_lists=True)) is True:
-                return True
-        return np.array_equal(self.read(solution), codes)
+        try:
+            equal = solution == self.shown(codes, as_lists=True)
+        except ValueError:  # the user's objects may compare as arrays
+            equal = False
+        return equal is True or np.array_equal(self.read(solution), codes)
 
     def at(self, number: int) -> Array:
         """The solution with this number."""
@@ -124,6 +123,15 @@ class Space:
     def build(self, weights: Array, rng: np.random.Generator, q0: float = 0.0) -> Array:
         """A plain ant's solution."""
         return self.joined(lambda part: part.variable.build(weights[part.dense], rng, q0))
+
+
+def _shown(variable: Variable, value: Array, as_list: bool) -> Any:
+    shown = variable.shown(value)
+    return (
+        shown.tolist()
+        if as_list and type(shown) is np.ndarray and variable.items is None
+        else shown
+    )
 
 
 def declared(variables: Any) -> Space:

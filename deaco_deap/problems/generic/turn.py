@@ -80,8 +80,10 @@ class Turn:
         self.state = self.blank_state(start, cost)
 
     def fits(self, state: FunctionState) -> bool:
-        sizes = [(len(crew.rules), crew.cells) for crew in self.crews]
-        return sizes == list(zip(map(len, state.records), map(len, state.estimates), strict=True))
+        if [crew.cells for crew in self.crews] != list(map(len, state.estimates)):
+            return False
+        pairs = zip(state.records, self.crews, strict=True)
+        return all(len(records) <= len(crew.rules) for records, crew in pairs)
 
     def _is_own(self, state: FunctionState) -> bool:
         if not self.fits(state):

@@ -179,7 +179,7 @@ def test_a_checkpoint_and_a_pool_change_nothing(problem, tmp_path):
         assert run(pool.map) == whole
 
 
-def test_a_comparison_takes_constraints(tmp_path):
+def test_a_comparison_takes_constraints():
     problems = {"disc": disc(), "never": Function(Real(0, 1, size=1), never)}
     comparison = deaco.compare(problems, ["default", "ga"], 2, {"evaluations": 600})
     for run in comparison.runs:
@@ -187,5 +187,4 @@ def test_a_comparison_takes_constraints(tmp_path):
             assert -(2**0.5) <= run.cost < -1.2
         else:
             assert "breaks the constraint 'size'" in run.error
-    comparison.save(tmp_path / "runs.json")
-    assert len(type(comparison).load(tmp_path / "runs.json").runs) == 8
+    assert comparison.to_json().count("breaks the constraint") == 4

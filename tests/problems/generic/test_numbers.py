@@ -85,7 +85,7 @@ def test_a_total_holds_by_construction(ranges, share, kind, seed):
     total = low.sum() + round(share * width.sum())
     variable, rng = kind(low, low + width, total=total)._variable(), np.random.default_rng(seed)
     for places in (*rng.random((8, len(low))), *rng.integers(2, size=(4, len(low))) * 1.0):
-        value = variable.value_at(variable.stepped(places, 0.3, rng) if kind is Integer else places)
+        value = variable.value_at(places)
         numbers = variable.shown(value)
         assert np.all((low <= numbers) & (numbers <= low + width))
         assert numbers.sum() == pytest.approx(total, abs=1e-10)

@@ -1,5 +1,6 @@
 """A list of choices, each among its own number of options. Mark (i, b) gives choice i option b."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from random import Random
@@ -9,7 +10,8 @@ import numpy as np
 
 from ....core.checks import Array, whole
 from ....core.errors import InputError
-from ....core.kernels import below, inline, inner, uniform
+from ....core.kernels import below, inline, inner, uniform, uniform_at
+from .amounts import partner, step_size
 from .ants import NO_MOVE, Move, compile_ants
 from .items import MOST_ITEMS, Items, in_order
 from .variable import Declaration, Discrete, combination, combinations, listed, noise
@@ -17,8 +19,11 @@ from .variable import Declaration, Discrete, combination, combinations, listed, 
 SWAP = 0  # the choices i and j exchange their options
 SET = 1  # choice i takes option j
 STEP = 2  # the same, for an option near the present one
+SHAKE = 3  # several choices change: a mark, the seed of the others, and about how many those are
+TRANSFER = 4  # choice i rises by k options, and choice j falls by as many
 
 _SEARCHES = 20  # for a choice that has a wanted option
+_TAIL = 2.0  # a shake's size is heavy-tailed, as in Doerr et al. (2017): over k with k ** (-1 / 2)
 
 
 @dataclass(frozen=True)
@@ -50,17 +55,30 @@ def draw(form: ChoiceForm, kind: int, rng: Array) -> Move:
     if kind == SWAP:
         return _swap(form, i, (i + 1 + below(rng, n - 1)) % n)
     options = form.options[i]
-    if kind == SET:
-        return _set(form, i, (form.value[i] + 1 + below(rng, options - 1)) % options)
-    step = int(options ** (uniform(rng) ** 2 * 0.8))  # mostly 1, now and then far
-    return _set(form, i, form.value[i] + step * (2 * below(rng, 2) - 1))
+    if kind in (SET, SHAKE):
+        option = _other_option(form, i, uniform(rng))
+    elif kind == STEP:
+        step = int(options ** (uniform(rng) ** 2 * 0.8))  # mostly 1, now and then far
+        option = form.value[i] + step * (2 * below(rng, 2) - 1)
+    else:
+        step = int(step_size(rng, options))
+        option = min(max(form.value[i] + step * (2 * below(rng, 2) - 1), 0), options - 1)
+    return suggest(form, kind, i, option, rng)
 
 
 @inner
 def suggest(form: ChoiceForm, kind: int, i: int, option: int, rng: Array) -> Move:
     move = _set(form, i, option)
-    if kind != SWAP or move[0] < 0:
+    if kind in (SET, STEP) or move[0] < 0:
         return move
+    n = len(form.value)
+    if kind == SHAKE:
+        more = int(min(n / 2, (1 - uniform(rng)) ** -_TAIL)) - 1
+        return i * form.columns + option, below(rng, 2**52), more
+    if kind == TRANSFER:
+        j = partner(rng, i, n)
+        rest = form.value[j] - option + form.value[i]
+        return (i, j, option - form.value[i]) if i != j and 0 <= rest < form.options[j] else NO_MOVE
     for _ in range(_SEARCHES):
         other = below(rng, len(form.value))
         if form.value[other] == option:
@@ -75,6 +93,11 @@ def _set(form: ChoiceForm, i: int, option: int) -> Move:
 
 
 @inline
+def _other_option(form: ChoiceForm, i: int, draw: float) -> int:
+    return int((form.value[i] + 1 + int(draw * (form.options[i] - 1))) % form.options[i])
+
+
+@inline
 def _swap(form: ChoiceForm, i: int, j: int) -> Move:
     a = form.value[i]
     b = form.value[j]
@@ -83,23 +106,59 @@ def _swap(form: ChoiceForm, i: int, j: int) -> Move:
 
 @inner
 def changes(form: ChoiceForm, kind: int, move: Move, cells: Array) -> int:
-    i, j, _ = move
-    cells[0] = i * form.columns + (form.value[j] if kind == SWAP else j)
-    cells[1] = i * form.columns + form.value[i]
-    if kind != SWAP:
-        return 2
-    cells[2] = j * form.columns + form.value[i]
-    cells[3] = j * form.columns + form.value[j]
-    return 4
+    i, j, k = move
+    if kind == SHAKE:
+        return _shake(form, move, cells, False)
+    if kind in (SET, STEP):
+        return _change(form, i, j, cells, 0, False)
+    rise = form.value[j] - form.value[i] if kind == SWAP else k
+    _change(form, i, form.value[i] + rise, cells, 0, False)
+    return _change(form, j, form.value[j] - rise, cells, 2, False)
 
 
 @inner
 def make(form: ChoiceForm, kind: int, move: Move, value: Array) -> None:
-    i, j, _ = move
-    if kind == SWAP:
+    i, j, k = move
+    if kind == SHAKE:
+        _shake(form, move, value, True)
+    elif kind == SWAP:
         value[i], value[j] = value[j], value[i]
+    elif kind == TRANSFER:
+        value[i] += k
+        value[j] -= k
     else:
         value[i] = j
+
+
+@inline
+def _change(form: ChoiceForm, i: int, option: int, out: Array, at: int, making: bool) -> int:
+    """Make one change in a value, or list it among the cells. Returns where the list goes on."""
+    if making:
+        out[i] = option
+    else:
+        out[at] = i * form.columns + option
+        out[at + 1] = i * form.columns + form.value[i]
+    return at + 2
+
+
+@inner
+def _shake(form: ChoiceForm, move: Move, out: Array, making: bool) -> int:
+    """Besides the mark, one other choice changes, and each of the rest by a small chance."""
+    mark, seed, more = move
+    first = mark // form.columns
+    at = _change(form, first, mark % form.columns, out, 0, making)
+    others = len(form.value) - 1
+    start = int(uniform_at(seed, -1) * others)
+    passed = 0
+    while passed < others:
+        i = (first + 1 + (start + passed) % others) % len(form.value)
+        if form.options[i] > 1:
+            option = _other_option(form, i, uniform_at(seed, 2 * passed))
+            at = _change(form, i, option, out, at, making)
+        if more <= 0:
+            break
+        passed += 1 + int(-math.log(1 - uniform_at(seed, 2 * passed + 1)) * others / more)
+    return at
 
 
 class ChoiceVariable(Discrete):
@@ -115,7 +174,9 @@ class ChoiceVariable(Discrete):
         self.shape = (len(options), int(options.max()))
         self.count = combinations(options)
         self.neighbours = int(options.sum()) + len(options) ** 2 // 4
-        self.moves = dict.fromkeys((SWAP, SET, STEP) if options.max() > 3 else (SWAP, SET), 0)
+        ordered = options.max() > 3  # perhaps: ants learn whether the moves for that pay
+        kinds = (SWAP, SET, STEP, SHAKE, TRANSFER) if ordered else (SWAP, SET, SHAKE)
+        self.moves = dict.fromkeys(kinds, 0)
         self.visibility = visibility
         self._labels = range(len(options)) if labels is None else labels
 

@@ -34,23 +34,6 @@ class IntegerVariable(NumberVariable):
     def places(self, value: Array) -> Array:
         return self._places_of(value + 0.5)
 
-    def stepped(self, places: Array, chance: float, rng: np.random.Generator) -> Array:
-        """The places after each number has had this chance of a step by one.
-
-        Teams that agree on a whole number have no difference left that could change it.
-        """
-        draws = rng.random(self.length)
-        if draws.min() >= chance:
-            return places
-        stepping = np.flatnonzero(draws < chance)
-        value = self.value_at(places)
-        steps = np.zeros(self.length, np.int64)
-        steps[stepping] = np.where(draws[stepping] < chance / 2, 1, -1)
-        if self.total is not None:  # another number makes up for it
-            steps[rng.integers(self.length)] -= steps.sum()
-        steps[(value + steps < self.low) | (value + steps > self.high)] *= -1
-        return np.where(steps, self.places(np.clip(value + steps, self.low, self.high)), places)
-
     def genetics(self) -> Genetics:
         return super().genetics()._replace(eta=3.0)  # as small steps would be rounded away
 

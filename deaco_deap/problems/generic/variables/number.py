@@ -44,10 +44,9 @@ class NumberVariable(Variable):
         self.shape = (self.length, _BINS)
         if self.log and self.low.min() <= 0:
             raise InputError(f"with log=True its bounds must be above 0, not {self.low.min():g}")
-        self.snaps = self.total is not None  # whether a place moves to that of its value
         ends = self.low, self._end()
-        self._start, end = map(np.log, ends) if self.log else ends
-        self._width = end - self._start
+        self.start, end = map(np.log, ends) if self.log else ends
+        self.width = end - self.start
 
     @abstractmethod
     def _end(self) -> Array:
@@ -66,7 +65,7 @@ class NumberVariable(Variable):
         """The reverse of :meth:`_exact`."""
 
     def value_at(self, places: Array) -> Array:
-        scaled = self._start + places * self._width
+        scaled = self.start + places * self.width
         return self._value(np.exp(scaled) if self.log else scaled)
 
     def places(self, value: Array) -> Array:
@@ -129,7 +128,7 @@ class NumberVariable(Variable):
 
     def _places_of(self, numbers: Array) -> Array:
         scaled = np.log(numbers) if self.log else numbers
-        places: Array = (scaled - self._start) / np.where(self._width > 0, self._width, 1)
+        places: Array = (scaled - self.start) / np.where(self.width > 0, self.width, 1)
         return np.clip(places, 0, 1)
 
     def _with_total(self, numbers: Array) -> Array:

@@ -1,0 +1,107 @@
+"""A survey of teams whose pheromone has numbers, by which the other operators adapt."""
+
+import math
+import random
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.checks import Array
+from ..core.errors import InputError
+from ..core.state import CentredState
+from ..core.survey import AXES, MOVE, ROWS, Survey
+from ..core.violation import amount_of
+from ..pheromone import Pheromone, context, note, notes, standing, survey_of
+from .mutation import elite_size
+
+_PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try other ways
+_FIRST_TRIED, _FIRST_WON = (1.0, 10.0, 10.0), (0.2, 0.1, 0.1)
+_RECALL = 0.99  # of a way's record, each time that it is tried
+_LEAST_WEIGHT = 0.05  # of a way beside the best one, so that it can come back
+
+_MOST_AXES = 60  # more would take longer to learn than a run lasts, and time squared for each trial
+_LEARNING, _EVERY = 0.1, 2  # the covariance moves by this share, once in so many generations
+
+# The level starts at a quantile of the violations, and falls to 0 over a part of the budget.
+_QUANTILE, _RELAXED_PART, _LONGEST_RELAXED, _POWER = 0.2, 0.5, 1000, 5
+
+
+def surveyNumbers(population: Sequence[Pheromone]) -> None:
+    """Learn from all teams how to vary and select numbers. Register as ``survey``.
+
+    It finds the principal axes of the better teams' reals for :func:`cxRows` (Guo and Yang, 2015),
+    and the violation that :func:`selGreedy` overlooks (Takahama and Sakai, 2006). By their recent
+    gains, it also chooses the teams that use those axes, and those that move whole numbers by
+    themselves. Without it, the default preset is plain L-SHADE with the feasibility rules.
+    """
+    teams = [team for team in population if isinstance(team.memory, CentredState)]
+    if not teams and any(team.memory is not None for team in population):
+        raise InputError("surveyNumbers needs a problem with a Real or an Integer")
+    if not teams:
+        return
+    survey = _following(teams)
+    _credit(survey, teams)
+    ranked = sorted(teams, key=standing, reverse=True)
+    survey.elite = [team.memory.trail for team in ranked[: elite_size(len(ranked))]]
+    if len(survey.rows) and len(teams) > 3 and survey.age % _EVERY == 0:
+        _learn_axes(survey, [team.memory.trail for team in ranked[: len(ranked) // 2]])
+    for team, way in zip(teams, _ways(survey, teams), strict=True):
+        note(team, survey=survey, way=way)
+
+
+def _following(teams: list[Pheromone]) -> Survey:
+    """The last survey, a generation older. If teams are new, the run has started again."""
+    surveys = list(map(survey_of, teams))
+    progress = max(team.memory.progress or 0.0 for team in teams)
+    last = surveys[0]
+    if last is None or None in surveys:
+        return _first(teams, progress)
+    survey = Survey(**vars(last))
+    survey.age += 1
+    if last.level:
+        budgeted = progress > survey.born
+        part = (progress - survey.born) / (1 - survey.born) / _RELAXED_PART if budgeted else 1
+        survey.level = (
+            last.first_level * max(0, 1 - max(part, last.age / _LONGEST_RELAXED)) ** _POWER
+        )
+    return survey
+
+
+def _first(teams: list[Pheromone], progress: float) -> Survey:
+    state = teams[0].memory
+    amounts = sorted(amount_of(team.fitness.wvalues[0]) for team in teams)
+    level = amounts[int(_QUANTILE * (len(teams) - 1))]
+    if state.progress is None or math.isinf(level):  # without a budget, the run may end at any time
+        level = 0.0
+    rows = state.reals if 1 < len(state.reals) <= _MOST_AXES else state.reals[:0]
+    records = list(_FIRST_TRIED), list(_FIRST_WON)
+    identity = np.eye(len(rows))
+    return Survey(0, progress, level, level, [], *records, rows, identity / 12, identity)
+
+
+def _credit(survey: Survey, teams: list[Pheromone]) -> None:
+    survey.tried = tried = list(survey.tried)
+    survey.won = won = list(survey.won)
+    for team in teams if survey.age else ():
+        way = notes(team).get("way", ROWS)
+        tried[way] = _RECALL * tried[way] + 1
+        won[way] = _RECALL * won[way] + (team.stale == 0)
+
+
+def _learn_axes(survey: Survey, trails: list[Array]) -> None:
+    places = np.array(trails)[:, survey.rows, 0]
+    places -= places.sum(axis=0) / len(places)
+    scatter = places.T @ places
+    if (size := scatter.trace()) > 1e-300:
+        survey.covariance = (1 - _LEARNING) * survey.covariance + _LEARNING / size * scatter
+        survey.axes = np.linalg.eigh(survey.covariance)[1].T.copy()
+
+
+def _ways(survey: Survey, teams: list[Pheromone]) -> list[int]:
+    """Each team's way to its next trial."""
+    ways = [ROWS] + [AXES] * bool(len(survey.rows)) + [MOVE] * teams[0].memory.has_whole
+    if len(ways) == 1 or survey.age < _PLAIN_AGE:
+        return [ROWS] * len(teams)
+    successes = [max(survey.won[way], 1e-3) / survey.tried[way] for way in ways]
+    weights = [(success / max(successes)) ** 2 + _LEAST_WEIGHT for success in successes]
+    return random.Random(context(teams[0]).seed()).choices(ways, weights, k=len(teams))

@@ -1,0 +1,139 @@
+"""The ant that turns a trial's pheromone into numbers, for all variables in one kernel.
+
+The pheromone has each number's place in its range, plus ``ORIGIN``.
+"""
+
+import math
+
+import numpy as np
+
+from ...core.checks import Array
+from ...core.kernels import below, i64, inline, inner, kernel_with_gil, uniform
+from .space import Part
+from .variables.amounts import partner, step_size
+from .variables.integer import IntegerVariable
+from .variables.number import NumberVariable
+
+ORIGIN = 2.0  # the pheromone at the place 0, so that a mutant beyond that bound is still positive
+
+_TRANSFER = 0.7  # the share of moves that another number makes up for
+
+_ROW, _CODE, _LOG, _FIRST, _STOP = range(5)  # the columns of `links`
+_START, _WIDTH, _LOW, _HIGH = range(4)  # and of `scales`
+
+
+class NumberAnt:
+    """Its tables have a row for each number that can change, the whole ones first."""
+
+    def __init__(self, numbers: list[tuple[Part, NumberVariable]]) -> None:
+        self.numbers = numbers
+        self.totals = [(part, one) for part, one in numbers if one.total is not None]
+        links, scales = [], []
+        self.whole = 0
+        for part, one in sorted(numbers, key=lambda pair: not isinstance(pair[1], IntegerVariable)):
+            free = np.flatnonzero(one.low < one.high)
+            # A whole number with a total trades with the others of its variable.
+            group = (self.whole, self.whole + len(free)) if one.total is not None else (0, 0)
+            firsts = part.trail[0].start, part.span.start
+            links += [(firsts[0] + i, firsts[1] + i, one.log, *group) for i in free.tolist()]
+            scales.append(np.column_stack((one.start, one.width, one.low, one.high))[free])
+            self.whole += len(free) * isinstance(one, IntegerVariable)
+        self.links = np.array(links, np.int64)
+        self.scales = np.concatenate(scales)
+        self.reals = self.links[self.whole :, _ROW].copy()
+
+    def go(
+        self, trial: Array, own: Array, codes: Array, steps: float, moves: int, seed: int
+    ) -> Array:
+        """Write the numbers into ``codes``, and return the pheromone that stands for them.
+
+        :param own: The team's pheromone, which has the trial's shape.
+        :param steps: How many whole numbers step by one, on average.
+        :param moves: How many larger moves of whole numbers to make.
+        """
+        trail = own.copy()
+        rng = np.array((seed,), np.uint64)
+        chance = min(0.5, steps / len(self.links))
+        _go(self.links, self.scales, self.whole, trial, trail, codes, chance, moves, rng)
+        for part, variable in self.totals:
+            codes[part.span] = variable.value_at(trail[part.trail[0], 0] - ORIGIN)
+            self.mark(trail, part, variable, codes)
+        return trail
+
+    @staticmethod
+    def mark(trail: Array, part: Part, variable: NumberVariable, codes: Array) -> None:
+        trail[part.trail[0], 0] = ORIGIN + variable.places(codes[part.span])
+
+
+@kernel_with_gil
+def _go(
+    links: Array,
+    scales: Array,
+    whole: int,
+    trial: Array,
+    trail: Array,
+    codes: Array,
+    chance: float,
+    moves: int,
+    rng: Array,
+) -> None:
+    for i in range(len(links)):
+        row = links[i, _ROW]
+        wanted = trial[row, 0]
+        if wanted == trail[row, 0]:
+            continue  # so that rounding does not change the number
+        bounded = min(max(wanted, ORIGIN), ORIGIN + 1)
+        # A place beyond a bound goes half way from the team's own to that bound.
+        trail[row, 0] = wanted if bounded == wanted else (trail[row, 0] + bounded) / 2
+        number = scales[i, _START] + (trail[row, 0] - ORIGIN) * scales[i, _WIDTH]
+        number = math.exp(number) if links[i, _LOG] else number
+        number = min(max(number, scales[i, _LOW]), scales[i, _HIGH])
+        codes[links[i, _CODE]] = (
+            math.floor(number) if i < whole else np.float64(number).view(np.int64)
+        )
+    for i in range(whole):
+        # Teams that agree on a whole number have no difference left that could change it.
+        if uniform(rng) < chance:
+            _move(links, scales, whole, trail, codes, i, 1.0, False, rng)
+    for _ in range(moves if whole else 0):
+        i = below(rng, whole)
+        size = step_size(rng, scales[i, _HIGH] - scales[i, _LOW] + 1)
+        _move(links, scales, whole, trail, codes, i, size, uniform(rng) < _TRANSFER, rng)
+
+
+@inner
+def _move(
+    links: Array,
+    scales: Array,
+    whole: int,
+    trail: Array,
+    codes: Array,
+    i: int,
+    size: float,
+    transfer: bool,
+    rng: Array,
+) -> None:
+    """Raise or lower a whole number by up to ``size``. In a transfer, another makes up for it."""
+    step = size if uniform(rng) < 0.5 else -size
+    step = _within(links, scales, codes, i, step) or _within(links, scales, codes, i, -step)
+    first = links[i, _FIRST]
+    count = links[i, _STOP] - first or whole * i64(transfer)
+    if count > 1:
+        other = first + partner(rng, i - first, count)
+        step = -_within(links, scales, codes, other, -step)
+        _add(links, scales, trail, codes, other, -step)
+    _add(links, scales, trail, codes, i, step)
+
+
+@inline
+def _within(links: Array, scales: Array, codes: Array, i: int, step: float) -> float:
+    number = codes[links[i, _CODE]]
+    return float(min(max(step, scales[i, _LOW] - number), scales[i, _HIGH] - number))
+
+
+@inline
+def _add(links: Array, scales: Array, trail: Array, codes: Array, i: int, step: float) -> None:
+    codes[links[i, _CODE]] += int(step)
+    middle = codes[links[i, _CODE]] + 0.5
+    scaled = math.log(middle) if links[i, _LOG] else middle
+    trail[links[i, _ROW], 0] = ORIGIN + (scaled - scales[i, _START]) / scales[i, _WIDTH]
