@@ -11,11 +11,16 @@ from typing import Any
 import cocoex
 import numpy as np
 from common import main, verdict
+from own_problem import Timed, microseconds
 from scipy.stats import wilcoxon
 
 import deaco_deap as deaco
+from deaco_deap.pheromone import survey_of
+from deaco_deap.presets import fill
+from deaco_deap.presets.parameters import Parameters
 
 TARGETS = 10 ** np.linspace(2, -8, 51)
+PEERS = ("scipy", "cma", "cmaes", "optuna", "pymoo", "nevergrad")
 INSTANCES = (11, 12)  # the defaults were tuned on 1 to 6
 # bbob-mixint multiplies each function of bbob by a power of ten.
 POWERS = [0, -3, -1, -1, 0, -2, 0, -2, -2, -3, -2, -4, -1, 0, -1, 0, 1, 0, 1, -1, 0, 0, 1, -1]
@@ -48,17 +53,84 @@ class Case:
         return cost
 
 
-def default(case: Case, **parameters: Any) -> None:
+def _problem(case: Case) -> deaco.Function:
     whole, low, high = case.whole, case.low, case.high
     variables: dict[str, Any] = {"real": deaco.Real(low[whole:], high[whole:])}
     if whole:
         variables = {"whole": deaco.Integer(low[:whole], high[:whole]), **variables}
-    problem = deaco.Function(variables, lambda x: case(np.concatenate(list(x.values()))))
-    deaco.solve(problem, evaluations=case.calls, seed=case.seed, **parameters)
+    return deaco.Function(variables, lambda x: case(np.concatenate(list(x.values()))))
+
+
+def default(case: Case) -> None:
+    deaco.solve(_problem(case), evaluations=case.calls, seed=case.seed)
+
+
+def _changed(case: Case, change: Callable[[Any], None]) -> None:
+    toolbox = fill(_problem(case), Parameters.of("default", {}), evaluations=case.calls)
+    change(toolbox)
+    deaco.eaDEACO(toolbox.population(), toolbox, evaluations=case.calls, seed=case.seed)
 
 
 def no_difference(case: Case) -> None:
-    default(case, f=0.0)
+    """The mutant is only pulled towards one of the best teams. All else stays."""
+
+    def pull(team: Any, donors: Any, f: float = 0.7) -> tuple[Any]:
+        elite = survey_of(team).elite
+        team.matrix += f * (elite[team.rng().integers(len(elite))] - team.matrix)
+        return (team,)
+
+    _changed(case, lambda toolbox: toolbox.register("mutate", pull))
+
+
+def no_survey(case: Case) -> None:
+    _changed(case, lambda toolbox: toolbox.unregister("survey"))
+
+
+def deap_ga(case: Case) -> None:
+    deaco.compare(_problem(case), "ga", [case.seed], {"evaluations": case.calls}, progress=False)
+
+
+def _in_pymoo(case: Case, algorithm: Any) -> None:
+    from pymoo.optimize import minimize
+    from pymoo.problems.functional import FunctionalProblem
+
+    problem = FunctionalProblem(case.size, case, xl=case.low, xu=case.high)
+    minimize(problem, algorithm, ("n_eval", case.calls), seed=case.seed)
+
+
+def pymoo_de(case: Case) -> None:
+    from pymoo.algorithms.soo.nonconvex.de import DE
+
+    _in_pymoo(case, DE())
+
+
+def pymoo_ga(case: Case) -> None:
+    """With the operators that its manual gives for whole numbers, and rounding for those alone."""
+    from pymoo.algorithms.soo.nonconvex.ga import GA
+    from pymoo.core.repair import Repair
+    from pymoo.operators.crossover.sbx import SBX
+    from pymoo.operators.mutation.pm import PM
+
+    class Rounding(Repair):
+        def _do(self, problem: Any, rows: Any, **_: Any) -> Any:
+            return np.where(np.arange(case.size) < case.whole, np.round(rows), rows)
+
+    operators = {"crossover": SBX(prob=1.0, eta=3.0), "mutation": PM(prob=1.0, eta=3.0)}
+    _in_pymoo(case, GA(pop_size=20, repair=Rounding(), **operators))
+
+
+def ngopt(case: Case) -> None:
+    import nevergrad as ng
+
+    whole, low, high = case.whole, case.low, case.high
+    middle = (low + high) / 2
+    parts = [ng.p.Array(init=middle[whole:], lower=low[whole:], upper=high[whole:])]
+    if whole:
+        numbers = ng.p.Array(init=middle[:whole], lower=low[:whole], upper=high[:whole])
+        parts.insert(0, numbers.set_integer_casting())
+    variables = ng.p.Tuple(*parts)
+    variables.random_state.seed(case.seed)
+    ng.optimizers.NGOpt(variables, budget=case.calls).minimize(lambda x: case(np.concatenate(x)))
 
 
 def scipy_de(case: Case) -> None:
@@ -120,13 +192,13 @@ def _reached(solver: Callable[[Case], None], task: tuple[str, int, int], key: An
     return float(np.mean(case.least - case.optimum <= TARGETS))
 
 
-def table(task: tuple[str, int, int], least: float | None, *peers: Callable[[Case], None]) -> None:
+def table(task: tuple[str, int, int], least: float | None, *peers: Callable[[Case], None]) -> Any:
     """Calls are the budget, so runs may share the cores."""
     print("{}: {} variables, {:,} calls".format(*task))
     keys = [(function, instance) for function in range(1, 25) for instance in INSTANCES]
     found = {}
     with ProcessPoolExecutor() as pool:
-        for solver in (default, no_difference, *peers):
+        for solver in (default, no_difference, no_survey, *peers):
             shares = np.array(list(pool.map(functools.partial(_reached, solver, task), keys)))
             found[solver] = shares
             test = "" if solver is default else f"p = {wilcoxon(found[default], shares).pvalue:.2g}"
@@ -136,12 +208,13 @@ def table(task: tuple[str, int, int], least: float | None, *peers: Callable[[Cas
         ours = found[default].mean()
         verdict(f"at least {least}", ours >= least)
         verdict("ahead of these peers", all(ours > found[peer].mean() for peer in peers))
+    return found
 
 
 def mixed() -> None:
     """bbob-mixint, 24 functions and 2 instances, with two-sided tests against the default"""
-    print({name: metadata.version(name) for name in ("scipy", "cma", "cmaes", "optuna")})
-    peers = scipy_de, cma_es, cma_with_margin
+    print({name: metadata.version(name) for name in PEERS})
+    peers = scipy_de, cma_es, cma_with_margin, pymoo_ga, ngopt
     table(("bbob-mixint", 10, 200), 0.13, *peers, optuna_tpe)
     table(("bbob-mixint", 10, 2000), 0.50, *peers)
     table(("bbob-mixint", 20, 10_000), 0.55, *peers)
@@ -149,8 +222,29 @@ def mixed() -> None:
 
 def reals() -> None:
     """bbob, likewise"""
-    table(("bbob", 10, 10_000), None, scipy_de, cma_es)
+    found = table(("bbob", 10, 10_000), None, scipy_de, pymoo_de, deap_ga, cma_es, ngopt)
+    ahead = all(found[default].mean() > found[p].mean() for p in (scipy_de, pymoo_de, deap_ga))
+    verdict("ahead of both kinds of DE and the GA", ahead)
+
+
+def overhead() -> None:
+    """own time for each call of a Python function of reals"""
+    from scipy.optimize import differential_evolution
+
+    def ours(size: int, function: Timed) -> None:
+        deaco.solve(deaco.Function(deaco.Real(-5, 5, size=size), function), evaluations=30_000)
+
+    def theirs(size: int, function: Timed) -> None:
+        settings = {"maxiter": 30_000 // (15 * size) - 1, "tol": 0, "polish": False}
+        differential_evolution(lambda x: function(x)[0], [(-5, 5)] * size, **settings)
+
+    times = {}
+    for size in (10, 100, 1000):
+        times[size], peer = (microseconds(functools.partial(run, size)) for run in (ours, theirs))
+        verdict(f"{size} reals: {times[size]:.0f} us, scipy's DE {peer:.0f}", times[size] < peer)
+    slower = times[1000] / times[100]
+    verdict(f"time a call grows {slower:.1f}-fold, at most 10", slower <= 10)
 
 
 if __name__ == "__main__":
-    main(__doc__, mixed, reals)
+    main(__doc__, mixed, reals, overhead)

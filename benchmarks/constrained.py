@@ -19,7 +19,7 @@ import deaco_deap as deaco
 
 CALLS = 20_000
 SEEDS = (11, 12, 13)
-TUNED_ON = range(1, 25, 2)  # the odd problems, with other seeds
+TUNED_ON = (6, *range(1, 25, 2))  # with other seeds
 EQUAL = 1e-4  # how nearly an equality must hold, as the suite and pymoo define it
 
 
@@ -76,7 +76,9 @@ def g_problems() -> None:
             test = "" if solver is default else f"p = {wilcoxon(found[default], shares).pvalue:.2g}"
             counts = f"mean {shares.sum():.1f}  median {np.median(near.sum(axis=0)):.0f}"
             missed = " ".join(map(str, 1 + np.flatnonzero(shares < 0.5)))
-            print(f"  {solver.__name__:<14} {counts}  even ones {shares[unseen].sum():.1f}  {test}")
+            print(
+                f"  {solver.__name__:<14} {counts}  the 11 not tuned on {shares[unseen].sum():.1f}  {test}"
+            )
             print(f"    mostly missed: {missed}", flush=True)
     ahead = all(found[default].sum() > found[peer].sum() for peer in (pymoo_de, pymoo_isres))
     verdict("more than pymoo's DE and ISRES", ahead)

@@ -19,8 +19,8 @@ from .core.checks import Array, floats
 from .core.deadline import NEVER, Deadline
 from .core.errors import InputError
 from .core.evaluator import Share
-from .core.survey import Survey, relaxed
-from .core.violation import Violation
+from .core.survey import Survey
+from .core.violation import Violation, relaxed
 from .core.walk import Walk, same
 
 P = TypeVar("P", bound="Pheromone")
@@ -271,7 +271,7 @@ def standing(team: Pheromone) -> tuple[float, ...]:
     """The weighted fitness by which teams are selected. See :func:`surveyNumbers`."""
     weighted: tuple[float, ...] = team.fitness.wvalues
     if weighted and type(weighted[0]) is Violation and isinstance(team, Pheromone):
-        return (relaxed(weighted[0], survey_of(team)),)
+        return (relaxed(weighted[0], team._notes.get("level", 0.0)),)
     return weighted
 
 

@@ -9,6 +9,7 @@ from .checks import Array
 from .errors import InputError
 
 NO_LINK = np.iinfo(np.uint32).max
+ORIGIN = 2.0  # the pheromone at a number's place 0, so that a mutant beyond that is still positive
 
 _CLASSES: dict[str, type["State"]] = {}
 
@@ -39,13 +40,14 @@ class LinkedState(State):
 
 @dataclass(eq=False)
 class CentredState(State):
-    """The state of a team whose pheromone has the places of numbers."""
+    """The state of a team whose pheromone has the places of numbers, in its first column."""
 
     trail: Array  # the pheromone that stands for the team's solution
     earlier: Array  # and for the solution that it replaced, as DE's archive
     progress: float | None  # of the run's budget when the team walked
-    reals: Array  # the rows of the real numbers that can change
-    has_whole: bool  # whether there are whole numbers too
+    numbers: Array  # the rows of all numbers,
+    reals: Array  # and of the real ones that can change
+    has_whole: bool  # whether there are whole numbers that can
 
 
 def restored(kind: type[State] | str, version: int, fields: dict[str, Any]) -> State:
@@ -55,6 +57,13 @@ def restored(kind: type[State] | str, version: int, fields: dict[str, Any]) -> S
         name = getattr(kind, "__name__", kind)
         raise InputError(f"a team has version {version} of {name}, from a newer deaco-deap")
     return cls(**fields)
+
+
+def places_in(matrix: Array, memory: Any) -> tuple[Array, Array]:
+    """The rows of a team's pheromone that are numbers, and their places from 0 to 1."""
+    centred = isinstance(memory, CentredState) and memory.trail.shape == matrix.shape
+    rows = memory.numbers if centred else np.empty(0, np.int64)
+    return rows, np.clip(matrix[rows, 0] - ORIGIN, 0, 1)
 
 
 def links_of(memory: Any) -> Array | None:

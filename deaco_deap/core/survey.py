@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from .checks import Array
 from .state import State
-from .violation import Violation
 
 # The ways to a trial's solution:
 ROWS = 0  # crossover of rows
@@ -19,17 +18,10 @@ class Survey(State):
     age: int  # generations since the teams last started
     born: float  # the part of the budget that was used by then
     first_level: float
-    level: float  # the violation that selection overlooks
+    level: float  # the violation that selection overlooks in most teams
     elite: list[Array]  # the pheromone of the best teams
     tried: list[float]  # for each way, its recent trials,
     won: list[float]  # and how many of them were gains
     rows: Array  # of the real numbers, if they have axes
     covariance: Array
     axes: Array  # one in each row
-
-
-def relaxed(cost: float, survey: Survey | None) -> float:
-    """The cost by which selection goes. It overlooks a violation up to the survey's level."""
-    if type(cost) is Violation and survey is not None and cost.amount <= survey.level:
-        return cost.overlooked()
-    return cost

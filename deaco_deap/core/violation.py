@@ -40,10 +40,6 @@ class Violation(float):
         self.cost = cost
         return self
 
-    def overlooked(self) -> float:
-        """The cost as if nothing were broken, if the function gave one."""
-        return self.cost if math.isfinite(self.cost) else self
-
     def error(self) -> InfeasibleError:
         """For a run that found no solution nearer than this."""
         worst = sorted(self.broken.items(), key=operator.itemgetter(1), reverse=True)
@@ -90,6 +86,13 @@ def amount_of(cost: float) -> float:
     if type(cost) is Violation:
         return cost.amount
     return 0.0 if math.isfinite(cost) else math.inf
+
+
+def relaxed(cost: float, level: float) -> float:
+    """The cost as if nothing were broken, if the violation is within the level."""
+    if type(cost) is Violation and cost.amount <= level and math.isfinite(cost.cost):
+        return cost.cost
+    return cost
 
 
 def gain(before: float, after: float) -> float:

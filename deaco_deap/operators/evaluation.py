@@ -16,7 +16,7 @@ from ..core.search import Search, Task, search_of
 from ..core.survey import ROWS
 from ..core.walk import Walk
 from ..migrations.teams import upgrade
-from ..pheromone import Context, Pheromone, candidates_of, notes, remember, survey_of
+from ..pheromone import Context, Pheromone, candidates_of, notes, remember
 from .deposit import mirrored
 
 MOST_ANTS = 10_000_000
@@ -156,7 +156,7 @@ def evalDetour(
         candidates=candidates_of(individual),
         scouts=whole("scouts", scouts, 0, MOST_ANTS),
         entropy=bool(entropy),
-        survey=survey_of(individual),
+        level=notes(individual).get("level", 0.0),
         way=notes(individual).get("way", ROWS),
     )
     return remember(individual, _finished(search.explore(task), search, task))

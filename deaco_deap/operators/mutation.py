@@ -51,7 +51,8 @@ def mutDifferential(
     elif strategy == "rand/1":
         base = alike(individual, r1)
     else:
-        base = alike(individual, max([individual, *donors], key=lambda team: team.fitness))
+        teams: list[Pheromone] = [individual, *donors]
+        base = alike(individual, max(teams, key=lambda team: team.fitness))
     pull = strategy.startswith("current")
     low, high = bounds(matrix)
     _mutate(matrix, base, alike(individual, r2), minus, f, pull, mode, low, high)

@@ -22,6 +22,7 @@ _LEAST_WEIGHT = 0.05  # of a way beside the best one, so that it can come back
 _MOST_AXES = 60  # more would take longer to learn than a run lasts, and time squared for each trial
 _LEARNING, _EVERY = 0.1, 2  # the covariance moves by this share, once in so many generations
 
+_STRICT = 0.3  # the share of the teams that keep to the feasibility rules
 # The level starts at a quantile of the violations, and falls to 0 over a part of the budget.
 _QUANTILE, _RELAXED_PART, _LONGEST_RELAXED, _POWER = 0.2, 0.5, 1000, 5
 
@@ -41,6 +42,8 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
         return
     survey = _following(teams)
     _credit(survey, teams)
+    if survey.first_level or not survey.age:
+        _relax(survey, teams)
     ranked = sorted(teams, key=standing, reverse=True)
     survey.elite = [team.memory.trail for team in ranked[: elite_size(len(ranked))]]
     if len(survey.rows) and len(teams) > 3 and survey.age % _EVERY == 0:
@@ -77,6 +80,13 @@ def _first(teams: list[Pheromone], progress: float) -> Survey:
     records = list(_FIRST_TRIED), list(_FIRST_WON)
     identity = np.eye(len(rows))
     return Survey(0, progress, level, level, [], *records, rows, identity / 12, identity)
+
+
+def _relax(survey: Survey, teams: list[Pheromone]) -> None:
+    """Some teams overlook nothing. All might otherwise meet at a point that is not allowed."""
+    for i, team in enumerate(teams):
+        strict = not notes(team).get("level") if survey.age else i < _STRICT * len(teams)
+        note(team, level=0.0 if strict else survey.level)
 
 
 def _credit(survey: Survey, teams: list[Pheromone]) -> None:

@@ -8,8 +8,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import MaxNLocator
 
+from ..core.checks import Array
 from ..core.errors import InputError
 from ..core.search import search_of
+from ..core.state import places_in
 from ..pheromone import Pheromone
 from ..problems.model import Model
 from ..problems.output.canvas import title
@@ -48,15 +50,34 @@ def pheromone_edges(problem: Model[Any], individual: Pheromone, ax: Axes | None 
 
 
 def pheromone_heatmap(individual: Pheromone, ax: Axes | None = None) -> Axes:
-    """Draw a team's matrix as it is stored, on a logarithmic scale."""
+    """Draw a team's matrix as it is stored, on a logarithmic scale.
+
+    In the default preset, a number's row has a dot at the number's place in its range.
+    """
     matrix, ax = np.asarray(individual), axes(ax)
+    rows, places = places_in(matrix, getattr(individual, "memory", None))
+    if len(rows) < len(matrix):
+        entries = np.ma.array(matrix)
+        entries[rows] = np.ma.masked
+        _draw_entries(entries, ax)
+        sparse = getattr(individual, "census", None) is not None
+        ax.set_xlabel("candidate edge" if sparse else "column")
+    if len(rows):
+        scale = ax.twiny() if len(rows) < len(matrix) else ax
+        scale.hlines(rows, 0, 1, color="0.85", linewidth=min(1, 50 / len(matrix)), zorder=1)
+        scale.scatter(places, rows, s=min(36, 1500 / len(matrix)), clip_on=False, zorder=3)
+        scale.set(
+            xlim=(0, 1), ylim=(len(matrix) - 0.5, -0.5), xlabel="a number's place in its range"
+        )
+    ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    ax.set(ylabel="row", title="pheromone matrix")
+    return ax
+
+
+def _draw_entries(matrix: Array, ax: Axes) -> None:
     most = max(float(matrix.max()), 1e-300)
     least = min(max(float(matrix.min()), most * 1e-6), most / 10)
     scale = LogNorm(least, most, clip=True)
     image = ax.imshow(matrix, norm=scale, aspect="auto", interpolation="nearest", cmap="magma")
     ax.figure.colorbar(image, ax=ax, label="pheromone")
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
-    sparse = getattr(individual, "census", None) is not None
-    ax.set(xlabel="candidate edge" if sparse else "column", ylabel="row", title="pheromone matrix")
-    return ax
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))

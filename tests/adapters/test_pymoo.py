@@ -13,6 +13,7 @@ import deaco_deap as deaco
 pytest.importorskip("pymoo")
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.core.termination import TerminateIfAll, TerminateIfAny
+from pymoo.core.variable import Binary, Choice, Integer, Real
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.problems.single.flowshop_scheduling import create_random_flowshop_problem
@@ -102,6 +103,38 @@ def test_an_equality_holds():
     assert result.X.sum() == 6 and result.F[0] <= 28  # all ones give 24
 
 
+@pytest.mark.parametrize("vtype", [float, None])
+def test_reals(vtype):
+    result = minimize(problem := Counted(vtype=vtype, n_var=3), DEACO(), ("n_eval", 2000), seed=1)
+    assert pytest.approx([3] * 3) == result.X and problem.calls == 2000
+
+
+def test_reals_with_constraints_reach_the_published_optimum():
+    result = minimize(get_problem("g6"), DEACO(), ("n_eval", 3000), seed=1)
+    assert result.F[0] == pytest.approx(-6961.81388, rel=1e-3) and result.CV[0] == 0
+
+
+def test_integers_with_wide_bounds():
+    problem = Counted(n_var=2, xl=-(10**9), xu=10**9, f=lambda x: np.abs(x - 3).sum())
+    assert minimize(problem, DEACO(), ("n_eval", 3000), seed=1).X.tolist() == [3, 3]
+
+
+def test_mixed_variables():
+    class Mixed(ElementwiseProblem):
+        def _evaluate(self, x, out, *args, **kwargs):
+            assert [type(value) for value in x.values()] == [bool, str, int, float]
+            out["F"] = x["on"] + len(x["word"]) + (x["count"] - 4) ** 2 + x["size"]
+            out["G"] = 1.5 - x["size"]
+
+    variables = {"on": Binary(), "word": Choice(options=["three", "a", "of"])}
+    variables |= {"count": Integer(bounds=(-9, 9)), "size": Real(bounds=(0, 5))}
+    problem = Mixed(vars=variables, n_ieq_constr=1)
+    result = minimize(problem, DEACO(), ("n_eval", 2000), seed=1, verbose=True, save_history=True)
+    assert {"on": False, "word": "a", "count": 4, "size": pytest.approx(1.5, abs=1e-3)} == result.X
+    with pytest.raises(deaco.InputError, match="leave out kind="):
+        minimize(problem, DEACO("integer"))
+
+
 def test_no_feasible_solution():
     problem = Counted(g=lambda x: 1 + abs(x[0]))
     result = minimize(problem, DEACO(), ("n_eval", 300), seed=1)
@@ -161,8 +194,8 @@ def test_exceptions_pass_through(error):
     ("problem", "message"),
     [
         (get_problem("zdt1"), "one objective"),
-        (get_problem("sphere"), "real values"),
-        (Counted(vtype=None), "kind="),
+        (Counted(vtype=float, xu=None), "finite bounds"),
+        (Counted(vtype=None, xu=np.inf), "not both finite"),
         (Counted(xl=0, xu=5), "fit both"),
         (Counted(xu=None), "finite bounds"),
     ],

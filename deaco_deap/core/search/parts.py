@@ -13,7 +13,7 @@ from ..deadline import Deadline
 from ..evaluator import Share
 from ..problem import Problem
 from ..rows import WIDTH
-from ..survey import ROWS, Survey
+from ..survey import ROWS
 from ..walk import Walk
 
 LEAST_TEAMS = 4  # a target and three donors
@@ -42,8 +42,9 @@ class Task(NamedTuple):
     candidates: Candidates | None = None
     scouts: int = 0
     entropy: bool = True
-    survey: Survey | None = None  # of teams with numbers,
-    way: int = ROWS  # and what it chose for this one
+    # What a survey of teams with numbers chose for this one:
+    way: int = ROWS
+    level: float = 0.0
 
 
 class Defaults(NamedTuple):

@@ -13,6 +13,9 @@ from .variables.ants import RULE, STATE, VISIBILITY, Ants, Kernels
 from .variables.variable import Discrete
 
 _SUGGESTED = 0.15  # pheromone above this is a donor's mark, or F times one
+# Of a rule beside the best one, so that it can come back.
+_LEAST_WEIGHT, _LEAST_DOUBTED_WEIGHT = 0.01, 0.002
+_DOUBT = 30  # failures with which a doubted kind of move starts
 # An ant that follows the estimates weighs so many moves. With more, it would repeat the few best.
 _LOOKS_A_ROW, _MOST_LOOKS = 0.3, 100
 
@@ -24,8 +27,11 @@ class Crew:
         self.part = part
         self.variable = variable
         guides = range(VISIBILITY + (variable.visibility is not None))
-        pairs = [(kind, guide, 0, 0, 0.0, 0.0) for kind in variable.moves for guide in guides]
+        pairs = [(kind, guide, 0, 0, 0, 0, 0) for kind in variable.moves for guide in guides]
         self.rules = np.array(pairs, RULE)
+        doubted = np.isin(self.rules["kind"], variable.doubted)
+        self.rules["tried"] = _DOUBT * doubted
+        self.rules["least_weight"] = np.where(doubted, _LEAST_DOUBTED_WEIGHT, _LEAST_WEIGHT)
         self.cells = variable.tables * variable.shape[0] * variable.shape[1]
         self._blocks = np.array([variable.moves[pair[0]] for pair in pairs])
         self._memo = Memo()
@@ -55,7 +61,7 @@ class Crew:
     ) -> Ants:
         """``task.ants`` ants that start from ``solution``. They change nothing that they get."""
         rules = self.rules.copy()
-        known = rules[: len(records)]  # a stored team may be older than the last kinds of move
+        known = rules[: len(records)]  # a new team has none, and a stored one may lack the last
         known["tried"] = records[:, 0]
         known["won"] = records[:, 1]
         marks, starts = self._suggested(task, solution[self.part.span], rng)

@@ -9,12 +9,11 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.kernels import below, i64, inline, inner, kernel_with_gil, uniform
+from ...core.state import ORIGIN
 from .space import Part
 from .variables.amounts import partner, step_size
 from .variables.integer import IntegerVariable
 from .variables.number import NumberVariable
-
-ORIGIN = 2.0  # the pheromone at the place 0, so that a mutant beyond that bound is still positive
 
 _TRANSFER = 0.7  # the share of moves that another number makes up for
 
@@ -40,7 +39,8 @@ class NumberAnt:
             self.whole += len(free) * isinstance(one, IntegerVariable)
         self.links = np.array(links, np.int64)
         self.scales = np.concatenate(scales)
-        self.reals = self.links[self.whole :, _ROW].copy()
+        rows = np.concatenate([np.r_[part.trail[0]] for part, _ in numbers])
+        self.layout = rows, self.links[self.whole :, _ROW].copy(), self.whole > 0  # for a state
 
     def go(
         self, trial: Array, own: Array, codes: Array, steps: float, moves: int, seed: int

@@ -14,7 +14,8 @@ import numpy as np
 from ...core.checks import Array
 from ...core.evaluator import Proposals
 from ...core.state import CentredState
-from ...core.survey import MOVE, relaxed
+from ...core.survey import MOVE
+from ...core.violation import relaxed
 from ...core.walk import Walk
 from ...pheromone import blank_trail
 from .number_ant import NumberAnt
@@ -59,14 +60,14 @@ class NumberTurn:
         if self.turn.crews or problem._improve is not None:
             trail = self._marked(share.best, codes, trail)
         earlier = trail if own is None else own.trail
-        centred = trail, earlier, share.progress, self.ant.reals, self.ant.whole > 0
+        centred = trail, earlier, share.progress, *self.ant.layout
         state = NumberState(*centred, share.best, share.least, discrete)
         return share.walk(kept=True, state=state)
 
     def _is_better(self, cost: float, other: float) -> bool:
         """Both by the feasibility rules and by selection, which has the last word otherwise."""
-        survey = self.task.survey
-        return cost < other and relaxed(cost, survey) < relaxed(other, survey)
+        level = self.task.level
+        return cost < other and relaxed(cost, level) < relaxed(other, level)
 
     def _own_state(self) -> NumberState | None:
         """The team's state, unless the user has given the team another solution."""

@@ -35,7 +35,7 @@ def broken(constraints: Any) -> dict[Any, float]:
     else:
         several = isinstance(constraints, Iterable) and not isinstance(constraints, str | bytes)
         named = enumerate(constraints if several else [constraints])
-    found = {}
+    found: dict[Any, float] = {}
     for name, value in named:
         if isinstance(value, np.ndarray | list | tuple):
             found |= {(name, i): excess for i, excess in broken(value).items()}

@@ -132,7 +132,7 @@ class Turn:
         return solution
 
     def blank_state(self, start: Array, cost: float) -> FunctionState:
-        records = [np.zeros((len(crew.rules), 2)) for crew in self.crews]
+        records = [np.zeros((0, 2)) for _ in self.crews]
         estimates = [np.zeros(crew.cells, np.float32) for crew in self.crews]
         return FunctionState(start, cost, start, cost, records=records, estimates=estimates)
 

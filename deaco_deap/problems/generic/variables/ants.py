@@ -24,7 +24,6 @@ NO_MOVE = (-1, 0, 0)
 
 CHANCE, ESTIMATE, TRIAL, VISIBILITY = range(4)  # the guides
 _RECALL = 0.995  # of a rule's record, each time that it is tried: it spans about 200 ants
-_LEAST_WEIGHT = 0.01  # of a rule beside the best one, so that it can come back
 _LEARNING = 0.5  # of an estimate's error, as a mark's worth also depends on the other marks
 _LOOKS = 4  # moves that an ant weighs to make one suggested mark, or to find a valid move
 _ATTEMPTS = 10_000  # at a move, after which an ant proposes the solution as it is
@@ -36,7 +35,8 @@ STATE = np.dtype(
     [(name, "f8") for name in (*ANNEALING, "expected")] + [("rule", "i8"), ("cells", "i8")]
 )
 RULE = np.dtype(
-    [(name, "i8") for name in ("kind", "guide", "next", "stop")] + [("tried", "f8"), ("won", "f8")]
+    [(name, "i8") for name in ("kind", "guide", "next", "stop")]
+    + [(name, "f8") for name in ("tried", "won", "least_weight")]
 )
 
 
@@ -181,7 +181,7 @@ def _choose_rule(ants: Ants) -> int:
     for at in range(len(ants.rules)):
         rule = ants.rules[at]
         if rule.guide < TRIAL or rule.next < rule.stop:
-            total += (_success(rule) / most) ** 2 + _LEAST_WEIGHT
+            total += (_success(rule) / most) ** 2 + rule.least_weight
         ants.running[at] = total
     return roulette(ants.rng, ants.running, len(ants.rules))
 

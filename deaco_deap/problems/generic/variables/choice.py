@@ -165,6 +165,7 @@ class ChoiceVariable(Discrete):
     """For each ``i``, a number from 0 to ``options[i] - 1``."""
 
     kernels = compile_ants(draw, suggest, changes, make)
+    doubted = (SHAKE, TRANSFER)
 
     def __init__(
         self, options: Array, visibility: Array | None = None, labels: Sequence[Any] | None = None
