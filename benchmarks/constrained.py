@@ -38,7 +38,7 @@ def default(problem: Any, seed: int, **parameters: Any) -> Any:
         return None
 
 
-def no_difference(problem: Any, seed: int) -> Any:
+def f_zero(problem: Any, seed: int) -> Any:
     return default(problem, seed, f=0.0)
 
 
@@ -70,15 +70,13 @@ def g_problems() -> None:
     unseen = [number not in TUNED_ON for number in range(1, 25)]
     found = {}
     with ProcessPoolExecutor() as pool:
-        for solver in (default, no_difference, pymoo_de, pymoo_isres):
+        for solver in (default, f_zero, pymoo_de, pymoo_isres):
             near = np.reshape(list(pool.map(functools.partial(_is_near, solver), keys)), (24, -1))
             found[solver] = shares = near.mean(axis=1)
             test = "" if solver is default else f"p = {wilcoxon(found[default], shares).pvalue:.2g}"
             counts = f"mean {shares.sum():.1f}  median {np.median(near.sum(axis=0)):.0f}"
             missed = " ".join(map(str, 1 + np.flatnonzero(shares < 0.5)))
-            print(
-                f"  {solver.__name__:<14} {counts}  the 11 not tuned on {shares[unseen].sum():.1f}  {test}"
-            )
+            print(f"  {solver.__name__:<14} {counts}  untuned {shares[unseen].sum():.1f}  {test}")
             print(f"    mostly missed: {missed}", flush=True)
     ahead = all(found[default].sum() > found[peer].sum() for peer in (pymoo_de, pymoo_isres))
     verdict("more than pymoo's DE and ISRES", ahead)
