@@ -28,6 +28,7 @@ variables = {
     "C": deaco.Real(1e-2, 1e3, log=True),
     "gamma": deaco.Real(1e-3, 1e1, log=True),
 }
+tried = []
 
 
 def model(components, **settings):
@@ -38,14 +39,18 @@ def accuracy(settings):
     """The folds are always the same, as the function must not be noisy."""
     folds = cross_validate(model(**settings), x, y, cv=3, return_estimator=True)
     numbers = np.mean([fitted[-1].support_vectors_.size for fitted in folds["estimator"]])
-    return deaco.Outcome(folds["test_score"].mean(), {"size": numbers / MOST_NUMBERS - 1})
+    score = folds["test_score"].mean()
+    tried.append((numbers, score))
+    return deaco.Outcome(score, {"size": numbers / MOST_NUMBERS - 1})
 
 
-result = deaco.solve(deaco.Function(variables, accuracy, maximize=True), evaluations=200, seed=1)
+result = deaco.solve(deaco.Function(variables, accuracy, maximize=True), evaluations=150, seed=1)
 
-ax = deaco.plot.convergence(result, x="evaluations")
-ax.set(ylabel="best cross-validated accuracy")
-plt.tight_layout()
+figure, ax = plt.subplots(layout="constrained")
+dots = ax.scatter(*np.transpose(tried), c=range(len(tried)), s=16)
+ax.axvline(MOST_NUMBERS, color="0.4", linestyle="--")
+ax.set(xlabel="numbers stored", ylabel="cross-validated accuracy", ylim=(0.8, 1))
+figure.colorbar(dots, label="call")
 
 print(result.solution)
 print(f"cross-validated: {result.cost:.3f}")

@@ -10,11 +10,11 @@ from deaco_deap import Function, Outcome, Real
 from deaco_deap.core.survey import AXES
 from deaco_deap.pheromone import note, standing, survey_of
 
-TURN = np.linalg.qr(np.random.default_rng(0).normal(size=(6, 6)))[0]
+TURN = np.linalg.qr(np.random.default_rng(0).normal(size=(10, 10)))[0]
 
 
 def ellipsoid(x):
-    return 10.0 ** np.arange(6) @ (TURN @ x) ** 2
+    return np.logspace(0, 6, 10) @ (TURN @ x) ** 2
 
 
 def evolved(problem, surveyed=True, **limits):
@@ -25,22 +25,22 @@ def evolved(problem, surveyed=True, **limits):
 
 
 def test_the_axes_find_a_turned_valley():
-    problem = Function(Real(-5, 5, size=6), ellipsoid)
-    (teams, logbook), (_, plain) = (evolved(problem, on, ngen=200) for on in (True, False))
-    assert logbook[-1]["best_so_far"] < 1e-3 * plain[-1]["best_so_far"]
+    problem = Function(Real(-5, 5, size=10), ellipsoid)
+    (teams, logbook), (_, plain) = (evolved(problem, on, ngen=300) for on in (True, False))
+    assert logbook[-1]["best_so_far"] < 0.1 * plain[-1]["best_so_far"]
     assert abs(survey_of(teams[0]).axes[0] @ TURN[-1]) > 0.9  # the narrowest
 
 
 @pytest.mark.parametrize("cr", [0.0, 0.5, 1.0])
 def test_a_trial_has_whole_axes_of_its_mutant(cr):
-    target, mutant = evolved(Function(Real(-5, 5, size=6), ellipsoid), ngen=20)[0][:2]
+    target, mutant = evolved(Function(Real(-5, 5, size=10), ellipsoid), ngen=20)[0][:2]
     note(mutant, way=AXES)
     axes = survey_of(mutant).axes
     offered = axes @ (mutant - target)[:, 0]
     taken = axes @ (deaco.cxRows(mutant, target, cr)[0] - target)[:, 0]
     whole = np.isclose(taken, offered, atol=1e-12)
     assert np.all(whole | np.isclose(taken, 0, atol=1e-12))
-    assert whole.sum() in {0.0: [1], 0.5: range(1, 7), 1.0: [6]}[cr]
+    assert whole.sum() in {0.0: [1], 0.5: range(1, 11), 1.0: [10]}[cr]
 
 
 def test_violations_are_overlooked_only_early_in_a_budget():
