@@ -222,7 +222,7 @@ def mixed() -> None:
 
 def reals() -> None:
     """bbob, likewise"""
-    found = table(("bbob", 10, 10_000), None, scipy_de, pymoo_de, deap_ga, cma_es, ngopt)
+    found = table(("bbob", 10, 10_000), None, scipy_de, pymoo_de, deap_ga, cma_es)
     ahead = all(found[default].mean() > found[p].mean() for p in (scipy_de, pymoo_de, deap_ga))
     verdict("ahead of both kinds of DE and the GA", ahead)
 

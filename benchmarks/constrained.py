@@ -24,14 +24,16 @@ EQUAL = 1e-4  # how nearly an equality must hold, as the suite and pymoo define 
 
 
 def outcome(problem: Any, x: np.ndarray) -> deaco.Outcome:
-    f, g, h = problem.evaluate(x.copy(), return_values_of=["F", "G", "H"])
-    if not np.isfinite([*f, *g, *h]).all():
-        return deaco.Outcome(np.inf)
-    return deaco.Outcome(f, np.append(g, np.abs(h) - EQUAL))
+    """Of each row. One at which the problem is not defined is forbidden."""
+    f, g, h = problem.evaluate(x, return_values_of=["F", "G", "H"])
+    defined = np.isfinite(np.hstack((f, g, h))).all(axis=1, keepdims=True)
+    constraints = np.hstack((g, np.abs(h) - EQUAL))
+    return deaco.Outcome(np.where(defined, f, np.inf), np.where(defined, constraints, 0.0))
 
 
 def default(problem: Any, seed: int, **parameters: Any) -> Any:
-    ours = deaco.Function(deaco.Real(problem.xl, problem.xu), functools.partial(outcome, problem))
+    cost = functools.partial(outcome, problem)
+    ours = deaco.Function(deaco.Real(problem.xl, problem.xu), cost, vectorized=True)
     try:
         return deaco.solve(ours, evaluations=CALLS, seed=seed, **parameters).solution
     except deaco.InfeasibleError:
@@ -58,7 +60,7 @@ def _is_near(solver: Callable[[Any, int], Any], key: tuple[int, int]) -> bool:
         x = solver(problem, seed)
     if x is None:
         return False
-    found = outcome(problem, np.atleast_2d(x)[0])
+    found = outcome(problem, np.atleast_2d(x)[:1])
     best = problem.pareto_front().item()
     return bool((found.constraints <= 0).all() and found.cost.item() <= best + 0.01 * abs(best))
 

@@ -40,6 +40,7 @@ from .operators.population import restartShrinking as restartShrinking
 from .operators.population import surveyEdges as surveyEdges
 from .operators.selection import selGreedy as selGreedy
 from .operators.survey import surveyNumbers as surveyNumbers
+from .optimizer import Optimizer as Optimizer
 from .pheromone import Pheromone as Pheromone
 from .presets import make_toolbox as make_toolbox
 from .problems.coloring import GraphColoring as GraphColoring

@@ -9,11 +9,13 @@ from deap import base, tools
 from .core.deadline import Deadline
 from .core.errors import InputError
 from .core.evaluator import Evaluator
+from .core.evaluator.callers import MapCaller, width_of
+from .core.evaluator.objective import NO_COST
 from .core.search import LEAST_TEAMS
 from .pheromone import P, Pheromone
 from .running.adaptation import controls
 from .running.checkpoint import Checkpoint
-from .running.deap_tools import checked_selection
+from .running.deap_tools import bare, checked_selection, is_own, search_in
 from .running.run import Run, Settings, check_loop
 from .running.stop import Limits, Progress
 
@@ -148,4 +150,17 @@ def _run(
     check_loop(population, toolbox, aliases)
     checkpoint = None if path is None else Checkpoint.of(path, toolbox, aliases, len(population))
     deadline = Deadline(settings.limits.time_limit)
-    return Run(population, toolbox, settings, deadline, Evaluator(), checkpoint)
+    return Run(population, toolbox, settings, deadline, _evaluator(toolbox), checkpoint)
+
+
+def _evaluator(toolbox: base.Toolbox) -> Evaluator:
+    """With a cost function, the teams stay here, and a pool's ``map`` gets the function's calls."""
+    search = search_in(toolbox)
+    if search is None or search.objective.history() is None:
+        return Evaluator()
+    objective = search.objective
+    if objective.function is None:
+        raise InputError(NO_COST)
+    if bare(toolbox.map) is map or not is_own(toolbox.evaluate):
+        return Evaluator(objective=objective)
+    return Evaluator(None, objective, MapCaller(objective, toolbox.map, width_of(toolbox.map)))

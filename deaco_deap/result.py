@@ -1,6 +1,7 @@
 """What a run returns."""
 
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,7 +31,7 @@ class Result:
     stopped_by: str
     """``"generations"``, ``"time_limit"``, ``"target"``, ``"stagnation"``, ``"callback"``,
     ``"evaluations"``, ``"convergence"``, ``"interrupt"``, or ``"exact"`` if the solution is proved
-    optimal."""
+    optimal. An :class:`Optimizer` that has not ended says ``"running"``."""
     parameters: dict[str, Any] = field(repr=False)
     """The preset and its parameters, those that were chosen automatically included."""
     logbook: tools.Logbook = field(repr=False)
@@ -41,6 +42,10 @@ class Result:
     """For a TSP, the labels of all cities passed; see :meth:`TSP.path`."""
     violation: float = field(default=0.0, repr=False)
     """The sum of the constraints above 0. It is 0, except in :attr:`InfeasibleError.nearest`."""
+    standard_error: float = field(default=0.0, repr=False)
+    """Of the cost of a :ref:`noisy <noise>` function. NaN if the run ended before its estimate."""
+    history: Sequence[dict[str, Any]] | None = field(default=None, repr=False, compare=False)
+    """For a cost function, :ref:`a row for each call <history>`, which opens in pandas."""
 
     @property
     def feasible(self) -> bool:
@@ -57,6 +62,8 @@ class Result:
             "seed": self.seed,
             "stopped by": self.stopped_by,
         }
+        if self.standard_error:
+            rows["cost"] = f"{rounded(self.cost)} ± {self.standard_error:.2g}"
         if not self.feasible:
             rows["not allowed, by"] = rounded(self.violation)
         return html_table(rows.items(), headed=False)

@@ -3,30 +3,22 @@
 import contextlib
 import os
 import sys
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from deap import tools
 
-from .algorithms import ant_system, deaco
-from .core import seeds
 from .core.checks import whole
-from .core.compiler import announcing
-from .core.deadline import Deadline
+from .core.errors import InputError
+from .core.evaluator.objective import NO_COST
 from .core.problem import Problem
 from .core.search import search_of
 from .presets.parameters import Parameters
-from .problems.model import check_solution
 from .result import Result
-from .running.checkpoint import Checkpoint
-from .running.progress import Bar
 from .running.stop import Limits, Progress
-from .running.threads import ThreadMap, usable_cores
-from .solving import planning, shortcuts
-from .solving.job import Job
+from .running.threads import usable_cores
+from .solving import planning, searching
 from .solving.report import recover, report
-from .warmup import compile_kernels
 
 
 def solve(
@@ -45,6 +37,8 @@ def solve(
     progress: bool | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     stats: tools.Statistics | None = None,
+    jobs: int | None = None,
+    map: Callable[..., Iterable[Any]] | None = None,
     **parameters: Any,
 ) -> Result:
     """Solve a problem with a preset, and return the best solution found. Ctrl-C returns it too.
@@ -67,6 +61,9 @@ def solve(
     :param progress: Whether to draw a progress bar. By default, only on a terminal.
     :param checkpoint: A file to save the run in, and to resume from if it exists.
     :param stats: DEAP ``Statistics`` of the teams, to add to the logbook.
+    :param jobs: Processes that call your cost function :ref:`side by side <jobs>`; -1 is one for
+        each core. With ``map``, the number of its workers.
+    :param map: Any ``map`` that makes the calls instead, such as that of an executor.
     :param parameters: :doc:`The preset's own </presets>`. All have ``ants`` (the colony's total),
         ``teams``, ``alpha``, ``beta`` and ``rho``. ``local_search=True`` improves each ant's
         solution. The two with DE have ``f`` and ``cr``, which ``adapt="jde"`` or ``"shade"``
@@ -81,62 +78,17 @@ def solve(
     workers = whole("workers", workers, most=1024)
     if progress is None:
         progress = sys.stderr is not None and sys.stderr.isatty()
-    if seed is not None:
-        seeds.resolve(seed)
-    if initial is not None:
-        check_solution(problem, initial)
-    store = None
-    if checkpoint is not None:
-        settings = {"problem": problem.fingerprint(), **chosen.given()}
-        store = Checkpoint(checkpoint, settings, search)
+    if search.objective.metered and search.objective.function is None:
+        raise InputError(NO_COST)
+    caller = planning.caller_for(search, jobs, map)
 
     # Fill a toolbox, run, and report.
-    toolbox = planning.fill_toolbox(search, chosen, limits, workers)
-    job = Job(search, chosen, toolbox, limits, seed, stats, initial, store)
-    try:
-        _run(job, workers, progress)
-    except KeyboardInterrupt as interrupt:
-        recover(job, interrupt)
-    return report(job)
-
-
-def _run(job: Job, workers: int, progress: bool) -> None:
-    """Fill the job's hall of fame and logbook, in the quickest way that its problem allows."""
-    optimum = job.search.shortcuts().exact()
-    if optimum is not None:
-        job.offer(optimum)
-        return
-    with announcing(progress):
-        compile_kernels(job.search.problem, job.chosen.preset, bool(job.chosen.local_search))
-    job.deadline = Deadline(planning.seconds_to_search(job))
-    if shortcuts.is_too_hurried(job):
-        shortcuts.walk_once(job)
-        return
-    exhaustive = shortcuts.can_try_all(job)
-    limits = shortcuts.limits_to_try_all(job) if exhaustive else planning.limits_to_search(job)
-    with contextlib.ExitStack() as stack:
-        if workers > 1:
-            job.toolbox.register("map", stack.enter_context(ThreadMap(workers, job.deadline)))
-        if progress:
-            bar = stack.enter_context(Bar(limits))
-            job.evaluator.notify = bar.count
-            limits = replace(limits, callback=bar)
-        if exhaustive:
-            shortcuts.try_all(job, limits)
-        else:
-            _search(job, limits)
-
-
-def _search(job: Job, limits: Limits) -> None:
-    """Run the preset's loop."""
-    toolbox = job.toolbox
-    population = toolbox.population()
-    population[0].solution = job.initial
-    if job.chosen.preset == "default" or job.chosen.local_search:
-        job.search.prepare(job.deadline)
-    run = job.start(population, toolbox, limits)
-    loop = deaco if hasattr(toolbox, "mutate") else ant_system
-    loop(run, toolbox)
-    reached_bound = limits.target != job.limits.target
-    if job.logbook.stopped_by == "target" and reached_bound:
-        job.logbook.stopped_by = "exact"
+    job = planning.new_job(
+        search, chosen, limits, seed, initial, checkpoint, caller, workers, stats
+    )
+    with caller or contextlib.nullcontext(), job.closing():
+        try:
+            searching.run(job, workers, progress)
+        except KeyboardInterrupt as interrupt:
+            recover(job, interrupt)
+        return report(job)

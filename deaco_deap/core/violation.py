@@ -95,6 +95,28 @@ def relaxed(cost: float, level: float) -> float:
     return cost
 
 
+def mean_of(costs: Sequence[float]) -> float:
+    """The mean of some costs of one solution. It is allowed only if each of them is."""
+    for cost in costs:
+        if type(cost) is not Violation and math.isinf(cost):
+            return cost
+    # Sorted, so that the order in which the calls ended does not change the rounding.
+    mean = sum(sorted(map(bare_cost, costs))) / len(costs)
+    violations = [cost for cost in costs if type(cost) is Violation]
+    if not violations:
+        return mean
+    broken: dict[Any, float] = {}
+    for violation in sorted(violations):
+        for name, excess in violation.broken.items():
+            broken[name] = broken.get(name, 0.0) + excess / len(costs)
+    return Violation(float(violations[0]), mean, broken)
+
+
+def bare_cost(cost: float) -> float:
+    """What the function gave, whatever constraints are broken."""
+    return cost.cost if type(cost) is Violation else cost
+
+
 def gain(before: float, after: float) -> float:
     """By how much a cost to minimise fell or, if it broke constraints, its violation."""
     if type(before) is Violation and after < before:

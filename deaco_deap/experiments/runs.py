@@ -23,7 +23,7 @@ from ..core.errors import InputError
 from ..core.evaluator import Evaluator
 from ..core.problem import Problem, fault
 from ..core.search import search_of, unprepared
-from ..core.violation import Violation
+from ..core.violation import Violation, mean_of
 from ..operators.evaluation import evalColonySystem, evalDetour, evalTeam
 from ..presets.parameters import PRESETS
 from ..problems.generic.function import Function
@@ -42,6 +42,8 @@ Algorithm: TypeAlias = str | dict[str, Any] | base.Toolbox | Callable[..., Any]
 Key = tuple[str, str, int]  # a run's problem, algorithm and seed
 
 _GLOBAL_GENERATORS = threading.RLock()
+
+_MEASUREMENTS = 100  # of the solution of a run on a noisy function, outside its budget
 
 
 @dataclass(kw_only=True)
@@ -93,7 +95,9 @@ def maximised(problem: Problem[Any]) -> bool:
 def _checked_cost(problem: Problem[Any], solution: Any, known: float | None) -> float:
     """The cost of a run's solution. A user's function is called only if the run cannot tell."""
     objective = search_of(problem).objective
-    if known is None or not objective.metered:
+    if objective.noisy:  # a run's own figure may be its luckiest draw
+        cost = mean_of([objective.stated(solution) for _ in range(_MEASUREMENTS)])
+    elif known is None or not objective.metered:
         cost = Evaluator().stated(objective, solution)
     else:
         cost = known

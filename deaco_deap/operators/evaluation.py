@@ -46,7 +46,7 @@ def evalTeam(
     task = _building(individual, search, ants, alpha, beta, local_search)
     if task is None:
         return UNAFFORDABLE
-    return remember(individual, _finished(search.construct(task), search, task))
+    return _walked(individual, search.construct(task), search, task)
 
 
 def evalColonySystem(
@@ -77,9 +77,7 @@ def evalColonySystem(
         return UNAFFORDABLE
     update = Blend(kept, tau0, mirrored(individual))
     task = task._replace(matrix=task.matrix.copy(), q0=real("q0", q0), local_update=update)
-    walk = _finished(search.construct(task), search, task)
-    walk.pheromone = task.matrix  # a process pool sends back nothing but the walk
-    return remember(individual, walk)
+    return _walked(individual, search.construct(task), search, task)
 
 
 def _building(
@@ -159,12 +157,24 @@ def evalDetour(
         level=notes(individual).get("level", 0.0),
         way=notes(individual).get("way", ROWS),
     )
-    return remember(individual, _finished(search.explore(task), search, task))
+    return _walked(individual, search.explore(task), search, task)
 
 
-def _finished(work: Walk | Proposals[Walk], search: Search[Any], task: Task) -> Walk:
+def _walked(team: Pheromone, work: Walk | Proposals[Walk], search: Search[Any], task: Task) -> Walk:
     """A search's walk. If it proposes solutions, the evaluator tells it their costs."""
-    return work if isinstance(work, Walk) else task.share.run(search.objective, work, task.deadline)
+    if isinstance(work, Walk):
+        return _kept(team, work, task)
+    return task.share.run(search.objective, _keeping(team, work, task), task.deadline)
+
+
+def _keeping(team: Pheromone, work: Proposals[Walk], task: Task) -> Proposals[Walk]:
+    return _kept(team, (yield from work), task)
+
+
+def _kept(team: Pheromone, walk: Walk, task: Task) -> Walk:
+    if task.local_update is not None:
+        walk.pheromone = task.matrix  # a process pool sends back nothing but the walk
+    return remember(team, walk)
 
 
 def _ants_of_team(ants: int | Sequence[int], position: int, least: int) -> int:

@@ -63,6 +63,7 @@ def restartShrinking(
     teams: int,
     least: int = LEAST_TEAMS,
     patience: int = 40,
+    step: int = 2,
 ) -> Sequence[P] | None:
     """For numbers: drop the worst teams as the budget is spent. Register as ``restart``.
 
@@ -71,12 +72,14 @@ def restartShrinking(
 
     :param teams: Their number at the start of the run,
     :param least: and at its end.
+    :param step: So many go at a time, which keeps as many workers busy.
     """
     teams = whole("teams", teams, LEAST_TEAMS)
     least = min(teams, whole("least", least, LEAST_TEAMS))
     states = [team.memory for team in population if isinstance(team.memory, CentredState)]
     progress = max((state.progress or 0.0 for state in states), default=0.0)
-    size = round(teams + (least - teams) * progress)
+    step = whole("step", step)
+    size = max(least, teams - step * round((teams - least) * progress / step))
     if size < len(population):
         population = sorted(population, key=standing)[-size:]
     return restartConverged(population, individual, patience)

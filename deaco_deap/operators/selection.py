@@ -15,3 +15,8 @@ def selGreedy(individuals: Sequence[P], k: int = 1, ties: bool = False) -> list[
     :returns: A list of the ``k`` best.
     """
     return sorted(individuals[::-1] if ties else individuals, key=standing, reverse=True)[:k]
+
+
+def selTrial(individuals: Sequence[P], k: int = 1) -> list[P]:
+    """Always the trial. Under noise it has the newer measurement of what its ants went on from."""
+    return list(individuals[::-1][:k])

@@ -32,13 +32,17 @@ def fill(
     chosen: Parameters,
     seconds: float | None = None,
     evaluations: int | None = None,
+    width: int = 1,
 ) -> base.Toolbox:
-    """The toolbox for checked parameters and, for the default preset, a processor-time budget."""
+    """The toolbox for checked parameters.
+
+    The default preset also suits a budget of processor time or calls, and ``width`` calls at once.
+    """
     toolbox, problem = base.Toolbox(), checked(problem)
     toolbox.register("clone", clone)
     if chosen.preset == "default":
         defaults = search_of(problem).defaults(seconds, evaluations)
-        teams = default.register(toolbox, problem, chosen, defaults)
+        teams = default.register(toolbox, problem, chosen, defaults, width)
     else:
         teams = classic.register(toolbox, problem, chosen)
         register_rule(toolbox, chosen.adapt)

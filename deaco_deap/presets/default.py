@@ -1,19 +1,20 @@
 """The default preset, whose teams keep their solutions."""
 
+import math
 from typing import Any
 
 from deap import base
 
 from ..core.checks import fits_in_memory
 from ..core.problem import Problem
-from ..core.search import Defaults, search_of
+from ..core.search import LEAST_TEAMS, Defaults, search_of
 from ..operators.crossover import cxRegion, cxRows
 from ..operators.deposit import depBest
 from ..operators.evaluation import evalDetour
 from ..operators.initialisation import initTrail
 from ..operators.mutation import mutDifferential
 from ..operators.population import restartConverged, restartShrinking, surveyEdges
-from ..operators.selection import selGreedy
+from ..operators.selection import selGreedy, selTrial
 from ..operators.survey import surveyNumbers
 from .adaptation import register_rule
 from .parameters import PRESETS, Parameters
@@ -23,10 +24,11 @@ _SHADE_MEMORY = 6
 
 
 def register(
-    toolbox: base.Toolbox, problem: Problem[Any], chosen: Parameters, defaults: Defaults
+    toolbox: base.Toolbox, problem: Problem[Any], chosen: Parameters, defaults: Defaults, width: int
 ) -> int:
     """Fill the toolbox, and return the number of teams."""
     trail = search_of(problem).trail()
+    defaults = defaults._replace(teams=_in_whole_rounds(defaults.teams, width))
     given = {name: value for name, value in chosen.given().items() if name in defaults._fields}
     defaults = defaults._replace(**given)
     teams = min(defaults.teams, chosen.ants or defaults.teams)
@@ -57,10 +59,17 @@ def register(
     if trail.sparse:
         toolbox.register("survey", surveyEdges)
     if trail.centred:
-        _register_for_numbers(toolbox, chosen, defaults._replace(teams=teams))
+        _register_for_numbers(toolbox, chosen, defaults._replace(teams=teams), width)
     else:
         _register_for_marks(toolbox, chosen, defaults)
+    if search_of(problem).objective.noisy and not trail.centred:
+        toolbox.register("select", selTrial)
     return teams
+
+
+def _in_whole_rounds(teams: int, width: int) -> int:
+    """About so many teams, such that no worker idles while the last of them are costed."""
+    return width * max(round(teams / width), math.ceil(LEAST_TEAMS / width))
 
 
 def _register_for_marks(toolbox: base.Toolbox, chosen: Parameters, defaults: Defaults) -> None:
@@ -73,14 +82,18 @@ def _register_for_marks(toolbox: base.Toolbox, chosen: Parameters, defaults: Def
     register_rule(toolbox, chosen.adapt)
 
 
-def _register_for_numbers(toolbox: base.Toolbox, chosen: Parameters, defaults: Defaults) -> None:
+def _register_for_numbers(
+    toolbox: base.Toolbox, chosen: Parameters, defaults: Defaults, width: int
+) -> None:
     """The operators of L-SHADE. F and CR adapt, unless the user sets one and no rule."""
     strategy = "current-to-pbest/1"
     toolbox.register("mutate", mutDifferential, f=defaults.f, strategy=strategy, repair="clip")
     toolbox.register("mate", cxRows, cr=defaults.cr)
     toolbox.register("survey", surveyNumbers)
     shrinking = {"individual": toolbox.individual, "teams": defaults.teams}
-    toolbox.register("restart", restartShrinking, **shrinking, patience=defaults.patience)
+    shrinking |= {"least": _in_whole_rounds(LEAST_TEAMS, width), "step": max(2, width)}
+    if defaults.patience is not None:
+        toolbox.register("restart", restartShrinking, **shrinking, patience=defaults.patience)
     rule = chosen.adapt or ("shade" if chosen.f is None and chosen.cr is None else None)
     memory = {"size": _SHADE_MEMORY} if rule == "shade" else {}
     register_rule(toolbox, rule, f_max=1.0, **memory)

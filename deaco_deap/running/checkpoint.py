@@ -1,10 +1,10 @@
 """Saving a run, and resuming it. The manual describes the format."""
 
-import copy
 import functools
 import json
 import os
 import time
+import warnings
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,28 +15,24 @@ from deap import base
 from deap.tools import HallOfFame, Logbook
 
 from .. import __version__
-from ..core.candidates import Candidates
 from ..core.checks import Array
 from ..core.digest import digest
 from ..core.errors import CheckpointError, InputError
-from ..core.evaluator import Evaluator, Objective
-from ..core.evaluator.known_costs import SLOTS, KnownCosts
-from ..core.evaluator.share import Costed
+from ..core.evaluator import Evaluator
 from ..core.problem import Problem
 from ..core.search import Search
 from ..io.atomic import Destination, check_writable
-from ..io.storable import decode, decode_logbook, encode, encode_logbook
+from ..io.storable import decode_logbook, encode_logbook
 from ..migrations import checkpoints
-from ..migrations.teams import reshape_coloring
-from ..pheromone import OWN_ATTRIBUTES, Pheromone
+from ..pheromone import Pheromone
 from .adaptation import adapts
 from .deap_tools import search_in
+from .journal import Journal
+from .stored import decode_evaluator, decode_team, encode_evaluator, encode_team
 
 FORMAT, VERSION = "deaco-deap checkpoint", 2
 INTERVAL = 5.0  # seconds between saves, at least
 _SHARE = 0.01  # of the time that periodic saves may take
-
-_FIELDS = ("solution", "symmetric", "team", "stale", "kept", "memory")
 
 
 class Checkpoint:
@@ -52,6 +48,11 @@ class Checkpoint:
         self._next = 0.0
         self._saved = 0
         self.start: str | None = None  # a digest of the warm start that the run began with
+        self.resumed = False
+        self.journal: Journal | None = None
+        self.untold: list[tuple[int, bytes]] = []  # what an Optimizer was asked for, by walk
+        self.notes: dict[str, Any] = {}  # how `solve` chose to run
+        self._had_journal = False
         self._tuned: list[str] = []  # settings that the preset chose, and a release may change
         self._search = search
         encodes = search is not None and search.objective.encodes
@@ -88,8 +89,46 @@ class Checkpoint:
         logbook: Logbook,
         evaluator: Evaluator,
     ) -> None:
-        if len(logbook) == self._saved:
+        """Unless nothing is new, or the run has yet to catch up with its journal."""
+        if len(logbook) > self._saved and not (evaluator.ledger and evaluator.ledger.replaying):
+            self._write(population, halloffame, logbook, evaluator)
+
+    def stored_notes(self) -> dict[str, Any]:
+        """The saved run's notes. :meth:`restore` finds fault with the file, if there is any."""
+        try:
+            with zipfile.ZipFile(self.path) as archive:
+                return dict(json.loads(archive.read("state.json"))["notes"])
+        except Exception:
+            return {}
+
+    def open_journal(self, logbook: Logbook, evaluator: Evaluator, spent: int) -> None:
+        """Give the evaluator the outcomes so far, and record those to come."""
+        ledger = evaluator.ledger
+        if ledger is None or (ledger.objective.is_compiled and evaluator.dispatcher is None):
             return
+
+        def start() -> None:
+            if not self.path.exists():
+                self._write([], None, logbook, evaluator)
+
+        header = {"problem": self._settings.get("problem"), "seed": logbook.seed}
+        header["codes"] = ledger.history._dtype.str
+        ledger.journal = self.journal = Journal(self.path, header, start)
+        if not self.resumed:
+            return
+        entries, self.untold = self.journal.read(ledger.objective.sign, ledger.history._width)
+        ledger.restore(entries, spent)
+        if self._had_journal and spent and not entries:
+            lost = f"{self.journal.path} is missing, so the history lacks the earlier calls"
+            warnings.warn(lost, stacklevel=2)
+
+    def _write(
+        self,
+        population: Sequence[Pheromone],
+        halloffame: HallOfFame | None,
+        logbook: Logbook,
+        evaluator: Evaluator,
+    ) -> None:
         started = time.monotonic()
         arrays: dict[str, Array] = {}
         state = {
@@ -98,12 +137,14 @@ class Checkpoint:
             "written_by": __version__,
             "settings": self._settings,
             "tuned": self._tuned,
+            "notes": self.notes,
+            "journal": self.journal is not None,
             "seed": logbook.seed,
             **({"start": self.start} if self.start else {}),
-            "population": [_encode_team(team, arrays, self._codes) for team in population],
-            "halloffame": [_encode_team(team, arrays, self._codes) for team in halloffame or ()],
+            "population": [encode_team(team, arrays, self._codes) for team in population],
+            "halloffame": [encode_team(team, arrays, self._codes) for team in halloffame or ()],
             "logbook": encode_logbook(logbook, arrays),
-            "evaluator": _encode_evaluator(evaluator, arrays),
+            "evaluator": encode_evaluator(evaluator, arrays),
         }
         try:
             with self._destination.replacing() as file, zipfile.ZipFile(file, "w") as archive:
@@ -115,7 +156,7 @@ class Checkpoint:
             raise CheckpointError(f"cannot write {self.path}: {error.strerror}") from None
         finally:
             ended = time.monotonic()
-            self._next = ended + max(INTERVAL, (ended - started) / _SHARE)
+            self._next = ended + max(INTERVAL, (ended - started) / _SHARE) * bool(logbook)
         self._saved = len(logbook)
 
     def restore(
@@ -138,29 +179,31 @@ class Checkpoint:
                     with archive.open(name) as member:
                         arrays[name[:-4]] = np.lib.format.read_array(member, allow_pickle=False)
             teams, famous = (
-                [_decode_team(data, arrays, population[0], self._codes) for data in state[part]]
+                [decode_team(data, arrays, population[0], self._codes) for data in state[part]]
                 for part in ("population", "halloffame")
             )
             decode_logbook(state["logbook"], arrays, logbook)
-            _decode_evaluator(state["evaluator"], arrays, evaluator)
+            decode_evaluator(state["evaluator"], arrays, evaluator)
             logbook.seed = int(state["seed"])
-            self._saved = logbook[-1]["gen"]
+            self._saved = logbook[-1]["gen"] if teams else 0
         except CheckpointError:
             raise
         except PermissionError:
             raise self._refusal("it is locked, or you may not read it") from None
         except Exception as error:  # a damaged archive fails in many ways
             raise self._refusal(f"it is damaged, or not a checkpoint ({error})") from None
-        population[:] = teams
+        population[:] = teams or population  # there are none before the first generation's end
+        self.resumed = True
+        self._had_journal = bool(state.get("journal"))
         self.start = state.get("start")
         logbook.buffindex = 0
-        if halloffame is not None:
+        if halloffame is not None and teams:
             halloffame.clear()
             for team in reversed(famous[: halloffame.maxsize]):  # of equals, the last goes first
                 halloffame.insert(team)
             if not famous:
                 halloffame.update([team for team in teams if team.fitness.valid])
-        self._next = time.monotonic() + INTERVAL
+        self._next = time.monotonic() + INTERVAL * bool(teams)
 
     def _check(self, state: dict[str, Any], seed: int | None) -> None:
         if state["format"] != FORMAT:
@@ -205,54 +248,3 @@ def describe(alias: str, operator: object) -> dict[str, Any]:
             plain = value is None or isinstance(value, str | int | float)
             settings[f"{alias}'s {key}"] = value if plain else digest(value)[:16]
     return settings
-
-
-def _encode_team(
-    team: Pheromone, arrays: dict[str, Array], codes: Objective | None
-) -> dict[str, Any]:
-    fields = {name: getattr(team, name) for name in _FIELDS}
-    if codes is not None and team.solution is not None:
-        fields["solution"] = codes.encoded(team.solution)
-    extra = {name: value for name, value in vars(team).items() if name not in OWN_ATTRIBUTES}
-    fields |= {"matrix": team.matrix, "fitness": team.fitness.values, "extra": extra}
-    fields["census"] = team.census and tuple(team.census)
-    return {name: encode(value, arrays) for name, value in fields.items()}
-
-
-def _decode_team(
-    data: dict[str, Any], arrays: dict[str, Array], blank: Pheromone, codes: Objective | None
-) -> Pheromone:
-    fields = {name: decode(value, arrays) for name, value in data.items()}
-    team = copy.deepcopy(blank)
-    vars(team).update(fields["extra"], walk=None)
-    for name in _FIELDS:
-        setattr(team, name, fields[name])
-    if codes is not None and team.solution is not None:
-        team.solution = codes.decoded(team.solution)
-    team.matrix = fields["matrix"]
-    team.census = fields["census"] and Candidates(*fields["census"])
-    del team.fitness.values
-    if fields["fitness"]:
-        team.fitness.values = fields["fitness"]
-    reshape_coloring(team, blank.shape)
-    if team.shape != blank.shape:
-        raise ValueError(f"its matrices have the shape {team.shape}, not {blank.shape}")
-    if team.census is not None and not team.census.is_valid(len(team)):
-        raise ValueError("its candidate edges are not valid")
-    return team
-
-
-def _encode_evaluator(evaluator: Evaluator, arrays: dict[str, Array]) -> dict[str, Any]:
-    parts = {"known": evaluator.known, "best": evaluator.best}
-    return {name: part and encode(list(part), arrays) for name, part in parts.items()}
-
-
-def _decode_evaluator(
-    data: dict[str, Any] | None, arrays: dict[str, Array], evaluator: Evaluator
-) -> None:
-    if data and data["best"]:
-        evaluator.best = Costed(*decode(data["best"], arrays))
-    if data and data["known"]:
-        keys, costs = decode(data["known"], arrays)
-        if keys.shape == costs.shape == (SLOTS,):  # kernels index it unchecked
-            evaluator.known = KnownCosts(keys.astype(np.int64), costs.astype(np.float64))

@@ -25,6 +25,20 @@ def is_penalised(evaluate: object) -> bool:
     return any("Penalty." in name for name in _deap_names(evaluate))
 
 
+def is_own(evaluate: Any) -> bool:
+    """Whether it is one of the package's evaluations, with nothing of the user's around it."""
+    # A decorator borrows the module's name of what it wraps, but not its globals.
+    module = getattr(bare(evaluate), "__globals__", {}).get("__name__")
+    return str(module).startswith("deaco_deap.")
+
+
+def bare(operator: Any) -> Any:
+    """What was registered, without the arguments bound to it."""
+    while isinstance(operator, functools.partial):
+        operator = operator.func
+    return operator
+
+
 def checked_selection(select: Callable[..., Any]) -> Callable[..., Any]:
     """Warn of a selection that does not fit, and give its failure the same cause."""
     name = next((name for name in _deap_names(select) if name in _SELECTIONS), None)

@@ -19,7 +19,7 @@ from ..migrations.teams import upgrade_population
 from ..pheromone import Pheromone, context, standing, translated, usual_candidates
 from .adaptation import MEANS, adapt, adapts
 from .checkpoint import Checkpoint
-from .deap_tools import is_penalised, search_in
+from .deap_tools import is_own, is_penalised, search_in
 from .signals import SignalGuard
 from .stop import Limits, Progress
 
@@ -77,7 +77,11 @@ class Run:
         worst = self._sign * math.inf
         self._last: Any = self.logbook[-1] if record else {"gen": 0, "best_so_far": worst}
         spent = self._last.get("evaluations", self._last.get("tours", 0))
+        self._same_budget = evaluator.planned == settings.limits.evaluations
+        if checkpoint is not None:
+            checkpoint.open_journal(self.logbook, evaluator, spent)
         evaluator.begin(settings.limits.evaluations, spent)
+        self._defers = evaluator.dispatcher is not None and is_own(toolbox.evaluate)
         self._earlier = self._last.get("time", 0.0)
         self.teams = population  # those of the generation under way
         self._evaluated: list[Pheromone] = []
@@ -87,6 +91,8 @@ class Run:
         self._guard = SignalGuard(deadline)
 
     def __enter__(self) -> "Run":
+        if self.checkpoint is not None and self.checkpoint.resumed:
+            self.evaluator.check_unchanged(self._same_budget)
         self._guard.__enter__()
         return self
 
@@ -99,8 +105,10 @@ class Run:
             error.logbook = self.logbook  # type: ignore[attr-defined]
             if self.halloffame is not None and not self.logbook:
                 self.halloffame.update(_salvage(self._evaluated))
-        if self._whole:
+        if self._whole and not isinstance(error, GeneratorExit):  # as an Optimizer is dropped
             self._save()
+        if self.checkpoint is not None and self.checkpoint.journal is not None:
+            self.checkpoint.journal.close()
 
     def generations(self) -> Iterator[list[Pheromone]]:
         """The teams that start each generation, until the run is over."""
@@ -125,7 +133,7 @@ class Run:
         generation = self._last["gen"]
         best = self._last["best_so_far"]
         met = self.settings.limits.reason(generation, best, self._stale, self.deadline, self._sign)
-        return met or ("evaluations" if self.evaluator.is_exhausted() else None)
+        return met or self.evaluator.reason_to_stop()
 
     def clone(self, position: int, role: int = _TARGET) -> Pheromone:
         """A clone of a team, with the random stream of this generation, team and role."""
@@ -221,16 +229,14 @@ class Run:
         return settled
 
     def _evaluate(self, teams: list[Pheromone]) -> list[Pheromone]:
-        """Evaluate through ``toolbox.map``. Returns those that were evaluated in time."""
+        """Returns those that were evaluated in time."""
         self._evaluated = teams
         done = []
         inherited = [team.solution for team in teams]
         shares = self.evaluator.shares(len(teams), self._last["gen"] + 1, self.deadline)
         for team, share in zip(teams, shares, strict=True):
             context(team).share = share
-        outcomes = self.toolbox.map(self.toolbox.evaluate, teams)
-        results = zip(teams, inherited, outcomes, strict=False)
-        for team, solution, outcome in self.deadline.during(results):
+        for team, solution, outcome in zip(teams, inherited, self._outcomes(teams), strict=False):
             if type(outcome) is Walk:
                 if outcome.solution is None and not outcome.costs:
                     break  # the budget ran out
@@ -245,6 +251,11 @@ class Run:
             done.append(team)
         self._evaluated = done
         return done
+
+    def _outcomes(self, teams: list[Pheromone]) -> Iterable[Any]:
+        if not self._defers:
+            return self.deadline.during(self.toolbox.map(self.toolbox.evaluate, teams))
+        return self.evaluator.side_by_side(map(self.toolbox.evaluate, teams), self.deadline)
 
     def _disinherit(self, team: Pheromone) -> None:
         """A team got a fitness without a walk: drop its parent's solution, unless that earns it."""
@@ -282,7 +293,10 @@ class Run:
             if walk is not None:
                 built += len(walk.costs)
                 total += sum(walk.costs)
-        checks = self.evaluator.collect([one.walk for one in walked])
+        self.evaluator.collect([one.walk for one in walked])
+        tours = (
+            self.evaluator.spent if self.evaluator.ledger else self._last.get("tours", 0) + built
+        )
         counted = built
         if not math.isfinite(total):  # the mean leaves out forbidden solutions
             ants = [c for one in walked if one.walk for c in one.walk.costs if math.isfinite(c)]
@@ -299,7 +313,7 @@ class Run:
             "ant_best": latest,
             "ant_mean": total / counted if counted else sum(values) / len(values),
             "best_so_far": so_far,
-            "tours": self._last.get("tours", 0) + built + checks,
+            "tours": tours,
             "accepted": accepted,
             "time": self._earlier + self.deadline.elapsed(),
             **means,

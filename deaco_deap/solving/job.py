@@ -1,22 +1,33 @@
 """One call of ``solve``, once its arguments are checked."""
 
+import contextlib
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from deap import base, tools
 
 from ..core.deadline import Deadline
 from ..core.digest import digest
 from ..core.errors import InputError
-from ..core.evaluator import Evaluator, Share
+from ..core.evaluator import Evaluator
+from ..core.evaluator.callers import Call, Caller
 from ..core.search import Search
 from ..core.walk import Walk
 from ..pheromone import Pheromone, context
 from ..presets.parameters import Parameters
 from ..problems.model import exported
 from ..running.checkpoint import Checkpoint
+from ..running.desk import Desk
 from ..running.run import Run, Settings
 from ..running.stop import Limits
+
+
+class Estimate(NamedTuple):
+    """The winner of a noisy function's race."""
+
+    solution: Any  # as the search proposed it
+    since: int  # the calls before the race
 
 
 @dataclass
@@ -29,12 +40,16 @@ class Job:
     stats: tools.Statistics | None
     initial: Any
     checkpoint: Checkpoint | None
+    caller: Caller | None
 
     def __post_init__(self) -> None:
         self.resumed = self.checkpoint is not None and self.checkpoint.path.exists()
-        self.evaluator = Evaluator(self.limits.evaluations)
+        self.evaluator = Evaluator(self.limits.evaluations, self.search.objective, self.caller)
+        self.estimate: Estimate | None = None  # for a noisy function, once it is measured
         self.deadline = Deadline()
         self.halloffame = tools.HallOfFame(1)
+        self.untold: list[Call] = []  # what an Optimizer gave out before it was restarted
+        self.population: list[Pheromone] = []
         self.logbook = tools.Logbook()
         self.logbook.seed = self.seed
         self.logbook.stopped_by = "exact"  # unless a run replaces it
@@ -44,12 +59,28 @@ class Job:
         settings = Settings(limits, self.seed, self.stats, self.halloffame)
         run = Run(population, toolbox, settings, self.deadline, self.evaluator, self.checkpoint)
         self.logbook = run.logbook
+        self.population = population
+        self._reopen_untold()
         if self.checkpoint is not None and self.initial is not None:
             start = self._digest_of_initial()
             if self.resumed and start != self.checkpoint.start:
                 self._offer_new_initial()
             self.checkpoint.start = start
         return run
+
+    @contextlib.contextmanager
+    def closing(self) -> Iterator[None]:
+        """Close the journal afterwards. An error gets the history, so that no call is lost."""
+        ledger = self.evaluator.ledger
+        try:
+            yield
+        except (Exception, KeyboardInterrupt) as error:
+            if ledger is not None:
+                vars(error).setdefault("history", ledger.history._so_far())
+            raise
+        finally:
+            if self.checkpoint is not None and self.checkpoint.journal is not None:
+                self.checkpoint.journal.close()
 
     def can_offer(self) -> bool:
         return self.evaluator.left() > 0 or not self.search.objective.metered
@@ -61,15 +92,25 @@ class Job:
         given = context(team)
         given.deadline = Deadline(0)
         given.stream = 0
-        given.share = Share(calls=1)
+        given.share = self.evaluator.lone_share()
         walk = self.toolbox.evaluate(team)
         self.evaluator.collect([walk])
         self.honour(walk)
 
     def honour(self, walk: Walk) -> None:
+        self.halloffame.update([self.team_of(walk)])
+
+    def team_of(self, walk: Walk) -> Pheromone:
         team: Pheromone = self.toolbox.individual()
         team.adopt(walk)
-        self.halloffame.update([team])
+        return team
+
+    def _reopen_untold(self) -> None:
+        ledger, dispatcher = self.evaluator.ledger, self.evaluator.dispatcher
+        if not (self.checkpoint and ledger and dispatcher and isinstance(self.caller, Desk)):
+            return
+        for walk, packed in self.checkpoint.untold:
+            self.untold.append(dispatcher.call(ledger.history._unpacked(packed), walk))
 
     def _digest_of_initial(self) -> str:
         objective = self.search.objective

@@ -1,18 +1,25 @@
-"""Choosing a run's toolbox, its end and its time."""
+"""Choosing a run's toolbox, its end, its time and where its calls are made."""
 
 import math
+import os
 from dataclasses import replace
 from typing import Any
 
-from deap import base
+from deap import base, tools
 
+from ..core import seeds
+from ..core.checks import whole
 from ..core.errors import InputError
+from ..core.evaluator.callers import Caller, MapCaller, width_of
 from ..core.search import Search, TrailLayout
 from ..operators.population import restartConverged
 from ..presets import fill
 from ..presets.parameters import BOOK, PAPER_GENERATIONS, Parameters
+from ..problems.model import check_solution
+from ..running.checkpoint import Checkpoint
 from ..running.stop import Limits
 from ..running.threads import usable_cores
+from . import racing
 from .job import Job
 
 _BOOK_SOLUTIONS = 20_000  # their generations are too unequal to end a run by
@@ -25,14 +32,60 @@ _TO_DEPOSIT = (1e-6, 2e-8)
 _TO_MAKE_AND_WALK = (5e-7, 1.3e-7)
 
 
-def fill_toolbox(
-    search: Search[Any], chosen: Parameters, limits: Limits, workers: int
+def caller_for(search: Search[Any], jobs: Any, mapper: Any) -> Caller | None:
+    """Where the user wants the calls to be made, if not by the walks themselves."""
+    objective = search.objective
+    if jobs is not None:
+        jobs = usable_cores() if jobs == -1 else whole("jobs", jobs, most=1024)
+    if mapper is None and jobs in (None, 1):
+        return None
+    if not objective.metered:
+        kind = type(search.problem).__name__
+        raise InputError(
+            f"jobs= and map= are for a cost function of your own; a {kind} takes workers="
+        )
+    if mapper is None:
+        from ..running.processes import Processes  # joblib takes a while to import
+
+        return Processes(objective, jobs)
+    if not callable(mapper):
+        raise InputError(f"map must be a function, such as executor.map, not {mapper!r}")
+    return MapCaller(objective, mapper, jobs or width_of(mapper))
+
+
+def new_job(
+    search: Search[Any],
+    chosen: Parameters,
+    limits: Limits,
+    seed: int | None,
+    initial: Any,
+    checkpoint: str | os.PathLike[str] | None,
+    caller: Caller | None,
+    workers: int = 1,
+    stats: tools.Statistics | None = None,
+) -> Job:
+    if seed is not None:
+        seeds.resolve(seed)
+    if initial is not None:
+        check_solution(search.problem, initial)
+    if search.objective.noisy:
+        racing.calls_to_search(limits.evaluations)
+    store = None
+    if checkpoint is not None:
+        settings = {"problem": search.problem.fingerprint(), **chosen.given()}
+        store = Checkpoint(checkpoint, settings, search)
+    toolbox = _toolbox(search, chosen, limits, workers, caller.width if caller else 1)
+    return Job(search, chosen, toolbox, limits, seed, stats, initial, store, caller)
+
+
+def _toolbox(
+    search: Search[Any], chosen: Parameters, limits: Limits, workers: int, width: int
 ) -> base.Toolbox:
     limits = _with_ending(limits, search, chosen)
     # With `generations`, the result must not depend on the workers.
     cores = 1 if limits.generations else min(workers, usable_cores())
     seconds = limits.time_limit and limits.time_limit * (1 + _FURTHER_CORE * (cores - 1))
-    toolbox = fill(search.problem, chosen, seconds, limits.evaluations)
+    toolbox = fill(search.problem, chosen, seconds, limits.evaluations, width)
     if not hasattr(toolbox, "restart") or toolbox.restart.func is not restartConverged:
         return toolbox
     if not limits.bounded:
@@ -50,6 +103,8 @@ def limits_to_search(job: Job) -> Limits:
     if bound > (-math.inf if limits.target is None else limits.target):
         limits = replace(limits, target=bound)
     objective = job.search.objective
+    if objective.noisy:
+        return replace(limits, evaluations=racing.calls_to_search(limits.evaluations))
     if limits.evaluations and objective.metered and not objective.repeatable:
         if limits.evaluations == 1:
             raise InputError("evaluations must be more than the 1 that checks the result")
@@ -61,6 +116,8 @@ def seconds_to_search(job: Job) -> float | None:
     """Less than the time limit on a huge instance, where ending a generation takes a while."""
     if job.limits.time_limit is None:
         return None
+    if job.search.objective.noisy:
+        return job.limits.time_limit * (1 - racing.SHARE)
     return job.limits.time_limit - max(0.0, _seconds(job, *_TO_DEPOSIT) - _TOLERATED_DELAY)
 
 

@@ -2,11 +2,16 @@
 
 import math
 
+from deap import tools
+
 from ..core import seeds
 from ..core.errors import InfeasibleError
-from ..core.violation import Violation, amount_of
+from ..core.violation import Violation, amount_of, bare_cost
+from ..core.walk import Walk
+from ..pheromone import Pheromone
 from ..problems.model import Model, infeasible
 from ..result import Result
+from . import racing
 from .job import Job
 
 
@@ -15,8 +20,11 @@ def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
     job.logbook.stopped_by = "interrupt"
     for walk in job.evaluator.salvage():
         job.honour(walk)
-    if not len(job.halloffame) and job.search.objective.repeatable:
+    ledger = job.evaluator.ledger
+    if ledger is not None and ledger.best is None and not len(job.halloffame):
         raise interrupt  # such a function gets no further call, not even for the result
+    if ledger is not None and (job.initial is None or job.logbook or ledger.objective.noisy):
+        return
     unseen = job.initial is not None and not job.logbook
     if (unseen or not len(job.halloffame)) and job.can_offer():
         job.offer(job.initial)
@@ -24,8 +32,10 @@ def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
 
 def report(job: Job) -> Result:
     problem = job.search.problem
-    solution = job.halloffame[0].solution
-    cost = _confirmed_cost(job)
+    ledger = job.evaluator.ledger
+    halloffame, error_of_mean = _winner(job)
+    solution = halloffame[0].solution
+    cost = _confirmed_cost(job, halloffame[0])
     if isinstance(problem, Model):
         solution, labels, walk = problem._report(solution)
     else:
@@ -33,16 +43,18 @@ def report(job: Job) -> Result:
         walk = None
     last = job.logbook[-1] if job.logbook else {}
     result = Result(
-        cost=cost.cost if type(cost) is Violation else cost,
+        cost=bare_cost(cost),
         violation=amount_of(cost),
         solution=solution,
         labels=labels,
         walk=walk,
         parameters=job.toolbox.parameters,
         logbook=job.logbook,
-        halloffame=job.halloffame,
+        halloffame=halloffame,
+        standard_error=error_of_mean,
+        history=None if ledger is None else ledger.history._so_far(),
         generations=last.get("gen", 0),
-        tours=last.get("tours", 0),
+        tours=last.get("tours", 0) if ledger is None else ledger.calls,
         runtime=job.deadline.elapsed(),
         seed=seeds.resolve(job.logbook.seed),
         stopped_by=job.logbook.stopped_by,
@@ -55,10 +67,27 @@ def report(job: Job) -> Result:
     return result
 
 
-def _confirmed_cost(job: Job) -> float:
+def _winner(job: Job) -> tuple[tools.HallOfFame, float]:
+    """A hall of fame with the result's solution, and the standard error of its cost."""
+    objective = job.search.objective
+    ledger = job.evaluator.ledger
+    if ledger is None:
+        return job.halloffame, 0.0
+    halloffame = tools.HallOfFame(1)
+    if objective.noisy:
+        solution, value, error = racing.estimated(job)
+    else:
+        halloffame.update(job.halloffame)
+        if ledger.best is None:
+            return job.halloffame, 0.0
+        (solution, value), error = ledger.best, 0.0  # it may have come too late for any team
+    halloffame.update([job.team_of(Walk(value, objective.decoded(solution), [value]))])
+    return halloffame, error
+
+
+def _confirmed_cost(job: Job, best: Pheromone) -> float:
     """The best team's cost, found again without the search's bookkeeping."""
     objective = job.search.objective
-    best = job.halloffame[0]
     cost: float = best.fitness.values[0]
     hurried = job.logbook.stopped_by in ("interrupt", "time_limit")
     if job.evaluator.needs_check(objective, hurried):

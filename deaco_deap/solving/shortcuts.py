@@ -3,14 +3,15 @@
 Each is a toolbox for the loop of Ant System, which gives it a logbook, limits and Ctrl-C.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+import itertools
+from collections.abc import Callable
 from typing import Any
 
 from deap import base
 
 from ..algorithms import ant_system
-from ..core.evaluator import Proposals, Share, in_turn
+from ..core.evaluator.evaluator import each_of
+from ..core.evaluator.memory import MOST
 from ..core.walk import Walk, same
 from ..operators.evaluation import UNAFFORDABLE
 from ..pheromone import Pheromone, Team, context
@@ -38,7 +39,7 @@ def walk_once(job: Job) -> None:
 
 def can_try_all(job: Job) -> bool:
     """Whether the run is sure to have enough calls. To try only some in turn is a poor search."""
-    if job.resumed:  # a checkpoint does not say which solutions were tried
+    if job.search.objective.noisy or (job.resumed and not _can_go_on_trying(job)):
         return False
     limits = job.limits
     calls = limits.evaluations or 0
@@ -49,34 +50,47 @@ def can_try_all(job: Job) -> bool:
     return job.search.shortcuts().solutions <= calls
 
 
-def limits_to_try_all(job: Job) -> Limits:
-    return replace(job.limits, evaluations=int(job.search.shortcuts().solutions))
+def _can_go_on_trying(job: Job) -> bool:
+    """Whether the saved run was trying all solutions, and remembers which."""
+    began = job.checkpoint is not None and job.checkpoint.stored_notes().get("tries_all", False)
+    return began and job.search.objective.solutions <= MOST
 
 
 def try_all(job: Job, limits: Limits) -> None:
-    """Cost each solution once, the user's start first."""
+    """Cost each solution that is not known, the user's start first."""
     population = job.toolbox.population()
-    solution_at = _numbering(job)
+    memory = job.evaluator.memory
+    assert memory is not None
+    solutions = map(_numbering(job), range(int(job.search.shortcuts().solutions)))
+    unknown = (one for one in solutions if not memory.is_old(memory.find(one)))
+    dealt: list[Any] = []
+
+    def deal(teams: list[Pheromone]) -> list[Pheromone] | None:
+        dealt[:] = itertools.islice(unknown, _SOLUTIONS_A_WALK * len(teams))
+        return teams if dealt else None
 
     def evaluate(team: Pheromone) -> Walk:
         given = context(team)
         assert given.share is not None
-        first = job.evaluator.spent + given.position
-        count = min(given.share.calls, _SOLUTIONS_A_WALK)
-        if not count:
+        own = dealt[given.position :: len(population)]
+        if not own or not given.share.calls:
             return UNAFFORDABLE
-        numbers = range(first, first + count * len(population), len(population))
-        proposals = _walk_through(job.deadline.during(map(solution_at, numbers)), given.share)
-        return given.share.run(job.search.objective, proposals, job.deadline)
+        return given.share.run(job.search.objective, each_of(own, given.share), job.deadline)
 
     toolbox = base.Toolbox()
     toolbox.register("map", job.toolbox.map)
     toolbox.register("clone", job.toolbox.clone)
     toolbox.register("evaluate", evaluate)
     toolbox.register("deposit", lambda team: None)
-    job.evaluator.checks_walks = False
-    ant_system(job.start(population, toolbox, limits), toolbox)
-    if job.logbook.stopped_by == "evaluations":
+    toolbox.register("restart", deal)
+    job.evaluator.checks_early = False
+    if job.checkpoint is not None:
+        job.checkpoint.notes["tries_all"] = True
+    run = job.start(population, toolbox, limits)
+    if not run.logbook:  # only later generations begin with `restart`
+        deal(population)
+    ant_system(run, toolbox)
+    if job.logbook.stopped_by == "convergence":
         job.logbook.stopped_by = "exact"
 
 
@@ -92,8 +106,3 @@ def _numbering(job: Job) -> Callable[[int], Any]:
         return numbered(0) if number and same(solution, start) else solution
 
     return solution_at
-
-
-def _walk_through(solutions: Iterator[Any], share: Share) -> Proposals[Walk]:
-    yield from in_turn(solutions)
-    return share.walk()

@@ -13,18 +13,23 @@ def objective_of(function, **more):
     return search_of(Assignment([1000], function, **more)).objective
 
 
+def evaluator_of(objective, budget):
+    evaluator = Evaluator(budget, objective)
+    evaluator.begin(budget, 0)
+    return evaluator
+
+
 def counting(share, first, told):
     """A search that proposes first, first + 1 and so on, for as long as it may."""
-    share.known_costs()
     while share.left():
         told.append((yield np.array([first + len(told)])))
     return share.walk()
 
 
-def generation(evaluator, objective, walks, number=1, travel=lambda thing: thing):
-    shares = map(travel, evaluator.shares(walks, number, NEVER))
+def generation(evaluator, walks, travel=lambda thing: thing, apart=100):
+    shares = map(travel, evaluator.shares(walks, 1, NEVER))
     return [
-        travel(share.run(objective, counting(share, 100 * position, []), NEVER))
+        travel(share.run(evaluator.objective, counting(share, apart * position, []), NEVER))
         for position, share in enumerate(shares)
         if share.calls
     ]
@@ -32,37 +37,42 @@ def generation(evaluator, objective, walks, number=1, travel=lambda thing: thing
 
 @pytest.mark.parametrize("budget", [1, 3, 4, 5, 23])
 @pytest.mark.parametrize("travel", [lambda x: x, lambda x: pickle.loads(pickle.dumps(x))])
-def test_shares_spend_the_budget_and_bring_back_what_they_learnt(budget, travel):
+def test_shares_spend_the_budget_and_bring_back_the_best(budget, travel):
     seen = []
     objective = objective_of(lambda x: seen.append(x[0]) or x[0], maximize=True)
-    evaluator = Evaluator(budget)
-    evaluator.begin(budget, 0)
-    checks = evaluator.collect(generation(evaluator, objective, 4, travel=travel))
-    assert (evaluator.spent, len(seen), evaluator.is_exhausted()) == (budget, budget, True)
-    assert checks == len(seen) - len(set(seen)) == (budget > 4)
+    evaluator = evaluator_of(objective, budget)
+    evaluator.collect(generation(evaluator, 4, travel))
+    assert (evaluator.spent, len(set(seen))) == (budget, budget)
+    assert evaluator.reason_to_stop() == "evaluations"
     assert (evaluator.best.solution.tolist(), evaluator.best.value) == ([max(seen)], max(seen))
-    known = evaluator.known
-    assert sorted(-known.costs[known.keys != 0]) == sorted(set(seen))
+
+
+def test_walks_share_a_call_and_only_a_later_round_gets_it_for_nothing():
+    seen = []
+    evaluator = evaluator_of(objective_of(lambda x: seen.append(x[0]) or x[0]), 12)
+    evaluator.checks_early = False
+    evaluator.collect(walks := generation(evaluator, 3, apart=0))
+    assert ([walk.costs for walk in walks], evaluator.spent) == ([[0, 1, 2, 3]] * 3, 4)
+    evaluator.collect(walks := generation(evaluator, 1))
+    assert walks[0].costs == seen == list(range(12))
 
 
 def test_a_search_is_told_costs_to_minimise():
-    evaluator, told = Evaluator(), []
-    evaluator.begin(3, 0)
+    evaluator, told = evaluator_of(objective_of(sum, maximize=True), 3), []
     (share,) = evaluator.shares(1, 2, NEVER)
-    walk = share.run(objective_of(sum, maximize=True), counting(share, 5, told), NEVER)
+    walk = share.run(evaluator.objective, counting(share, 5, told), NEVER)
     assert (told, walk.costs, walk) == ([-5, -6, -7], [5, 6, 7], (7,))
 
 
-def test_a_function_that_drifts_is_noticed_later():
+def test_a_function_that_drifts_is_noticed_after_the_first_round():
     offset = [0]
-    objective = objective_of(lambda x: x[0] + offset[0])
-    evaluator = Evaluator()
+    evaluator = evaluator_of(objective_of(lambda x: x[0] + offset[0]), 16)
     evaluator.begin(8, 0)
-    evaluator.collect(generation(evaluator, objective, 2))
+    evaluator.collect(generation(evaluator, 2))
     offset[0] = 1
     evaluator.begin(16, 8)
     with pytest.raises(InputError, match="gave 0.0 and then 1.0"):
-        generation(evaluator, objective, 2, number=32)
+        generation(evaluator, 2)
 
 
 def test_an_interrupted_walk_is_counted_and_keeps_its_best():
@@ -71,18 +81,16 @@ def test_an_interrupted_walk_is_counted_and_keeps_its_best():
             raise KeyboardInterrupt
         return -x[0]
 
-    evaluator = Evaluator(20)
-    evaluator.begin(20, 0)
+    evaluator = evaluator_of(objective_of(cost), 20)
     with pytest.raises(KeyboardInterrupt):
-        generation(evaluator, objective_of(cost), 4, number=2)
+        generation(evaluator, 4)
     assert [walk[0] for walk in evaluator.salvage()] == [-4, -101]
     assert evaluator.spent == 5 + 3
 
 
 def test_a_function_s_own_stop_iteration_is_not_swallowed():
-    evaluator = Evaluator()
     with pytest.raises(StopIteration):
-        generation(evaluator, objective_of(lambda x: next(iter(()))), 1)
+        generation(evaluator_of(objective_of(lambda x: next(iter(()))), 9), 1)
 
 
 def test_the_cap_holds_under_an_evaluate_that_makes_its_own_walk():

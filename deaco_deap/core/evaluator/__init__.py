@@ -7,5 +7,5 @@ walk a :class:`Share` of the budget, and collects from the walks what their shar
 from .evaluator import Evaluator as Evaluator
 from .objective import Objective as Objective
 from .share import Proposals as Proposals
+from .share import Several as Several
 from .share import Share as Share
-from .share import in_turn as in_turn

@@ -2,9 +2,13 @@
 
 import math
 import numbers
+from collections.abc import Callable, Iterable
 from typing import Any
 
+from ..history import History
 from ..problem import Problem, fault
+
+NO_COST = "this problem has no cost function: give it one, or tell an Optimizer the costs"
 
 
 class Objective:
@@ -12,6 +16,10 @@ class Objective:
 
     sign = 1  # a value times this is a cost to minimise
     repeatable = False  # whether the user promises one value for each solution, as a run checks
+    noisy = False
+    is_compiled = False  # whether kernels may call it
+    vectorized = False  # whether one call of the user's code takes many solutions
+    solutions: float = math.inf  # how many there are
     encodes = False  # whether a team's solution differs from what the search proposed
     constants: tuple[Any, ...] = ()  # the user's objects in solutions, which are never copied
     batch = 1  # compiled calls that take about as long as a deadline can wait
@@ -22,7 +30,34 @@ class Objective:
 
     def value(self, solution: Any) -> float:
         """One call, for a solution that ants made."""
-        value = self.problem.cost(solution)
+        return self._number(self.problem.cost(solution))
+
+    def cost_of(self, value: float) -> float:
+        """A value as a cost to minimise. That of a failed call, NaN, is infinite."""
+        return self.sign * value if value == value else math.inf
+
+    def history(self) -> History | None:
+        """An empty history, if its solutions are integer arrays, which a run can remember."""
+        return None
+
+    # The parts of a call that is made elsewhere. Unless it is vectorised, there is one solution.
+
+    @property
+    def function(self) -> Callable[[Any], Any]:
+        return self.problem.cost
+
+    def argument(self, solutions: list[Any]) -> Any:
+        return solutions[0]
+
+    def values(self, solutions: list[Any], reply: Any) -> Iterable[float]:
+        return [self._number(reply)]
+
+    def blame(self, error: Exception, solutions: list[Any]) -> None:
+        """Name in an error the solutions that caused it."""
+        error.add_note(f"{type(self.problem).__name__}.cost raised this on {solutions[0]}")
+        vars(error).setdefault("solution", solutions[0])
+
+    def _number(self, value: Any) -> float:
         if not isinstance(value, numbers.Real) or not math.isfinite(value):
             raise fault(self.problem, "cost", f"returned {value!r} in place of a finite number")
         return float(value)
@@ -47,7 +82,7 @@ class Objective:
         """A solution in a form that the search's next proposal will not overwrite."""
         return solution
 
-    def confirm(self, value: float, again: float) -> None:
+    def confirm(self, value: float, again: float, resumed: bool = False) -> None:
         """Refuse two values of one solution that differ."""
         if value != again:
             raise fault(self.problem, "cost", f"gave {value} and then {again} for one solution")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Array
-from ..evaluator import Objective, Proposals, in_turn
+from ..evaluator import Objective, Proposals, Several
 from ..problem import Problem, fault
 from ..walk import Walk
 from .parts import Defaults, Task
@@ -23,8 +23,8 @@ class PlainSearch(Search[Problem[Any]]):
     def construct(self, task: Task) -> Proposals[Walk]:
         solutions = [] if task.solution is None else [task.solution]
         solutions += self._ants(task)
-        yield from in_turn(solutions)
-        return task.share.walk([flat_marks(self.problem, solution) for solution in solutions])
+        costs = yield Several(solutions)
+        return task.share.walk([flat_marks(self.problem, one) for one in solutions[: len(costs)]])
 
     def explore(self, task: Task) -> Proposals[Walk]:
         share = task.share

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.compiler import direct
-from ...core.evaluator.known_costs import KnownCosts
+from ...core.evaluator.known_costs import NOTHING, Batch, KnownCosts
 from ...core.kernels import stream
 from ...core.search import Task
 from ...core.search.memo import Memo
@@ -44,11 +44,10 @@ class Crew:
         step, drive = self.variable.kernels
         form = self.variable.form(self.variable.at(0))
         marks = np.empty((0, 2), np.int64)
-        known = KnownCosts.empty()
         estimates = np.empty(0, np.float32)
-        ants = self._ants(self.rules, marks, estimates, known, np.zeros(1, np.int64), 0)
+        ants = self._ants(self.rules, marks, estimates, NOTHING, np.zeros(1, np.int64), 0)
         if compiled_function:
-            drive = direct(drive, form, ants, 0, np.empty(0))
+            drive = direct(drive, form, ants, 0, Batch.empty(1, 1))
         return Kernels(direct(step, form, ants, 0.0, True, True), drive)
 
     def equip(

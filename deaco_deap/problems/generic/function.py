@@ -1,24 +1,21 @@
 """A problem that is a list of variables and one function of their values."""
 
-import contextlib
 import functools
-import math
-import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.checks import Array, flag
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
-from ...core.violation import Violation
+from ...core.evaluator.objective import NO_COST
 from ...core.walk import same
 from ..model import Model
+from .batches import batch, replies
 from .callables import arrays_of, name_of, takes_two
 from .containers import Container, contained, tells_apart
-from .outcome import Outcome, broken
+from .outcome import value_of
 from .space import Space, declared
 
 _SAMPLES = 8  # solutions on which a container is tried
@@ -31,50 +28,65 @@ class Function(Model[Any]):
         :class:`Selection` by name. The function then gets a dict of their values, and a solution is
         one. Or one bare variable, whose bare value it gets.
     :param cost: Returns a number, DEAP's tuple of one, or an :class:`Outcome` with constraints.
-        ``inf`` forbids a solution. It must always return the same for the same solution.
+        ``inf`` forbids a solution. It must always return the same for the same solution, unless
+        it is ``noisy``. Leave it out for an :class:`Optimizer`.
     :param maximize: Whether higher is better. By default, lower is, or as the container says.
     :param container: For one bare variable: makes what the function gets from a list of the values.
         It may be ``list`` or ``creator.Individual`` and, for a selection, based on ``set``.
     :param improve: Your local search, ``improve(solution)`` or ``improve(solution, rng)``, which
         returns a solution. The default preset applies it once for each team and generation, and
         ``local_search=True`` to each ant's solution.
+    :param vectorized: Whether the function takes :ref:`a batch <batches>`: a row for each solution
+        in, and a cost for each out.
+    :param noisy: Whether its cost :ref:`varies from call to call <noise>`. The search then
+        looks for the best mean.
     """
 
     maximize: bool
     """Whether higher is better."""
+    vectorized = False
+    """Whether the function takes a batch."""
+    noisy = False
+    """Whether its cost varies from call to call."""
 
     _encodes = True  # whether teams hold the user's values, and not the search's codes
 
     def __init__(
         self,
         variables: Any,
-        cost: Callable[[Any], Any],
+        cost: Callable[[Any], Any] | None = None,
         *,
         maximize: bool | None = None,
         container: Container | None = None,
         improve: Callable[..., Any] | None = None,
         name: str = "",
+        vectorized: bool = False,
+        noisy: bool = False,
     ) -> None:
         self._variables = dict(variables) if isinstance(variables, Mapping) else variables
-        self._set_up(cost, maximize, container, improve, None, name)
+        self._set_up(cost, maximize, container, improve, None, name, vectorized, noisy)
 
     def _set_up(
         self,
-        cost: Callable[[Any], Any],
+        cost: Callable[[Any], Any] | None,
         maximize: bool | None,
         container: Container | None,
         improve: Callable[..., Any] | None,
         labels: Iterable[Hashable] | None,
         name: str,
+        vectorized: bool,
+        noisy: bool,
     ) -> None:
+        self.vectorized = flag("vectorized", vectorized)
+        self.noisy = flag("noisy", noisy)
         self.shape = self._space.shape
         super().__init__(self.shape[0], labels, name)
         for role, given in (("cost", cost), ("container", container), ("improve", improve)):
-            if not callable(given) and (given is not None or role == "cost"):
+            if not callable(given) and given is not None:
                 raise InputError(f"{role} must be a function, not {given!r}")
         if maximize not in (None, True, False):
             raise InputError(f"maximize must be True or False, not {maximize!r}")
-        self._function = cost
+        self._function: Any = cost
         self._container = container
         self._improve = improve
         self.maximize = bool(maximize) if container is None else self._adopt(container, maximize)
@@ -106,7 +118,8 @@ class Function(Model[Any]):
         """A hash of the variables, the function's name, and the arrays that it refers to."""
         settings = (self.shape, self._space.count, self.maximize, *self._details())
         function = (name_of(self._function), arrays_of(self._function), self._improve is None)
-        return digest(type(self).__name__, self.name, settings, function)
+        noise = ["noisy"] if self.noisy else []
+        return digest(type(self).__name__, self.name, settings, function, *noise)
 
     def _details(self) -> list[Any]:
         variables = [part.variable for part in self._space.parts]
@@ -192,45 +205,41 @@ class Function(Model[Any]):
 
     def _call(self, codes: Array) -> float:
         """The function's value. A forbidden solution has the worse of the two infinities."""
-        # Numba's signatures refuse a read-only array.
-        given = self._argument(codes, hasattr(self._function, "py_func"))
+        if self._function is None:
+            raise InputError(NO_COST)
+        given = self._given([codes])
         try:
-            value = self._function(given)
+            reply = self._function(given)
         except Exception as error:
-            solution = self._space.shown(codes, as_lists=True)
-            error.add_note(f"{name_of(self._function)} raised this on {solution}")
-            vars(error).setdefault("solution", solution)
+            self._blame(error, [codes])
             raise
-        if type(value) is tuple and len(value) == 1:
-            (value,) = value
-        if isinstance(value, float | int) and -1e300 < value < 1e300:
-            return value
+        if self.vectorized:
+            (reply,) = replies(reply, 1, name_of(self._function))
+        return self._value(reply, codes)
+
+    def _given(self, solutions: list[Array]) -> Any:
+        """The argument of one call."""
+        if not self.vectorized:
+            # Numba's signatures refuse a read-only array.
+            return self._argument(solutions[0], hasattr(self._function, "py_func"))
+        if self._container is not None:
+            return [self._argument(codes, writeable=True) for codes in solutions]
+        return batch(self._space, solutions)
+
+    def _blame(self, error: Exception, solutions: list[Array]) -> None:
+        shown = [self._space.shown(codes, as_lists=True) for codes in solutions]
+        name = name_of(self._function)
+        if self.vectorized:
+            error.add_note(f"{name} raised this on a batch of {len(shown)}: see error.solutions")
+            vars(error).setdefault("solutions", shown)
+        else:
+            error.add_note(f"{name} raised this on {shown[0]}")
+            vars(error).setdefault("solution", shown[0])
+
+    def _value(self, reply: Any, codes: Array) -> float:
         try:
-            return self._constrained(value) if type(value) is Outcome else self._number(value)
+            return value_of(reply, self.maximize)
         except InputError as error:
             solution = self._space.shown(codes, as_lists=True)
             name = name_of(self._function)
-            raise InputError(f"{name} returned {value!r} for {solution}: {error}") from None
-
-    def _constrained(self, outcome: Outcome) -> float:
-        excesses = broken(outcome.constraints)
-        cost = self._number(outcome.cost, may_be_nan=bool(excesses))
-        if not excesses:
-            return cost
-        return Violation(-math.inf if self.maximize else math.inf, cost, excesses)
-
-    def _number(self, value: Any, may_be_nan: bool = False) -> float:
-        if isinstance(value, list | tuple) and len(value) == 1:
-            (value,) = value
-        if isinstance(value, np.ndarray | np.generic) and value.size == 1:
-            value = value.item()
-        if isinstance(value, float | numbers.Real | Decimal):
-            with contextlib.suppress(OverflowError):
-                number = float(value)
-                if math.isfinite(number) or (may_be_nan and math.isnan(number)):
-                    return value if isinstance(value, int) else number
-                if number == math.inf or (self.maximize and number == -math.inf):
-                    return -math.inf if self.maximize else math.inf
-        raise InputError(
-            "it must return a number or a tuple of one, with inf for a forbidden solution"
-        )
+            raise InputError(f"{name} returned {reply!r} for {solution}: {error}") from None

@@ -47,6 +47,7 @@ class Permutation(_OneVariable):
     The function gets a read-only integer array with each of 0 to ``n - 1`` once. It returns a
     number or DEAP's tuple of one, and ``inf`` for a forbidden solution. It must always return the
     same for the same solution. If numba compiled it, compiled code calls it, on several threads.
+    ``vectorized`` and ``noisy`` are as for :class:`Function`.
 
     :param maximize: Whether higher is better. By default, lower is, or as the container says.
     :param container: Makes what the function gets from a list: ``list``, or ``creator.Individual``.
@@ -64,7 +65,7 @@ class Permutation(_OneVariable):
     def __init__(
         self,
         n: int,
-        cost: Callable[[Any], Any],
+        cost: Callable[[Any], Any] | None = None,
         *,
         maximize: bool | None = None,
         container: Container | None = None,
@@ -73,13 +74,15 @@ class Permutation(_OneVariable):
         visibility: Any = None,
         labels: Labels = None,
         name: str = "",
+        vectorized: bool = False,
+        noisy: bool = False,
     ) -> None:
         self.size = whole("n", n, most=MOST_ITEMS)
         if structure is not None:
             self.structure = choice("structure", structure, STRUCTURES)
         if visibility is not None:
             self._visibility = _scaled(visibility, (self.size, self.size))
-        self._set_up(cost, maximize, container, improve, labels, name)
+        self._set_up(cost, maximize, container, improve, labels, name, vectorized, noisy)
 
     def label(self, solution: Any) -> list[Any]:
         """The items' labels, in order."""
@@ -114,7 +117,7 @@ class Assignment(_OneVariable):
     def __init__(
         self,
         choices: Iterable[int],
-        cost: Callable[[Any], Any],
+        cost: Callable[[Any], Any] | None = None,
         *,
         maximize: bool | None = None,
         container: Container | None = None,
@@ -122,6 +125,8 @@ class Assignment(_OneVariable):
         visibility: Any = None,
         labels: Labels = None,
         name: str = "",
+        vectorized: bool = False,
+        noisy: bool = False,
     ) -> None:
         counts = integers("choices", list(choices) if isinstance(choices, Iterable) else choices)
         if counts.ndim != 1 or not 0 < len(counts) <= MOST_ITEMS or counts.min() < 1:
@@ -130,7 +135,7 @@ class Assignment(_OneVariable):
         self.labels = distinct_labels(labels, len(counts))
         if visibility is not None:
             self._visibility = _scaled(visibility, (len(counts), int(counts.max())))
-        self._set_up(cost, maximize, container, improve, self.labels, name)
+        self._set_up(cost, maximize, container, improve, self.labels, name, vectorized, noisy)
 
     def _variable(self) -> Variable:
         return ChoiceVariable(self.choices, self._visibility, self.labels)
@@ -195,7 +200,7 @@ class Subset(_OneVariable):
         self,
         n: int,
         k: int,
-        cost: Callable[[Any], Any],
+        cost: Callable[[Any], Any] | None = None,
         *,
         maximize: bool | None = None,
         container: Container | None = None,
@@ -203,13 +208,15 @@ class Subset(_OneVariable):
         visibility: Any = None,
         labels: Labels = None,
         name: str = "",
+        vectorized: bool = False,
+        noisy: bool = False,
     ) -> None:
         self.size = whole("n", n, most=MOST_ITEMS)
         self.k = whole("k", k, 0, self.size)
         if visibility is not None:  # column 0 speaks for leaving an item out
             taking = _scaled(visibility, (self.size,))
             self._visibility = np.column_stack((np.zeros(self.size), taking))
-        self._set_up(cost, maximize, container, improve, labels, name)
+        self._set_up(cost, maximize, container, improve, labels, name, vectorized, noisy)
 
     def label(self, solution: Any) -> list[Any]:
         """The chosen items' labels."""

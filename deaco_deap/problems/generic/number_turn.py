@@ -44,10 +44,8 @@ class NumberTurn:
     def take(self) -> Proposals[Walk]:
         share = self.share
         problem = self.turn.problem
-        if self.ant.whole:  # reals do not repeat
-            share.keep_costs()
         own = self._own_state()
-        codes, trail = self._start() if own is None else self._following_trial(own)
+        codes, trail = self._first_ant(own)
         yield codes
         discrete = None if own is None else own.discrete
         if self.turn.crews and self.task.ants > 1:
@@ -57,12 +55,18 @@ class NumberTurn:
             discrete = yield from self._change_discrete(discrete)
         if problem._improve is not None and share.left():
             yield problem._improved(share.best, self.turn.rng)
-        if self.turn.crews or problem._improve is not None:
+        if not share.made and share.arrival is None:
+            yield self.turn.scouted()
+        if len(share.costs) > 1 or self.turn.crews:
             trail = self._marked(share.best, codes, trail)
+        return self._ended(own, trail, discrete)
+
+    def _ended(self, own: NumberState | None, trail: Array, discrete: FunctionState | None) -> Walk:
+        share = self.share
         earlier = trail if own is None else own.trail
         centred = trail, earlier, share.progress, *self.ant.layout
         state = NumberState(*centred, share.best, share.least, discrete)
-        return share.walk(kept=True, state=state)
+        return share.walk(kept=not self.turn.problem.noisy, state=state)
 
     def _is_better(self, cost: float, other: float) -> bool:
         """Both by the feasibility rules and by selection, which has the last word otherwise."""
@@ -78,18 +82,24 @@ class NumberTurn:
             return None
         return state if self.space.holds(self.task.solution, state.codes) else None
 
-    def _start(self) -> tuple[Array, Array]:
-        if self.task.solution is None:
-            codes = self.space.joined(lambda part: part.variable.random(self.turn.rng))
-        else:
-            codes = self.turn.problem._codes(self.task.solution)
+    def _first_ant(self, own: NumberState | None) -> tuple[Array, Array]:
+        """Its solution, and the pheromone that stands for it."""
+        arrival = self.share.arrival
+        if own is None and self.task.solution is None:
+            return self._at(self.turn.scouted())
+        if own is None:
+            return self._at(self.turn.problem._codes(self.task.solution))
+        if arrival is not None and arrival.value < own.cost:
+            return self._at(arrival.solution)
+        return self._following_trial(own)
+
+    def _at(self, codes: Array) -> tuple[Array, Array]:
         trail = blank_trail(self.space.trail_shape, np.float64)
         for part, variable in self.ant.numbers:
             self.ant.mark(trail, part, variable, codes)
         return codes, trail
 
     def _following_trial(self, own: NumberState) -> tuple[Array, Array]:
-        """The first ant's solution, and the pheromone that stands for it."""
         taking = self.turn.crews and self.turn.rng.random() < _TAKING
         start = self.turn.with_strongest(own.codes) if taking else own.codes
         moves = int(self.task.way == MOVE)
@@ -98,8 +108,8 @@ class NumberTurn:
             codes = start.copy()
             steps = 0.0 if moves else _STEPS * 4**attempt
             trail = self.ant.go(trial, own.trail, codes, steps, moves, self.task.seed ^ attempt)
-            if not self.ant.whole or not self.share.knows(codes):
-                break
+            if not self.share.knows(codes):
+                return codes, trail
         return codes, trail
 
     def _change_discrete(self, learnt: FunctionState | None) -> Proposals[FunctionState]:

@@ -2,28 +2,36 @@
 
 import functools
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numba
 import numpy as np
 
 from ...core.checks import Array
-from ...core.errors import InputError
+from ...core.errors import CheckpointError, InputError
 from ...core.evaluator import Objective
+from ...core.history import History
 from ...core.violation import Violation, amount_of
+from .batches import replies
 from .callables import name_of
 from .function import Function
+from .space import Space, declared
 
 
 class FunctionObjective(Objective):
     problem: Function
-    repeatable = True
 
     def __init__(self, problem: Function) -> None:
         super().__init__(problem)
         self.sign = -1 if problem.maximize else 1
         gets_codes = problem._container is None and problem._space.bare
-        self.is_compiled = gets_codes and hasattr(problem._function, "py_func")
+        plain = not problem.noisy and not problem.vectorized
+        self.is_compiled = plain and gets_codes and hasattr(problem._function, "py_func")
+        self.noisy = problem.noisy
+        self.repeatable = not problem.noisy
+        self.vectorized = problem.vectorized
+        self.solutions = problem._space.count
         self.encodes = problem._encodes
         items = [part.variable.items for part in problem._space.parts]
         self.constants = tuple(item for own in items if own for item in own.constants)
@@ -35,12 +43,30 @@ class FunctionObjective(Objective):
         return self.problem._solution(proposal)
 
     def value(self, solution: Array) -> float:
-        value = self.problem._call(solution)
-        return value if type(value) is Violation else float(value)
+        return _floated(self.problem._call(solution))
 
     def stated(self, solution: Any) -> float:
-        value = self.problem.cost(solution)
-        return value if type(value) is Violation else float(value)
+        return _floated(self.problem.cost(solution))
+
+    def history(self) -> History:
+        problem = self.problem
+        columns = Columns(problem._variables if self.encodes else None)
+        return History(columns, problem._space.code_type(), problem._space.length)
+
+    @property
+    def function(self) -> Any:
+        return self.problem._function
+
+    def argument(self, solutions: list[Array]) -> Any:
+        return self.problem._given(solutions)
+
+    def values(self, solutions: list[Array], reply: Any) -> Iterator[float]:
+        name = name_of(self.function) if self.vectorized else ""
+        each = replies(reply, len(solutions), name) if self.vectorized else [reply]
+        return map(_floated, map(self.problem._value, each, solutions))
+
+    def blame(self, error: Exception, solutions: list[Array]) -> None:
+        self.problem._blame(error, solutions)
 
     def address(self) -> int | None:
         return None if self._wrapper is None else int(self._wrapper.address)
@@ -54,17 +80,48 @@ class FunctionObjective(Objective):
     def kept(self, solution: Array) -> Array:
         return solution.copy()
 
-    def confirm(self, value: float, again: float) -> None:
+    def confirm(self, value: float, again: float, resumed: bool = False) -> None:
         name = name_of(self.problem._function)
         if math.isnan(value):
             raise InputError(f"{name} failed once, but not again")
         pairs = (value, again), (amount_of(value), amount_of(again))
-        if not all(math.isclose(*pair, rel_tol=1e-9) for pair in pairs):
-            raise InputError(
-                f"{name} gave {_told(value)} and then {_told(again)} for one solution. It must not "
-                "be noisy, nor change during a run or after a checkpoint: give it fixed random "
-                "numbers, or a fixed sample"
+        if all(math.isclose(*pair, rel_tol=self._tolerance()) for pair in pairs):
+            return
+        gave = f"{name} gave {_told(value)} and then {_told(again)} for one solution"
+        if resumed:
+            raise CheckpointError(
+                f"{gave}. It must not change after a checkpoint: use a new file. If it is noisy, "
+                "say noisy=True"
             )
+        raise InputError(f"{gave}. If it is noisy, say noisy=True or give it fixed random numbers")
+
+    def _tolerance(self) -> float:
+        """A batch may be in single precision, whose rounding varies with the batch's size."""
+        return 1e-5 if self.vectorized else 1e-9
+
+
+class Columns:
+    """Shows codes as a row of a history. A pickle of it has the variables, but no function."""
+
+    def __init__(self, variables: Any) -> None:
+        self._variables = variables  # or None, if the codes are the solution
+
+    @functools.cached_property
+    def _space(self) -> Space:
+        return declared(self._variables)
+
+    def __call__(self, codes: Array) -> dict[Any, Any]:
+        if self._variables is None:
+            return {"solution": codes.tolist()}
+        shown = self._space.shown(codes, as_lists=True)
+        return {"solution": shown} if self._space.names is None else dict(shown)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Columns, (self._variables,)
+
+
+def _floated(value: float) -> float:
+    return value if type(value) is Violation else float(value)
 
 
 def _told(value: float) -> str:

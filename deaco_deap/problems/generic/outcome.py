@@ -1,5 +1,6 @@
-"""What a cost function returns when it has constraints."""
+"""What a cost function may return: a number, or one with constraints."""
 
+import contextlib
 import math
 import numbers
 from collections.abc import Iterable, Mapping
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.violation import Violation
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +26,34 @@ class Outcome:
     """What the function would return without constraints. If one is broken, it may be NaN."""
     constraints: Any = ()
     """Numbers that must each be 0 or less: one, a list or array, or a dict by name."""
+
+
+def value_of(reply: Any, maximize: bool) -> float:
+    """A reply as one number. A forbidden solution has the worse of the two infinities."""
+    if type(reply) is tuple and len(reply) == 1:
+        (reply,) = reply
+    if isinstance(reply, float | int) and -1e300 < reply < 1e300:
+        return reply
+    if type(reply) is not Outcome:
+        return _cost(reply, maximize)
+    excesses = broken(reply.constraints)
+    cost = _cost(reply.cost, maximize, may_be_nan=bool(excesses))
+    return Violation(-math.inf if maximize else math.inf, cost, excesses) if excesses else cost
+
+
+def _cost(value: Any, maximize: bool, may_be_nan: bool = False) -> float:
+    if isinstance(value, list | tuple) and len(value) == 1:
+        (value,) = value
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    if isinstance(value, float | numbers.Real | Decimal):
+        with contextlib.suppress(OverflowError):
+            number = float(value)
+            if math.isfinite(number) or (may_be_nan and math.isnan(number)):
+                return value if isinstance(value, int) else number
+            if number == math.inf or (maximize and number == -math.inf):
+                return -math.inf if maximize else math.inf
+    raise InputError("it must return a number or a tuple of one, with inf for a forbidden solution")
 
 
 def broken(constraints: Any) -> dict[Any, float]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.checks import Array, fits_in_memory
 from ...core.errors import InputError
-from ...core.evaluator import Proposals, known_costs
+from ...core.evaluator import Proposals, Several, known_costs
 from ...core.search import (
     LEAST_TEAMS,
     Defaults,
@@ -21,6 +21,7 @@ from ...core.search import (
 from ...core.walk import Walk
 from .crew import Crew
 from .function import Function
+from .noisy_turns import NoisyNumberTurn, NoisyTurn
 from .number_ant import NumberAnt
 from .number_turn import NumberState, NumberTurn
 from .objective import FunctionObjective
@@ -39,6 +40,7 @@ _CALLS_A_ROW, _MOST_CALLS = 1000, 1_000_000  # the budget, if the user sets no l
 _LEAST_NUMBER_TEAMS, _MOST_TEAMS, _TEAMS_A_NUMBER, _CALLS_A_TEAM = 10, 200, 4, 100
 _MOST_DISCRETE_ANTS = 20
 _PATIENCE = 40
+_NOISY_CALLS = 3  # times as many for a team, as it is measured again, and no team is dropped
 
 
 @new_search.register(Function)
@@ -56,17 +58,20 @@ class FunctionSearch(Search[Function]):
         self.state = NumberState if self.numbers else FunctionState
 
     def construct(self, task: Task) -> Proposals[Walk]:
-        given = [] if task.solution is None else [self.problem._codes(task.solution)]
-        marks = []
-        for solution in itertools.chain(given, self._plain_ants(task)):
-            yield solution
-            marks.append(self.space.marks(solution))
-            if not task.share.left():
-                break
-        return task.share.walk(marks)
-
-    def _plain_ants(self, task: Task) -> Iterator[Array]:
+        share = task.share
         rng = np.random.default_rng(task.seed)
+        given = [] if task.solution is None else [self.problem._codes(task.solution)]
+        given += [share.arrival.solution] if share.arrival else []
+        proposed, solutions = itertools.tee(itertools.chain(given, self._plain_ants(task, rng)))
+        costs = yield Several(proposed)
+        marks = [self.space.marks(one) for one in itertools.islice(solutions, len(costs))]
+        if not share.made and share.left():  # or a budget might never end
+            scout = self.space.unknown(share.knows, rng, task.deadline)
+            yield scout
+            marks.append(self.space.marks(scout))
+        return share.walk(marks)
+
+    def _plain_ants(self, task: Task, rng: np.random.Generator) -> Iterator[Array]:
         weights = None
         for _ in range(task.ants):
             if weights is None or task.local_update:
@@ -77,8 +82,9 @@ class FunctionSearch(Search[Function]):
             yield self.problem._improved(solution, rng) if task.local_search else solution
 
     def explore(self, task: Task) -> Proposals[Walk]:
-        turn = Turn(self.problem, self.crews, task, self.objective.address() is not None)
-        return turn.take() if self.ant is None else NumberTurn(turn, self.ant).take()
+        kinds = (NoisyTurn, NoisyNumberTurn) if self.problem.noisy else (Turn, NumberTurn)
+        turn = kinds[0](self.problem, self.crews, task, self.objective.address() is not None)
+        return turn.take() if self.ant is None else kinds[1](turn, self.ant).take()
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         rows = self.space.shape[0]
@@ -96,9 +102,11 @@ class FunctionSearch(Search[Function]):
         others = sum(crew.variable.shape[0] for crew in self.crews)
         ants = 1 + min(_MOST_DISCRETE_ANTS, others // numbers + (others > 0))
         affordable = (evaluations or budget) // (ants * _CALLS_A_TEAM)
+        affordable //= _NOISY_CALLS if self.problem.noisy else 1
         most = min(_MOST_TEAMS, _TEAMS_A_NUMBER * numbers)
-        teams = max(_LEAST_NUMBER_TEAMS, min(affordable, most))
-        return Defaults(teams, ants, patience=_PATIENCE, f=0.7, cr=0.5, evaluations=budget)
+        teams = max(_LEAST_NUMBER_TEAMS, min(affordable, most) // 2 * 2)
+        patience = None if self.problem.noisy else _PATIENCE
+        return Defaults(teams, ants, patience=patience, f=0.7, cr=0.5, evaluations=budget)
 
     def trail(self) -> TrailLayout:
         return self.memo.once("trail", self._affordable_trail)

@@ -8,9 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.checks import Array
+from ...core.deadline import Deadline
 from ...core.errors import InputError
 from ...core.search import Task
 from .variables.variable import COUNTLESS, Declaration, Variable
+
+_DRAWS = 10  # at a solution that is not known, before all are gone through
+_MOST_LOOKS = 2_000_000  # more than a run remembers
 
 
 class Part(NamedTuple):
@@ -49,6 +53,11 @@ class Space:
         self.trail_shape = (trail_rows, max(variable.trail_shape()[1] for variable in variables))
         self.count = min(COUNTLESS, math.prod(variable.count for variable in variables))
         self.neighbours = sum(variable.neighbours for variable in variables)
+
+    def code_type(self) -> str:
+        """The narrowest integer that holds any code."""
+        most = max(part.variable.largest_code() for part in self.parts)
+        return next((f"<i{size}" for size in (1, 2, 4) if most < 2 ** (8 * size - 1)), "<i8")
 
     def joined(self, value_of: Callable[[Part], Array]) -> Array:
         """A solution from each variable's value."""
@@ -99,6 +108,29 @@ class Space:
             number, own = divmod(number, part.variable.count)
             values.append(part.variable.at(own))
         return np.concatenate(values)
+
+    def random(self, rng: np.random.Generator) -> Array:
+        return self.joined(lambda part: part.variable.random(rng))
+
+    def unknown(
+        self, knows: Callable[[Array], bool], rng: np.random.Generator, deadline: Deadline
+    ) -> Array:
+        """A random solution that is not known, if one can be found."""
+        for _ in range(_DRAWS):
+            solution = self.random(rng)
+            if not knows(solution):
+                return solution
+        if self.count == COUNTLESS:
+            return solution
+        # A stride without a common factor meets every number once.
+        first, stride = rng.integers(self.count, size=2).tolist()
+        while math.gcd(stride, self.count) > 1:
+            stride += 1
+        for step in deadline.during(range(min(self.count, _MOST_LOOKS))):
+            solution = self.at((first + step * stride) % self.count)
+            if not knows(solution):
+                break
+        return solution
 
     def marks(self, solution: Array, trail: bool = False) -> Array:
         """A solution's marks, as indices into the flattened dense pheromone, or the trail."""

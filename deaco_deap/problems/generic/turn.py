@@ -17,7 +17,7 @@ from ...core.walk import Walk
 from .crew import Crew
 from .function import Function
 from .penalty import Penalty
-from .variables.ants import ANNEALING, Ants
+from .variables.ants import ANNEALING, Ants, Kernels
 
 
 @dataclass(eq=False, kw_only=True)
@@ -29,6 +29,7 @@ class FunctionState(AnnealingState):
 
 class Turn:
     state: FunctionState
+    ants: Ants | None = None  # those under way
 
     def __init__(self, problem: Function, crews: list[Crew], task: Task, compiled: bool) -> None:
         self.problem = problem
@@ -44,10 +45,15 @@ class Turn:
         return np.random.default_rng(self.task.seed)
 
     def take(self) -> Proposals[Walk]:
-        share = self.share
-        share.known_costs()
         yield from self._resume()
+        yield from self._search()
+        return self._ended()
+
+    def _search(self) -> Proposals[None]:
+        share = self.share
         state = self.state
+        if share.arrival is not None:
+            yield from self._try(share.arrival.solution)
         yield from self._leave_forbidden()
         state.acceptance, following = annealing.schedule(
             self.task, state.turns, self.space.neighbours
@@ -57,12 +63,19 @@ class Turn:
         yield from self.send_ants(self.task.ants)
         if self.problem._improve is not None and share.left():
             yield from self._try(self.problem._improved(state.current, self.rng))
-        if not share.costs:  # every walk makes a call, so that a budget always ends
-            yield state.current
-        state.best = share.best
-        state.least = share.least
+        if not share.made:
+            yield from self._try(self.scouted())
+
+    def _ended(self) -> Walk:
+        state = self.state
+        state.best = self.share.best
+        state.least = self.share.least
         state.turns += 1
-        return share.walk([self.space.marks(state.current, trail=True)], True, state)
+        return self.share.walk([self.space.marks(state.current, trail=True)], True, state)
+
+    def scouted(self) -> Array:
+        """A random new solution. A walk that has met none tries one, or a budget might not end."""
+        return self.space.unknown(self.share.knows, self.rng, self.task.deadline)
 
     def _resume(self) -> Proposals[None]:
         """Copy the team's state, or make one if it has none that belongs to its solution."""
@@ -72,10 +85,7 @@ class Turn:
             state.current = self.space.checked(state.current)  # kernels check nothing
             self.share.recall(state.best, state.least)
             return
-        if given is None:
-            start = self.space.joined(lambda part: part.variable.random(self.rng))
-        else:
-            start = self.problem._codes(given)
+        start = self.scouted() if given is None else self.problem._codes(given)
         cost = yield start
         self.state = self.blank_state(start, cost)
 
@@ -159,27 +169,28 @@ class Turn:
         state = self.state
         crew = self.crews[variable]
         learnt = state.records[variable], state.estimates[variable]
-        ants = crew.equip(self.task, state.current, *learnt, self.rng)
+        self.ants = ants = crew.equip(self.task, state.current, *learnt, self.rng)
         state.least = self.share.least
         penalty = Penalty(state.weight, state.least)
         state.cost = penalty.priced(state.cost)
         ants.state[0] = (*(getattr(state, name) for name in ANNEALING), 0.0, 0, 0)
         state.current = state.current.copy()
         form = crew.variable.form(state.current[crew.part.span])
-        step, drive = crew.kernels(self.compiled)
-        if self.compiled:
-            count = self._drive(functools.partial(drive, form, ants), ants, count)
+        kernels = crew.kernels(self.compiled)
+        if self.compiled and self.share.dispatcher is None:
+            count = yield from self._drive(kernels, form, ants, count)
         cost = math.nan
         count = min(count, self.share.left())
         expired = self.task.deadline.expired
         for done in range(count + 1):
             more = done < count and not (done and expired())
-            step(form, ants, cost, done > 0, more)
+            kernels.step(form, ants, cost, done > 0, more)
             if not more:
                 break
             cost = yield ants.proposal
             if type(cost) is Violation:
                 cost = penalty.priced(cost)
+        self.ants = None
         self._recall_best(ants, penalty.least)
         vars(state).update(zip(ANNEALING, ants.state[0].item(), strict=False))
         state.weight = penalty.next_weight(state.cost)
@@ -187,14 +198,19 @@ class Turn:
         state.records[variable] = np.array((ants.rules["tried"], ants.rules["won"])).T
         state.estimates[variable] = ants.estimates
 
-    def _drive(self, steps: Any, ants: Ants, count: int) -> int:
+    def _drive(self, kernels: Kernels, form: Any, ants: Ants, count: int) -> Proposals[int]:
         """Let a kernel make the calls. Returns how many are left for Python.
 
         To get the exception of a compiled call takes another call, so Python makes a share's last.
         """
-        for_python = int(count >= self.share.left())
+        steps = functools.partial(kernels.drive, form, ants)
+        count = min(count, self.share.left())
+        for_python = int(count == self.share.left())
         while count > for_python and self.share.left():
-            count -= self.share.drive(steps, count - for_python, ants.proposal)
+            done, awaited = self.share.drive(steps, count - for_python, ants.proposal)
+            if awaited:  # another thread is costing it
+                kernels.step(form, ants, (yield ants.proposal), True, False)
+            count -= done + awaited
             self._recall_best(ants)
         return for_python
 

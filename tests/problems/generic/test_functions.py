@@ -304,17 +304,6 @@ def test_ctrl_c_in_the_last_call_keeps_to_the_cap():
     assert len(cost.values) == 19
 
 
-def test_remembered_solutions_spare_calls(monkeypatch):
-    def distinct():
-        seen = set()
-        solve(Subset(30, 6, lambda x: seen.add(tuple(x)) or rugged(x)), evaluations=1000, seed=1)
-        return len(seen)
-
-    with_memory = distinct()
-    monkeypatch.setattr("deaco_deap.core.evaluator.known_costs.SLOTS", 1)
-    assert with_memory > distinct()
-
-
 def test_a_function_that_changed_since_the_checkpoint_is_refused(tmp_path):
     solve(KINDS["order"](lambda x: rugged(x)), generations=2, checkpoint=tmp_path / "run")
     with pytest.raises(InputError, match="after a checkpoint"):

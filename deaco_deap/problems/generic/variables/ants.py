@@ -12,8 +12,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from ....core.checks import Array
-from ....core.evaluator.known_costs import KnownCosts, look_up, note
-from ....core.intrinsics import call_address
+from ....core.evaluator.known_costs import Batch, KnownCosts, cost_into, look_up
 from ....core.kernels import inline, inner, kernel, roulette, uniform
 from ....core.search.annealing import accepts
 
@@ -27,7 +26,8 @@ _RECALL = 0.995  # of a rule's record, each time that it is tried: it spans abou
 _LEARNING = 0.5  # of an estimate's error, as a mark's worth also depends on the other marks
 _LOOKS = 4  # moves that an ant weighs to make one suggested mark, or to find a valid move
 _ATTEMPTS = 10_000  # at a move, after which an ant proposes the solution as it is
-_REPEATS = 30  # known solutions in a row, after which an ant proposes one all the same
+_REPEATS = 30  # known solutions in a row, after which an ant goes to them whatever they cost
+_STRAYING = 30  # further ones, after which it proposes one all the same
 
 # Those of an AnnealingState, and then what is known of the latest proposal.
 ANNEALING = ("temperature", "acceptance", "losses", "largest", "cost", "least")
@@ -140,8 +140,8 @@ def compile_ants(
     @kernel
     @own
     def step(form: Any, ants: Ants, cost: float, judge: bool, more: bool) -> None:
-        for _ in range(_REPEATS):
-            if judge and _judge(ants, cost):
+        for known in range(_REPEATS + _STRAYING):
+            if judge and (_judge(ants, cost) if known <= _REPEATS else _stray(ants, cost)):
                 _copy(ants.part, form.value)
                 index(form)
             if not more:
@@ -154,15 +154,13 @@ def compile_ants(
 
     @kernel
     @own
-    def drive(form: Any, ants: Ants, address: int, costs: Array) -> int:
-        for done in range(len(costs) + 1):
-            step(form, ants, costs[done - 1] if done else 0.0, done > 0, done < len(costs))
-            if done < len(costs):
-                costs[done] = call_address(address, ants.proposal)
-                if math.isnan(costs[done]):
-                    return done
-                note(ants.known.keys, ants.known.costs, ants.proposal, costs[done])
-        return len(costs)
+    def drive(form: Any, ants: Ants, address: int, batch: Batch) -> int:
+        size = len(batch.costs)
+        for done in range(size + 1):
+            step(form, ants, batch.costs[done - 1] if done else 0.0, done > 0, done < size)
+            if done < size and not cost_into(batch, done, ants.known, address, ants.proposal):
+                return done
+        return size
 
     return Kernels(step, drive)
 
@@ -198,6 +196,19 @@ def _estimate(ants: Ants, count: int) -> float:
     for at in range(0, count, 2):
         total += ants.estimates[ants.cells[at]] - ants.estimates[ants.cells[at + 1]]
     return total
+
+
+@inline
+def _stray(ants: Ants, cost: float) -> bool:
+    """Accept any allowed proposal, to get away from where all is known."""
+    state = ants.state[0]
+    if cost == np.inf and state.cost < np.inf:
+        return False
+    state.cost = cost
+    if cost < state.least:
+        state.least = cost
+        _copy(ants.proposal, ants.best)
+    return True
 
 
 @inline

@@ -237,6 +237,9 @@ class ItemChoice(ChoiceVariable):
         options = self.items.of(value)
         return options[0] if self.single else options
 
+    def stacked(self, values: Array) -> Any:
+        return self.items.array[values[:, 0] if self.single else values]
+
     def read(self, given: Any) -> Array:
         if isinstance(given, set | frozenset) and not self.single:
             raise InputError("its value is a list: a set has no order")

@@ -4,6 +4,7 @@ import numpy as np
 
 from ....core.checks import Array, integers
 from .number import NumberDeclaration, NumberVariable
+from .sums import counted_sums
 from .variable import COUNTLESS, Genetics, combination, combinations
 
 
@@ -26,10 +27,19 @@ class IntegerVariable(NumberVariable):
             integers("total", self.total)
             free = np.count_nonzero(self._counts > 1)
             fixed = free < 2 or self.total in (self.low.sum(), self.high.sum())
-            self.count = 1 if fixed else COUNTLESS
+            self._sums = None if fixed else counted_sums(self._counts, self._above_low())
+            self.count = 1 if fixed else COUNTLESS if self._sums is None else self._sums.count
+
+    def _above_low(self) -> int:
+        return int(self.total or 0) - int(self.low.sum())
 
     def at(self, number: int) -> Array:
+        if self.total is not None and self._sums is not None:
+            return (self.low + self._sums.at(number)).astype(np.int64)
         return self._value(self.low + combination(self._counts, number))
+
+    def largest_code(self) -> float:
+        return float(max(-self.low.min(), self.high.max()))
 
     def places(self, value: Array) -> Array:
         return self._places_of(value + 0.5)

@@ -1,6 +1,7 @@
 """The user's own items or options, and the numbers by which kernels know them."""
 
 import contextlib
+import functools
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
@@ -30,6 +31,13 @@ class Items:
                 self.counts.append(0)
             self.counts[number] += 1
         self.constants = [item for item in self.objects if not isinstance(item, _ATOMS)]
+
+    @functools.cached_property
+    def array(self) -> Array:
+        """Of numbers or of strings if all are such, and else of objects."""
+        kinds = set(map(type, self.objects))
+        plain = kinds <= {int, float} or kinds in ({str}, {bool})
+        return np.array(self.objects) if plain else np.fromiter(self.objects, object)
 
     def of(self, numbers: Array) -> list[Any]:
         objects = self.objects

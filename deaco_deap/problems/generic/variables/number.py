@@ -74,6 +74,9 @@ class NumberVariable(Variable):
     def described(self) -> list[Any]:
         return [*super().described(), self.low, self.high, self.log, self.total]
 
+    def largest_code(self) -> float:
+        return np.inf
+
     def trail_shape(self) -> tuple[int, int]:
         return self.length, 1
 
@@ -83,6 +86,10 @@ class NumberVariable(Variable):
     def shown(self, value: Array) -> Any:
         numbers = self._numbers(value)
         return numbers.item() if self.single else numbers
+
+    def stacked(self, values: Array) -> Array:
+        numbers = self._numbers(values)
+        return numbers[:, 0] if self.single else numbers
 
     def read(self, given: Any) -> Array:
         numbers = floats("its value", given)

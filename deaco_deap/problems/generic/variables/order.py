@@ -291,6 +291,9 @@ class ItemOrder(OrderVariable):
     def shown(self, value: Array) -> list[Any]:
         return self.items.of(self._groups[value])
 
+    def stacked(self, values: Array) -> Any:
+        return self.items.array[self._groups[values]]
+
     def read(self, given: Any) -> Array:
         if isinstance(given, set | frozenset):
             raise InputError("its value is a list: a set has no order")

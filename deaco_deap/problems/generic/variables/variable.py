@@ -83,6 +83,10 @@ class Variable(ABC):
         """What the user's function gets. Override this, ``read`` and ``bare`` together."""
         return value
 
+    def stacked(self, values: Array) -> Any:
+        """What a vectorised function gets for these rows of values."""
+        return values if self.bare else [self.shown(value) for value in values]
+
     def read(self, given: Any) -> Array:
         """The reverse of :meth:`shown`, as a new array. Raises ``InputError`` as ``checked``."""
         return self.checked(given)
@@ -91,6 +95,10 @@ class Variable(ABC):
         """Plain data that tell it from other variables, for a fingerprint."""
         items = self.items and self.items.described()
         return [type(self).__name__, self.shape, self.length, self.count, self.single, items]
+
+    def largest_code(self) -> float:
+        """A bound on the magnitude of the entries of its values."""
+        return max(self.shape)
 
     def trail_shape(self) -> tuple[int, int]:
         """Of its part of the default preset's pheromone."""

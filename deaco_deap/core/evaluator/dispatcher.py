@@ -1,0 +1,157 @@
+"""Letting many walks go on at once, so that their calls are made side by side."""
+
+import math
+from collections import deque
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from ..deadline import Deadline
+from ..walk import Walk
+from .callers import Call, Caller
+from .ledger import Ledger
+
+
+class Walking(Protocol):
+    """A share whose walk has begun."""
+
+    number: int
+
+    def resume(self, solutions: list[Any], costs: list[float]) -> Iterable[Any] | Walk: ...
+
+    def known_cost(self, solution: Any) -> float | None: ...
+
+    def may_call(self, others: int) -> bool: ...
+
+    def learnt(self, solution: Any, value: float) -> float: ...
+
+    def count(self, calls: int) -> None: ...
+
+
+@dataclass(eq=False, slots=True)
+class _Walker:
+    share: Walking
+    solutions: list[Any] = field(default_factory=list)  # that it proposed last
+    costs: list[Any] = field(default_factory=list)
+    missing: int = 0  # of those costs
+    walk: Walk | None = None
+
+
+class Dispatcher:
+    """Each walk goes on as soon as it has its costs, which alone decide what it does next.
+
+    A walk that cannot have a cost, for want of time, budget or patience, is told infinity.
+    """
+
+    def __init__(self, caller: Caller, ledger: Ledger | None) -> None:
+        self.caller = caller
+        self.ledger = ledger
+        self.open = 0  # calls that are wanted or under way
+        self.wanted = 0  # calls in all
+        self._calls: dict[Any, list[Call]] = {}  # the open ones, by their keys
+        self._queue: deque[Call] = deque()
+        self._ready: deque[_Walker] = deque()
+        self._answered = False
+
+    def finish(self, shares: Sequence[Walking], deadline: Deadline) -> list[Walk]:
+        """The walks of shares that have begun."""
+        walkers = [_Walker(share) for share in shares]
+        self._ready.extend(walkers)
+        self._answered = False
+        try:
+            self._drive(len(walkers), deadline)
+        except BaseException:
+            self._break_off()
+            raise
+        return [walker.walk for walker in walkers if walker.walk is not None]
+
+    def call(self, solution: Any, walk: int) -> Call:
+        """Open a call that no walk waits for yet."""
+        call = Call(solution, walk, self._key(solution, walk), self._enter)
+        self._calls.setdefault(call.key, []).append(call)
+        self.open += 1
+        return call
+
+    def give_up(self, call: Call) -> None:
+        """Go on without this call's outcome, which may still come."""
+        self._tell(call, math.inf)
+
+    def _drive(self, walking: int, deadline: Deadline) -> None:
+        while walking:
+            if self._ready:
+                walking -= self._advance(self._ready.popleft())
+            elif self._queue and self._answered and deadline.expired():
+                self._close(self._queue[-1])
+                self.give_up(self._queue.pop())
+            else:
+                self.caller.work(self._queue, deadline)
+
+    def _break_off(self) -> None:
+        self.caller.stop()
+        self._calls.clear()
+        self._queue.clear()
+        self._ready.clear()
+        self.open = 0
+
+    def _advance(self, walker: _Walker) -> bool:
+        """Take a walk as far as it can go. Returns whether that is its end."""
+        share = walker.share
+        while not walker.missing:
+            proposals = share.resume(walker.solutions, walker.costs)
+            if isinstance(proposals, Walk):
+                walker.walk = proposals
+                return True
+            walker.solutions = []
+            walker.costs = []
+            for solution in proposals:
+                walker.solutions.append(solution)
+                walker.costs.append(share.known_cost(solution))
+                if walker.costs[-1] is None:
+                    self._want(solution, walker)
+        return False
+
+    def _want(self, solution: Any, walker: _Walker) -> None:
+        share = walker.share
+        others = self._calls.get(self._key(solution, share.number), ()) if self.open else ()
+        noisy = self.caller.objective.noisy
+        call = next((call for call in others if not (noisy and call.waiting)), None)
+        if call is None and not share.may_call(self.open):
+            walker.costs[-1] = math.inf
+            return
+        if call is None:
+            call = self.call(self.caller.objective.kept(solution), share.number)
+            self._queue.append(call)
+            self.wanted += 1
+        call.waiting.append((walker, len(walker.costs) - 1))
+        walker.missing += 1
+
+    def _enter(self, call: Call, value: float) -> None:
+        self._close(call)
+        self._answered = True
+        if call.waiting:
+            share = call.waiting[0][0].share
+            share.count(1)
+            if self.ledger is not None:
+                self.ledger.enter(call.solution, value, call.walk)
+            self._tell(call, share.learnt(call.solution, value))
+        elif self.ledger is not None:
+            self.ledger.hold(self.ledger.enter(call.solution, value, call.walk))
+
+    def _tell(self, call: Call, cost: float) -> None:
+        for walker, at in call.waiting:
+            walker.costs[at] = cost
+            walker.missing -= 1
+            if not walker.missing:
+                self._ready.append(walker)
+        call.waiting = []
+
+    def _close(self, call: Call) -> None:
+        self.open -= 1
+        self._calls[call.key].remove(call)
+        if not self._calls[call.key]:
+            del self._calls[call.key]
+
+    def _key(self, solution: Any, walk: int) -> Any:
+        if self.ledger is None:
+            return object()  # a class's solutions cannot be compared
+        return self.ledger.key(self.ledger.history._packed(solution), walk)

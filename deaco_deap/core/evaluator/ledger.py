@@ -1,0 +1,112 @@
+"""The record of a run's calls."""
+
+import math
+import threading
+from collections import deque
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ..checks import Array
+from ..history import Entry, History
+from .objective import Objective
+
+
+class Costed(NamedTuple):
+    solution: Any
+    value: float  # in the function's own sign
+
+
+class Journal(Protocol):
+    def told(self, entry: Entry) -> None: ...
+
+    def asked(self, walk: int, packed: bytes) -> None: ...
+
+
+class Ledger:
+    """Enters each outcome in the history and the journal as it arrives.
+
+    An outcome is *unclaimed* while no walk has been told it: it is from the journal of a run that
+    broke off, or it came late. A walk that proposes its solution then gets it without a call.
+    """
+
+    journal: Journal | None = None
+
+    def __init__(self, objective: Objective, history: History) -> None:
+        self.objective = objective
+        self.history = history
+        self.generation = 0
+        self.calls = 0  # that have ended
+        self.best: Costed | None = None
+        self.unclaimed: dict[Any, deque[Entry]] = {}
+        self.replaying = False  # whether every outcome so far has come from the journal
+        self._least = math.inf
+        self._lock = threading.Lock()
+
+    def enter(self, solution: Array, value: float, walk: int) -> Entry:
+        packed = self.history._packed(solution)
+        with self._lock:
+            self.calls += 1
+            entry = tuple.__new__(Entry, (self.calls, self.generation, walk, packed, value))
+            if self.journal is not None:
+                self.journal.told(entry)
+            self._keep(entry)
+        return entry
+
+    def enter_many(self, solutions: Array, values: Array, walk: int) -> None:
+        """Calls that compiled code has made, which are too many for a journal."""
+        if not len(values):
+            return
+        best = int(np.argmin(self.objective.sign * values))
+        with self._lock:
+            self.history._add_many(self.calls + 1, self.generation, walk, solutions, values)
+            self.calls += len(values)
+            self._rank(self.history._packed(solutions[best]), float(values[best]))
+
+    def restore(self, entries: Iterable[Entry], spent: int) -> None:
+        """Take in a journal, of which the checkpoint has seen the first ``spent`` calls."""
+        self.calls = spent
+        for entry in entries:
+            self._keep(entry)
+            self.calls = max(self.calls, entry.number)
+            if entry.number > spent:
+                self.hold(entry)
+        self.replaying = bool(self.unclaimed)
+
+    def key(self, packed: bytes, walk: int) -> Any:
+        """What tells calls apart. Two walks each get their own outcome of a noisy function."""
+        return (packed, walk) if self.objective.noisy else packed
+
+    def hold(self, entry: Entry) -> None:
+        self.unclaimed.setdefault(self.key(entry.packed, entry.walk), deque()).append(entry)
+
+    def claim(self, solution: Array, walk: int) -> float | None:
+        """An unclaimed value of this solution, if there is one."""
+        key = self.key(self.history._packed(solution), walk)
+        with self._lock:
+            entries = self.unclaimed.get(key)
+            if not entries:
+                self.replaying = False
+                return None
+            if len(entries) == 1:
+                del self.unclaimed[key]
+            return entries.popleft().value
+
+    def leftovers(self) -> list[Entry]:
+        """Give up all that is unclaimed, unless the run is still retracing its journal."""
+        if self.replaying:
+            return []
+        entries = [entry for entries in self.unclaimed.values() for entry in entries]
+        self.unclaimed = {}
+        return entries
+
+    def _keep(self, entry: Entry) -> None:
+        self.history._add(*entry)
+        self._rank(entry.packed, entry.value)
+
+    def _rank(self, packed: bytes, value: float) -> None:
+        cost = self.objective.sign * value
+        if cost < self._least:
+            self._least = cost
+            self.best = Costed(self.history._unpacked(packed), value)

@@ -1,0 +1,59 @@
+"""What a vectorised function gets and returns: a row for each solution."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...core.checks import Array
+from ...core.errors import InputError
+from .outcome import Outcome
+from .space import Space
+
+
+def batch(space: Space, solutions: list[Array]) -> Any:
+    """One bare variable's values, or a dict of each variable's."""
+    codes = np.array(solutions)
+    columns = [part.variable.stacked(codes[:, part.span].copy()) for part in space.parts]
+    return columns[0] if space.names is None else dict(zip(space.names, columns, strict=True))
+
+
+def replies(reply: Any, count: int, name: str) -> list[Any]:
+    """What the function would have returned for each of so many solutions alone."""
+    try:
+        if type(reply) is not Outcome:
+            return _costs(reply, count)
+        pairs = _costs(reply.cost, count), _constraints(reply.constraints, count)
+        return list(map(Outcome, *pairs))
+    except InputError as error:
+        raise InputError(f"{name} is vectorized, and got {count} solutions, but {error}") from None
+
+
+def _costs(given: Any, count: int) -> list[Any]:
+    if type(given) is tuple and len(given) == 1 and len(getattr(given[0], "shape", ())):
+        (given,) = given  # DEAP's tuple, around all costs
+    if len(getattr(given, "shape", ())) > 1 and tuple(given.shape) != (count, 1):
+        raise InputError(f"its costs have the shape {tuple(given.shape)}, and not ({count},)")
+    return _rows(given, count, "its costs")
+
+
+def _constraints(given: Any, count: int) -> list[Any]:
+    """An array has a row for each solution. A list or a dict has an entry for each constraint."""
+    if not isinstance(given, Mapping | list | tuple):
+        return _rows(given, count, "its constraints")
+    named = given.items() if isinstance(given, Mapping) else enumerate(given)
+    columns = {
+        name: _rows(one, count, f"the values of its constraint {name!r}") for name, one in named
+    }
+    return [{name: rows[i] for name, rows in columns.items()} for i in range(count)]
+
+
+def _rows(given: Any, count: int, what: str) -> list[Any]:
+    if hasattr(given, "to_numpy"):
+        given = given.to_numpy()
+    rows = given.tolist() if hasattr(given, "tolist") else given  # also from a GPU
+    if not isinstance(rows, list | tuple):
+        raise InputError(f"{what} are {rows!r}, and not one for each")
+    if len(rows) != count:
+        raise InputError(f"{what} are {len(rows)}, and not one for each")
+    return list(rows)

@@ -1,0 +1,163 @@
+"""The journal beside a checkpoint: a line for each outcome. The manual describes the format."""
+
+import binascii
+import json
+import math
+import os
+import time
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ..core.errors import CheckpointError
+from ..core.history import Entry
+from ..core.violation import Violation
+
+FORMAT, VERSION = "deaco-deap journal", 1
+
+_SHARE = 0.005  # of the time, that waiting for the disk may take
+
+
+class Journal:
+    """Each line goes to the operating system at once, so it survives the death of the process."""
+
+    def __init__(self, checkpoint: Path, header: dict[str, Any], start: Callable[[], None]) -> None:
+        """:param start: Saves a first checkpoint, without which a journal counts as discarded."""
+        self.path = checkpoint.with_name(f"{checkpoint.name}.journal")
+        self._header = {"format": FORMAT, "version": VERSION, **header}
+        self._start = start
+        self._length: int | None = None  # of its whole lines, if it belongs to this run
+        self._torn = b""  # what follows them
+        self._file: BinaryIO | None = None
+        self._next_sync = 0.0
+
+    def read(self, sign: int, width: int) -> tuple[list[Entry], list[tuple[int, bytes]]]:
+        """The outcomes, and each walk and solution that was asked for but never told."""
+        try:
+            content = self.path.read_bytes()
+        except FileNotFoundError:
+            content = b""
+        except OSError as error:
+            raise self._refusal(error.strerror) from None
+        lines = content.split(b"\n")[:-1]
+        entries: list[Entry] = []
+        asked: list[tuple[int, bytes]] = []
+        length = 0
+        for number, line in enumerate(lines, 1):
+            try:
+                record = json.loads(line)
+                if number == 1:
+                    self._check(record)
+                elif "asked" in record:
+                    asked.append((int(record["walk"]), _unpacked(record["asked"], width)))
+                else:
+                    entries.append(_entry(record, sign, width))
+            except CheckpointError:
+                raise
+            except (ValueError, KeyError, TypeError):
+                if number < len(lines):
+                    raise self._refusal(f"its line {number:,} is damaged") from None
+                break
+            length += len(line) + 1
+        self._length = length or None
+        self._torn = content[length:]
+        return entries, _untold(asked, entries)
+
+    def told(self, entry: Entry) -> None:
+        number, generation, walk, packed, value = entry
+        if math.isfinite(value):
+            outcome = f'"cost": {value!r}'
+        else:
+            outcome = json.dumps(_outcome(value))[1:-1]
+        place = f'"call": {number}, "generation": {generation}, "walk": {walk}'
+        self._append(f'{{{place}, {outcome}, "solution": "{_text(packed)}"}}\n')
+
+    def asked(self, walk: int, packed: bytes) -> None:
+        self._append(f'{{"asked": "{_text(packed)}", "walk": {walk}}}\n')
+
+    def close(self) -> None:
+        """It opens again for the next line."""
+        if self._file is not None:
+            with self._file as file:
+                self._file = None
+                os.fsync(file)
+
+    def _append(self, line: str) -> None:
+        data = line.encode()
+        try:
+            file = self._file or self._open()
+            while data:
+                data = data[file.write(data) :]
+            started = time.monotonic()
+            if started >= self._next_sync:
+                os.fsync(file)
+                self._next_sync = started + (time.monotonic() - started) / _SHARE
+        except OSError as error:
+            self._file = None
+            self._torn = line.encode()[: len(line) - len(data)]
+            raise CheckpointError(f"cannot write {self.path}: {error.strerror}") from None
+        self._length = (self._length or 0) + len(line)
+
+    def _open(self) -> BinaryIO:
+        if self._length is None:
+            if self.path.exists():  # of a run whose checkpoint was deleted
+                self.path.replace(self.path.with_name(f"{self.path.name}.old"))
+            self._start()
+            self._length = self.path.write_bytes(f"{json.dumps(self._header)}\n".encode())
+        with self.path.open("r+b") as file:
+            file.seek(self._length)
+            if file.read() not in (b"", self._torn):
+                raise CheckpointError(f"another run has written to {self.path} since it was read")
+            file.truncate(self._length)
+        self._file = self.path.open("ab", buffering=0)
+        return self._file
+
+    def _check(self, header: dict[str, Any]) -> None:
+        if header["format"] != FORMAT:
+            raise self._refusal("it is not a journal")
+        if header["version"] != VERSION:
+            raise self._refusal(f"a newer release wrote it, in format version {header['version']}")
+        if header != self._header:
+            raise self._refusal("it is from another problem or seed")
+
+    def _refusal(self, reason: str | None) -> CheckpointError:
+        return CheckpointError(f"cannot resume from the journal {self.path}: {reason}")
+
+
+def _text(packed: bytes) -> str:
+    return binascii.b2a_base64(packed, newline=False).decode()
+
+
+def _unpacked(text: str, width: int) -> bytes:
+    packed = binascii.a2b_base64(text, strict_mode=True)
+    if len(packed) != width:
+        raise ValueError("another length")
+    return packed
+
+
+def _outcome(value: float) -> dict[str, Any]:
+    """Of a value that is not finite."""
+    if type(value) is not Violation:
+        return {"cost": value}
+    plain = str | int
+    broken = [[k if isinstance(k, plain) else str(k), v] for k, v in value.broken.items()]
+    return {"cost": value.cost, "broken": broken}
+
+
+def _entry(record: dict[str, Any], sign: int, width: int) -> Entry:
+    value = float(record["cost"])
+    if "broken" in record:
+        value = Violation(sign * math.inf, value, dict(record["broken"]))
+    number, generation, walk = (int(record[key]) for key in ("call", "generation", "walk"))
+    return Entry(number, generation, walk, _unpacked(record["solution"], width), value)
+
+
+def _untold(asked: list[tuple[int, bytes]], entries: list[Entry]) -> list[tuple[int, bytes]]:
+    told = Counter((entry.walk, entry.packed) for entry in entries) if asked else Counter()
+    untold = []
+    for call in asked:
+        told[call] -= 1
+        if told[call] < 0:
+            untold.append(call)
+    return untold

@@ -1,0 +1,73 @@
+"""A team and an evaluator, as a checkpoint holds them."""
+
+import copy
+from typing import Any
+
+from ..core.candidates import Candidates
+from ..core.checks import Array
+from ..core.evaluator import Evaluator, Objective
+from ..core.evaluator.ledger import Costed
+from ..io.storable import decode, encode
+from ..migrations.teams import reshape_coloring
+from ..pheromone import OWN_ATTRIBUTES, Pheromone
+
+_FIELDS = ("solution", "symmetric", "team", "stale", "kept", "memory")
+
+
+def encode_team(
+    team: Pheromone, arrays: dict[str, Array], codes: Objective | None
+) -> dict[str, Any]:
+    fields = {name: getattr(team, name) for name in _FIELDS}
+    if codes is not None and team.solution is not None:
+        fields["solution"] = codes.encoded(team.solution)
+    extra = {name: value for name, value in vars(team).items() if name not in OWN_ATTRIBUTES}
+    fields |= {"matrix": team.matrix, "fitness": team.fitness.values, "extra": extra}
+    fields["census"] = team.census and tuple(team.census)
+    return {name: encode(value, arrays) for name, value in fields.items()}
+
+
+def decode_team(
+    data: dict[str, Any], arrays: dict[str, Array], blank: Pheromone, codes: Objective | None
+) -> Pheromone:
+    fields = {name: decode(value, arrays) for name, value in data.items()}
+    team = copy.deepcopy(blank)
+    vars(team).update(fields["extra"], walk=None)
+    for name in _FIELDS:
+        setattr(team, name, fields[name])
+    if codes is not None and team.solution is not None:
+        team.solution = codes.decoded(team.solution)
+    team.matrix = fields["matrix"]
+    team.census = fields["census"] and Candidates(*fields["census"])
+    del team.fitness.values
+    if fields["fitness"]:
+        team.fitness.values = fields["fitness"]
+    reshape_coloring(team, blank.shape)
+    if team.shape != blank.shape:
+        raise ValueError(f"its matrices have the shape {team.shape}, not {blank.shape}")
+    if team.census is not None and not team.census.is_valid(len(team)):
+        raise ValueError("its candidate edges are not valid")
+    return team
+
+
+def encode_evaluator(evaluator: Evaluator, arrays: dict[str, Array]) -> dict[str, Any]:
+    parts = {
+        "best": evaluator.best and list(evaluator.best),
+        "memory": evaluator.memory and evaluator.memory.entries(),
+        "arrivals": [[walk, *arrival] for walk, arrival in evaluator.arrivals.items()],
+        "checked": evaluator.checked,
+        "planned": evaluator.planned,
+    }
+    return {name: encode(part, arrays) for name, part in parts.items()}
+
+
+def decode_evaluator(
+    data: dict[str, Any] | None, arrays: dict[str, Array], evaluator: Evaluator
+) -> None:
+    parts = {name: decode(part, arrays) for name, part in (data or {}).items()}
+    if parts.get("best"):
+        evaluator.best = Costed(*parts["best"])
+    if parts.get("memory") and evaluator.memory is not None:
+        evaluator.memory.restore(parts["memory"])
+    evaluator.arrivals = {walk: Costed(*rest) for walk, *rest in parts.get("arrivals", ())}
+    evaluator.checked = bool(parts.get("checked"))
+    evaluator.planned = parts.get("planned")

@@ -1,0 +1,150 @@
+"""The end of a run on a noisy function: a race of the finalists, and a fresh estimate.
+
+The race is successive halving (Karnin, Koren and Somekh, 2013). Calls that helped to choose the
+winner would flatter it, so its cost comes from further ones.
+"""
+
+import math
+import statistics
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..core.checks import Array
+from ..core.deadline import NEVER, Deadline
+from ..core.errors import InputError
+from ..core.evaluator.ledger import Ledger
+from ..core.history import OUTSIDE, Entry
+from ..core.violation import bare_cost, mean_of
+from ..problems.generic.consensus import consensus
+from ..problems.generic.function import Function
+from .job import Estimate, Job
+
+SHARE = 0.15  # of the calls, or of the time
+
+_LEAST_BUDGET = 4
+_ESTIMATING = 1 / 3  # of that share
+_MOST_FINALISTS = 16
+_DOUBT = 3  # standard errors that count against a solution's mean
+_ESTIMATE, _FIRST_HEAT = -2, -3  # as the walks of these calls; later heats count down
+
+
+def calls_to_search(budget: int | None) -> int | None:
+    if budget is None:
+        return None
+    if budget < _LEAST_BUDGET:
+        raise InputError(f"a noisy function needs at least {_LEAST_BUDGET} evaluations")
+    return budget - max(2, round(SHARE * budget))
+
+
+def finish(job: Job) -> None:
+    evaluator = job.evaluator
+    ledger = evaluator.ledger
+    assert ledger is not None
+    ledger.generation = OUTSIDE
+    since = evaluator.spent
+    calls, deadline = _allowance(job)
+    estimating = min(calls, max(2, round(_ESTIMATING * calls)))
+    finalists = _finalists(job, ledger, since, calls - estimating)
+    heats = math.ceil(math.log2(len(finalists)))
+    for heat in range(heats):
+        left = calls - estimating - (evaluator.spent - since)
+        each = left // (heats - heat) // len(finalists)
+        if each and not deadline.expired():
+            solutions = list(map(ledger.history._unpacked, finalists))
+            evaluator.measure(solutions * each, _FIRST_HEAT - heat, deadline)
+        costs = _costs(ledger, _after(ledger, since, range(_FIRST_HEAT - heat, _ESTIMATE)))
+        finalists.sort(key=lambda one: mean_of(costs.get(one) or [math.inf]))
+        del finalists[math.ceil(len(finalists) / 2) :]
+    winner = ledger.history._unpacked(finalists[0])
+    job.estimate = Estimate(winner, since)
+    left = calls - (evaluator.spent - since)
+    measured = len(evaluator.measure([winner] * left, _ESTIMATE, deadline)) if left > 0 else 0
+    if measured < min(2, left):
+        evaluator.measure([winner], _ESTIMATE)
+
+
+def estimated(job: Job) -> tuple[Array, float, float]:
+    """The result's solution, its value and the standard error, which is NaN without fresh calls."""
+    ledger = job.evaluator.ledger
+    assert ledger is not None
+    sign = ledger.objective.sign
+    fresh = _after(ledger, job.estimate.since, [_ESTIMATE]) if job.estimate else []
+    for packed, costs in _costs(ledger, fresh).items():
+        own = list(map(bare_cost, costs))
+        is_defined = len(own) > 1 and all(map(math.isfinite, own))
+        error = statistics.stdev(own) / math.sqrt(len(own)) if is_defined else math.nan
+        return ledger.history._unpacked(packed), sign * mean_of(costs), error
+    entries = list(ledger.history._entries(sign))
+    costs_of = _costs(ledger, entries) or {entries[0].packed: [math.inf]}
+    packed = _ranked(costs_of)[0]
+    return ledger.history._unpacked(packed), sign * mean_of(costs_of[packed]), math.nan
+
+
+def _allowance(job: Job) -> tuple[int, Deadline]:
+    """The calls and the time that the search has left over."""
+    evaluator = job.evaluator
+    limit = job.limits.time_limit
+    deadline = NEVER if limit is None else Deadline(limit - job.deadline.elapsed())
+    if job.logbook.stopped_by == "evaluations" and job.limits.evaluations:
+        return evaluator.unspent(), deadline
+    searched = evaluator.spent - evaluator.before_resuming * (limit is not None)
+    return min(evaluator.unspent(), max(2, round(searched * SHARE / (1 - SHARE)))), deadline
+
+
+def _finalists(job: Job, ledger: Ledger, since: int, calls: int) -> list[bytes]:
+    """As many as the race can tell apart, the likeliest first."""
+    history = ledger.history
+    objective = ledger.objective
+    entries = [one for one in history._entries(objective.sign) if one.number <= since]
+    entries.sort(key=lambda one: one[1:4])  # workers end their calls in any order
+    teams = [team for team in job.population if team.fitness.valid]
+    teams.sort(key=lambda team: team.fitness, reverse=True)
+    held = [history._packed(objective.encoded(team.solution)) for team in teams]
+    ranked = _ranked(_costs(ledger, entries)) or held
+    agreed = _agreed(job, ledger, ranked[0], entries)
+    start = [] if job.initial is None else [history._packed(objective.encoded(job.initial))]
+    half = _MOST_FINALISTS // 2
+    finalists = list(dict.fromkeys([ranked[0], *agreed, *start, *held[:half], *ranked[:half]]))
+    count = min(len(finalists), _MOST_FINALISTS)
+    while count > 1 and count * math.ceil(math.log2(count)) > calls / 2:
+        count -= 1
+    return finalists[:count]
+
+
+def _agreed(job: Job, ledger: Ledger, best: bytes, entries: list[Entry]) -> list[bytes]:
+    history = ledger.history
+    problem = job.search.problem
+    allowed = [one for one in entries if math.isfinite(one.value)]
+    if not allowed or not isinstance(problem, Function):
+        return []
+    solutions = np.array([history._unpacked(one.packed) for one in allowed])
+    costs = ledger.objective.sign * np.array([one.value for one in allowed])
+    variants = consensus(problem._space, history._unpacked(best), solutions, costs)
+    return list(map(history._packed, variants))
+
+
+def _after(ledger: Ledger, since: int, walks: Iterable[int]) -> list[Entry]:
+    entries = ledger.history._entries(ledger.objective.sign)
+    return [one for one in entries if one.number > since and one.walk in walks]
+
+
+def _costs(ledger: Ledger, entries: Iterable[Entry]) -> dict[bytes, list[float]]:
+    """Each solution's costs to minimise, without the failed calls."""
+    costs: dict[bytes, list[float]] = {}
+    for entry in entries:
+        if not math.isnan(entry.value):
+            costs.setdefault(entry.packed, []).append(ledger.objective.sign * entry.value)
+    return costs
+
+
+def _ranked(costs: dict[bytes, list[float]]) -> list[bytes]:
+    """By a cautious guess at the mean, which favours those that were measured often."""
+    means = {packed: mean_of(own) for packed, own in costs.items()}
+    finite = [packed for packed in costs if math.isfinite(means[packed])]
+    squares = math.fsum((cost - means[one]) ** 2 for one in finite for cost in costs[one])
+    freedom = sum(len(costs[one]) - 1 for one in finite)
+    doubt = _DOUBT * math.sqrt(squares / max(1, freedom))
+    for packed in finite:
+        means[packed] += doubt / math.sqrt(len(costs[packed]))
+    return sorted(costs, key=means.__getitem__)

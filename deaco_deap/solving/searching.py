@@ -1,0 +1,59 @@
+"""Running a job."""
+
+import contextlib
+from dataclasses import replace
+
+from ..algorithms import ant_system, deaco
+from ..core.compiler import announcing
+from ..core.deadline import Deadline
+from ..running.progress import Bar
+from ..running.stop import Limits
+from ..running.threads import ThreadMap
+from ..warmup import compile_kernels
+from . import planning, racing, shortcuts
+from .job import Job
+
+
+def run(job: Job, workers: int, progress: bool) -> None:
+    """Fill the job's hall of fame and logbook, in the quickest way that its problem allows."""
+    optimum = job.search.shortcuts().exact()
+    if optimum is not None:
+        job.offer(optimum)
+        return
+    with announcing(progress):
+        compile_kernels(job.search.problem, job.chosen.preset, bool(job.chosen.local_search))
+    job.deadline = Deadline(planning.seconds_to_search(job))
+    if shortcuts.is_too_hurried(job):
+        shortcuts.walk_once(job)
+        return
+    exhaustive = shortcuts.can_try_all(job)
+    limits = job.limits if exhaustive else planning.limits_to_search(job)
+    with contextlib.ExitStack() as stack:
+        if workers > 1 and job.evaluator.dispatcher is None:
+            job.toolbox.register("map", stack.enter_context(ThreadMap(workers, job.deadline)))
+        if progress:
+            calls = int(job.search.shortcuts().solutions) if exhaustive else limits.evaluations
+            bar = stack.enter_context(Bar(replace(limits, evaluations=calls)))
+            job.evaluator.notify = bar.count
+            limits = replace(limits, callback=bar)
+        if exhaustive:
+            shortcuts.try_all(job, limits)
+        else:
+            _search(job, limits)
+        if job.search.objective.noisy:
+            racing.finish(job)
+
+
+def _search(job: Job, limits: Limits) -> None:
+    """Run the preset's loop."""
+    toolbox = job.toolbox
+    population = toolbox.population()
+    population[0].solution = job.initial
+    if job.chosen.preset == "default" or job.chosen.local_search:
+        job.search.prepare(job.deadline)
+    run = job.start(population, toolbox, limits)
+    loop = deaco if hasattr(toolbox, "mutate") else ant_system
+    loop(run, toolbox)
+    reached_bound = limits.target != job.limits.target
+    if job.logbook.stopped_by == "target" and reached_bound:
+        job.logbook.stopped_by = "exact"
