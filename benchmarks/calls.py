@@ -9,6 +9,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import coco
 import numpy as np
 from common import main, verdict
 from scipy.stats import wilcoxon
@@ -75,14 +76,25 @@ def waiting() -> None:
 
 
 def quality() -> None:
-    """the cost after 1,000 calls with one worker and with 8, over 20 seeds"""
+    """the result of 1,000 calls with one worker and with 8, with two-sided tests"""
+    found = {}
     for name, (variable, function) in PROBLEMS.items():
         solve = functools.partial(deaco.solve, deaco.Function(variable, function), evaluations=1000)
         costs = [[solve(seed=seed, map=map, jobs=jobs).cost for seed in SEEDS] for jobs in (1, 8)]
-        figures = "  against  ".join(
-            f"mean {np.mean(c):.5g}, median {np.median(c):.5g}" for c in costs
-        )
-        print(f"  {name}: {figures}  p = {wilcoxon(*costs).pvalue:.2g}")
+        found[f"{name}, cost"] = costs
+    keys = [(function, instance) for function in range(1, 25) for instance in coco.INSTANCES]
+    solvers = [functools.partial(_on_coco, jobs) for jobs in (1, 8)]
+    for suite in ("bbob", "bbob-mixint"):
+        shares = [[coco._reached(one, (suite, 10, 1000), key) for key in keys] for one in solvers]
+        found[f"{suite}, share of the targets"] = shares
+    for name, pair in found.items():
+        figures = [f"mean {np.mean(one):.4g}, median {np.median(one):.4g}" for one in pair]
+        print(f"  {name}: {'  against  '.join(figures)}  p = {wilcoxon(*pair).pvalue:.2g}")
+
+
+def _on_coco(jobs: int, case: Any) -> None:
+    problem = coco._problem(case)
+    deaco.solve(problem, evaluations=case.calls, seed=case.seed, map=map, jobs=jobs)
 
 
 def _calls_alone(count: int) -> None:
@@ -144,7 +156,11 @@ def batches() -> None:
         rates[solver] = 90_000 / np.median(seconds)
         reached = f"cost {np.median(costs):.3g} (mean {np.mean(costs):.3g})"
         print(f"  {solver.__name__[1:]:<9} {rates[solver]:,.0f} calls a second, {reached}")
+    problem = deaco.Function(deaco.Real(-5, 4, size=30), rastrigin, vectorized=True)
     for peer in (_scipy_de, _pymoo_de):
+        limit = 90_000 / rates[peer]
+        costs = [deaco.solve(problem, time_limit=limit, seed=seed).cost for seed in SEEDS[:5]]
+        print(f"  ours in {limit:.1f} s: cost {np.median(costs):.3g} (mean {np.mean(costs):.3g})")
         ratio = rates[_ours] / rates[peer]
         verdict(f"{ratio:.2f} times {peer.__name__[1:]}, above 1", ratio > 1)
 

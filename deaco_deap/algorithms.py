@@ -9,7 +9,7 @@ from deap import base, tools
 from .core.deadline import Deadline
 from .core.errors import InputError
 from .core.evaluator import Evaluator
-from .core.evaluator.callers import MapCaller, width_of
+from .core.evaluator.callers import caller_of
 from .core.evaluator.objective import NO_COST
 from .core.search import LEAST_TEAMS
 from .pheromone import P, Pheromone
@@ -163,4 +163,4 @@ def _evaluator(toolbox: base.Toolbox) -> Evaluator:
         raise InputError(NO_COST)
     if bare(toolbox.map) is map or not is_own(toolbox.evaluate):
         return Evaluator(objective=objective)
-    return Evaluator(None, objective, MapCaller(objective, toolbox.map, width_of(toolbox.map)))
+    return Evaluator(None, objective, caller_of(objective, toolbox.map))

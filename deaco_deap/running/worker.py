@@ -1,5 +1,6 @@
 """One of the processes of ``jobs=``. It imports little, so that it starts quickly."""
 
+import functools
 import os
 import pickle
 import signal
@@ -11,19 +12,23 @@ from ..core.remote import Order, attempt
 
 _PAUSE = 0.2  # seconds between looks at the parent
 
-_function: list[Any] = []
+_pickled: list[bytes] = []
 
 
-def start(parent: int) -> None:
+def start(parent: int, function: bytes) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # a terminal sends it to the parent too
     threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+    _pickled.append(function)
 
 
-def work(payload: bytes | None, order: Order) -> tuple[int, Any]:
-    """The first order comes with the pickled function."""
-    if payload is not None:
-        _function[:] = [pickle.loads(payload)]
-    return attempt(_function[0], order)
+def work(order: Order) -> tuple[int, Any]:
+    return attempt(_function(), order)
+
+
+@functools.cache
+def _function() -> Any:
+    """Opened with the first order, whose future can tell the user if that fails."""
+    return pickle.loads(_pickled[0])
 
 
 def _follow(parent: int) -> None:

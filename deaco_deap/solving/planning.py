@@ -10,7 +10,7 @@ from deap import base, tools
 from ..core import seeds
 from ..core.checks import whole
 from ..core.errors import InputError
-from ..core.evaluator.callers import Caller, MapCaller, width_of
+from ..core.evaluator.callers import Caller, caller_of
 from ..core.search import Search, TrailLayout
 from ..operators.population import restartConverged
 from ..presets import fill
@@ -50,7 +50,7 @@ def caller_for(search: Search[Any], jobs: Any, mapper: Any) -> Caller | None:
         return Processes(objective, jobs)
     if not callable(mapper):
         raise InputError(f"map must be a function, such as executor.map, not {mapper!r}")
-    return MapCaller(objective, mapper, jobs or width_of(mapper))
+    return caller_of(objective, mapper, jobs)
 
 
 def new_job(

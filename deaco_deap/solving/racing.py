@@ -48,19 +48,17 @@ def finish(job: Job) -> None:
     finalists = _finalists(job, ledger, since, calls - estimating)
     heats = math.ceil(math.log2(len(finalists)))
     for heat in range(heats):
-        left = calls - estimating - (evaluator.spent - since)
-        each = left // (heats - heat) // len(finalists)
+        each = (calls - estimating) // (heats - heat) // len(finalists)
         if each and not deadline.expired():
             solutions = list(map(ledger.history._unpacked, finalists))
-            evaluator.measure(solutions * each, _FIRST_HEAT - heat, deadline)
+            calls -= len(evaluator.measure(solutions * each, _FIRST_HEAT - heat, deadline))
         costs = _costs(ledger, _after(ledger, since, range(_FIRST_HEAT - heat, _ESTIMATE)))
         finalists.sort(key=lambda one: mean_of(costs.get(one) or [math.inf]))
         del finalists[math.ceil(len(finalists) / 2) :]
     winner = ledger.history._unpacked(finalists[0])
     job.estimate = Estimate(winner, since)
-    left = calls - (evaluator.spent - since)
-    measured = len(evaluator.measure([winner] * left, _ESTIMATE, deadline)) if left > 0 else 0
-    if measured < min(2, left):
+    measured = len(evaluator.measure([winner] * calls, _ESTIMATE, deadline)) if calls > 0 else 0
+    if measured < min(2, calls):  # a standard error takes two, however late it is
         evaluator.measure([winner], _ESTIMATE)
 
 

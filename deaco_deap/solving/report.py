@@ -71,16 +71,19 @@ def _winner(job: Job) -> tuple[tools.HallOfFame, float]:
     """A hall of fame with the result's solution, and the standard error of its cost."""
     objective = job.search.objective
     ledger = job.evaluator.ledger
-    if ledger is None:
+    if ledger is None or not (ledger.history or ledger.best):
         return job.halloffame, 0.0
     halloffame = tools.HallOfFame(1)
     if objective.noisy:
         solution, value, error = racing.estimated(job)
     else:
         halloffame.update(job.halloffame)
-        if ledger.best is None:
-            return job.halloffame, 0.0
-        (solution, value), error = ledger.best, 0.0  # it may have come too late for any team
+        forbidden = (
+            ledger.history._unpacked(ledger.history._packed_at(0)),
+            objective.sign * math.inf,
+        )
+        solution, value = ledger.best or forbidden  # it may have come too late for any team
+        error = 0.0
     halloffame.update([job.team_of(Walk(value, objective.decoded(solution), [value]))])
     return halloffame, error
 

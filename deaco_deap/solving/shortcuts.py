@@ -90,7 +90,8 @@ def try_all(job: Job, limits: Limits) -> None:
     if not run.logbook:  # only later generations begin with `restart`
         deal(population)
     ant_system(run, toolbox)
-    if job.logbook.stopped_by == "convergence":
+    forgetful = MOST < job.search.objective.solutions <= job.evaluator.spent  # and yet it is done
+    if job.logbook.stopped_by == "convergence" or forgetful:
         job.logbook.stopped_by = "exact"
 
 

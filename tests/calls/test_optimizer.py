@@ -110,6 +110,29 @@ def test_failures_count_and_are_avoided(failure):
     assert all(math.isnan(row["cost"]) == (row["solution"][0] < 1) for row in result.history)
 
 
+@pytest.mark.parametrize("noisy", [False, True])
+@pytest.mark.parametrize("count", [1, 40])
+def test_nothing_but_failures(noisy, count):
+    optimizer = Optimizer(Function(Real(0, 1), noisy=noisy), evaluations=40)
+    for _ in range(count):
+        optimizer.tell(optimizer.ask(), [None])
+    with pytest.raises(InfeasibleError, match="every outcome that was told is a failure"):
+        optimizer.result()
+
+
+@every_kind
+def test_late_outcomes_of_a_noisy_function(kind):
+    optimizer = Optimizer(problem_of(kind, None, noisy=True), evaluations=300, seed=1)
+    rng = random.Random(1)
+    out = optimizer.ask(8)
+    while out:
+        optimizer.tell(out[:1], [bumpy(out.pop(0)) + rng.gauss()])
+        out += optimizer.ask()
+    result = optimizer.result()
+    assert len(result.history) == 300
+    assert abs(result.cost - bumpy(result.solution)) < 5 * result.standard_error < 3
+
+
 def test_constraints_a_start_a_target_and_maximising():
     problem = Function(Real(-5, 5, size=2), maximize=True)
     optimizer = Optimizer(problem, evaluations=2000, target=1.9, initial=[3, 3], seed=1)

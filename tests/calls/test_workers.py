@@ -153,6 +153,25 @@ def test_workers_end_with_the_run(tmp_path, sent):
         assert output.split() == ["interrupt", str(len((tmp_path / "ends").read_text()))]
 
 
+def test_ctrl_c_keeps_the_calls_that_overtook_a_slow_one():
+    release, others = threading.Event(), threading.Semaphore(0)
+    first = iter([True])
+
+    def cost(x):
+        if next(first, False):
+            assert all(others.acquire(timeout=20) for _ in range(7))
+            time.sleep(0.2)
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            release.wait(20)
+        others.release()
+        return x
+
+    with ThreadPoolExecutor(8) as pool:
+        result = solve(Function(Real(0, 1), cost), evaluations=99, map=pool.map)
+        release.set()
+    assert (result.stopped_by, len(result.history)) == ("interrupt", 7)
+
+
 def test_the_time_limit_holds():
     cost = Recorded(lambda x: time.sleep(0.05) or x[0])
     with ThreadPoolExecutor(2) as pool:

@@ -1,11 +1,13 @@
 """Where calls are made, if not one at a time by the walk that wants them."""
 
+import contextlib
 import functools
 import itertools
 import math
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -49,6 +51,10 @@ class Caller(ABC):
     def work(self, queue: deque[Call], deadline: Deadline) -> None:
         """Take calls from the queue, and return once any call that it has taken is finished."""
 
+    def _most(self, deadline: Deadline) -> float:
+        """The orders to have out at once. They may be beyond recall when the time is up."""
+        return self.width if deadline.share() is not None and self.width > 1 else math.inf
+
     def _taken(self, queue: deque[Call], workers: int) -> list[Call]:
         """The calls for one of so many idle workers."""
         count = math.ceil(len(queue) / workers) if self.objective.vectorized else 1
@@ -84,9 +90,7 @@ class MapCaller(Caller):
     def work(self, queue: deque[Call], deadline: Deadline) -> None:
         orders: list[Order] = []
         sent: dict[int, list[Call]] = {}
-        # A map cannot be stopped, so against the clock it gets one call for each worker.
-        most = self.width if deadline.share() is not None and self.width > 1 else math.inf
-        while queue and len(orders) < most:
+        while queue and len(orders) < self._most(deadline):
             calls = self._taken(queue, max(1, self.width - len(orders)))
             orders.append(self._order(calls))
             sent[orders[-1].number] = calls
@@ -111,12 +115,50 @@ def _answer(answer: Any, sent: dict[int, list[Call]]) -> tuple[int, Any]:
     return answer[0], answer[1]
 
 
-def width_of(mapper: Any) -> int:
-    """The workers behind the ``map`` of a usual pool or executor. Of any other, 1."""
-    while isinstance(mapper, functools.partial):
+class ExecutorCaller(Caller):
+    """Submits calls to an executor. Unlike its ``map``, that gives each outcome as it arrives."""
+
+    def __init__(self, objective: Objective, executor: Any, width: int) -> None:
+        super().__init__(objective)
+        self.width = width
+        self._executor = executor
+        self._running: dict[Future[Any], list[Call]] = {}
+
+    def work(self, queue: deque[Call], deadline: Deadline) -> None:
+        while queue and len(self._running) < self._most(deadline):
+            calls = self._taken(queue, max(1, self.width - len(self._running)))
+            self._running[self._submit(self._order(calls))] = calls
+        for future in wait(self._running, return_when=FIRST_COMPLETED).done:
+            self._collect(future)
+
+    def stop(self) -> None:
+        for future in list(self._running):
+            future.cancel()
+            if future.done() and not future.cancelled() and not future.exception():
+                with contextlib.suppress(Exception):  # an earlier error is on its way to the user
+                    self._collect(future)
+        self._running = {}
+
+    def _submit(self, order: Order) -> Future[Any]:
+        future: Future[Any] = self._executor.submit(attempt, self.objective.function, order)
+        return future
+
+    def _collect(self, future: Future[Any]) -> None:
+        calls = self._running.pop(future)
+        error = future.exception()
+        self._finish(calls, Failure(error) if isinstance(error, Exception) else future.result()[1])
+
+
+def caller_of(objective: Objective, mapper: Any, jobs: int | None = None) -> Caller:
+    """For a user's ``map``, whose workers are counted if it is that of a usual pool."""
+    while isinstance(mapper, functools.partial) and not (mapper.args or mapper.keywords):
         mapper = mapper.func
     pool = getattr(mapper, "__self__", None)
     client: Any = getattr(pool, "_client", pool)
-    if hasattr(client, "nthreads"):  # Dask's
-        return max(1, sum(client.nthreads().values()))
-    return int(getattr(pool, "_max_workers", None) or getattr(pool, "_processes", None) or 1)
+    width = jobs or getattr(pool, "_max_workers", None) or getattr(pool, "_processes", None) or 1
+    if hasattr(client, "nthreads") and not jobs:  # Dask's
+        width = max(1, sum(client.nthreads().values()))
+    is_usual = str(getattr(mapper, "__module__", "")).startswith(("concurrent.", "distributed."))
+    if isinstance(pool, Executor) and is_usual:
+        return ExecutorCaller(objective, pool, width)
+    return MapCaller(objective, mapper, width)

@@ -126,16 +126,16 @@ class Dispatcher:
         walker.missing += 1
 
     def _enter(self, call: Call, value: float) -> None:
+        if self.ledger is not None:  # first, as the disk may be full
+            entry = self.ledger.enter(call.solution, value, call.walk)
+            if not call.waiting:
+                self.ledger.hold(entry)
         self._close(call)
         self._answered = True
         if call.waiting:
             share = call.waiting[0][0].share
             share.count(1)
-            if self.ledger is not None:
-                self.ledger.enter(call.solution, value, call.walk)
             self._tell(call, share.learnt(call.solution, value))
-        elif self.ledger is not None:
-            self.ledger.hold(self.ledger.enter(call.solution, value, call.walk))
 
     def _tell(self, call: Call, cost: float) -> None:
         for walker, at in call.waiting:

@@ -124,11 +124,12 @@ class Evaluator:
         """End a round. ``None`` stands for an evaluation without ants, which counts as one call."""
         # A user's own `evaluate` may misreport, and a walk may end too late to be used.
         calls = sum(share.called for share in self._uncollected)
-        for at, walk in enumerate(walks):
-            if at >= len(self._uncollected) or not self._uncollected[at].begun:
+        for walk, share in zip(walks, self._uncollected, strict=False):
+            if not share.begun:  # it had no search, or went to another process
                 calls += 1 if walk is None else walk.calls
             if walk is not None and walk._receipt is not None:
-                self._note_best(Costed(walk._receipt.best, walk[0]), -1 if walk.maximize else 1)
+                if share.begun and share.ledger is not None:
+                    self._note_best(Costed(walk._receipt.best, walk[0]), share.ledger)
                 walk._receipt = None
         self._uncollected = []
         self.checked |= self._checking
@@ -256,7 +257,8 @@ class Evaluator:
         used = (self.spent + self._owed) / self.planned
         return max(progress or 0.0, min(1.0, used)), min(total, self.planned)
 
-    def _note_best(self, found: Costed, sign: int) -> None:
+    def _note_best(self, found: Costed, ledger: Ledger) -> None:
+        sign = ledger.objective.sign
         if self.best is None or sign * found.value < sign * self.best.value:
             self.best = found
 

@@ -47,10 +47,10 @@ class Ledger:
     def enter(self, solution: Array, value: float, walk: int) -> Entry:
         packed = self.history._packed(solution)
         with self._lock:
-            self.calls += 1
-            entry = tuple.__new__(Entry, (self.calls, self.generation, walk, packed, value))
+            entry = tuple.__new__(Entry, (self.calls + 1, self.generation, walk, packed, value))
             if self.journal is not None:
                 self.journal.told(entry)
+            self.calls += 1
             self._keep(entry)
         return entry
 

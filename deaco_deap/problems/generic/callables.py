@@ -12,8 +12,6 @@ from ...core.checks import Array
 
 
 def name_of(function: Any) -> str:
-    if function is None:
-        return "the outcomes"  # that an Optimizer was told
     while isinstance(function, functools.partial):
         function = function.func
     return f"the function {getattr(function, '__name__', type(function).__name__)}"

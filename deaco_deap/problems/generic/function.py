@@ -148,6 +148,8 @@ class Function(Model[Any]):
         return self._space.shown(self._codes(solution), as_lists=True)
 
     def _infeasible(self, solution: Any) -> InfeasibleError:
+        if self._function is None:
+            return InfeasibleError("every outcome that was told is a failure, or forbidden")
         return InfeasibleError(
             f"{name_of(self._function)} forbade every solution that was tried: give an "
             "allowed one as initial=, or return an Outcome whose constraints say how far it is"
