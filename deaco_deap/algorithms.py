@@ -156,7 +156,7 @@ def _run(
 def _evaluator(toolbox: base.Toolbox) -> Evaluator:
     """With a cost function, the teams stay here, and a pool's ``map`` gets the function's calls."""
     search = search_in(toolbox)
-    if search is None or search.objective.history() is None:
+    if search is None or search.objective.call_log() is None:
         return Evaluator()
     objective = search.objective
     if objective.function is None:

@@ -152,9 +152,9 @@ class Optimizer:
         assert ledger is not None
         self._out += calls
         with self._job.closing():
-            for call in calls if ledger.journal is not None else ():
-                assert ledger.journal is not None
-                ledger.journal.asked(call.walk, ledger.history._packed(call.solution))
+            for call in calls:
+                if ledger.journal is not None:
+                    ledger.journal.asked(call.walk, ledger.log.packed(call.solution))
 
     def _calls_of(self, solutions: list[Any]) -> list[Call]:
         out: dict[bytes, list[Call]] = {}
@@ -174,8 +174,8 @@ class Optimizer:
     def _fault(self, codes: Any, is_repeated: bool) -> str:
         ledger = self._job.evaluator.ledger
         assert ledger is not None
-        packed = ledger.history._packed(codes)
-        if is_repeated or any(entry.packed == packed for entry in ledger.history._entries(1)):
+        packed = ledger.log.packed(codes)
+        if is_repeated or any(entry.packed == packed for entry in ledger.log.entries()):
             return "is told twice"
         return "was never asked for: tell a solution as you got it, without rounding its numbers"
 

@@ -112,11 +112,11 @@ class Checkpoint:
                 self._write([], None, logbook, evaluator)
 
         header = {"problem": self._settings.get("problem"), "seed": logbook.seed}
-        header["codes"] = ledger.history._dtype.str
+        header["codes"] = ledger.log.dtype.str
         ledger.journal = self.journal = Journal(self.path, header, start)
         if not self.resumed:
             return
-        entries, self.untold = self.journal.read(ledger.objective.sign, ledger.history._width)
+        entries, self.untold = self.journal.read(ledger.objective.sign, ledger.log.width)
         ledger.restore(entries, spent)
         if self._had_journal and spent and not entries:
             lost = f"{self.journal.path} is missing, so the history lacks the earlier calls"

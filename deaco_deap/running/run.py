@@ -92,7 +92,7 @@ class Run:
 
     def __enter__(self) -> "Run":
         if self.checkpoint is not None and self.checkpoint.resumed:
-            self.evaluator.check_unchanged(self._same_budget)
+            self.evaluator.checks.after_resuming(self.evaluator, self._same_budget)
         self._guard.__enter__()
         return self
 

@@ -54,7 +54,7 @@ def encode_evaluator(evaluator: Evaluator, arrays: dict[str, Array]) -> dict[str
         "best": evaluator.best and list(evaluator.best),
         "memory": evaluator.memory and evaluator.memory.entries(),
         "arrivals": [[walk, *arrival] for walk, arrival in evaluator.arrivals.items()],
-        "checked": evaluator.checked,
+        "checked": evaluator.checks.done,
         "planned": evaluator.planned,
     }
     return {name: encode(part, arrays) for name, part in parts.items()}
@@ -69,5 +69,5 @@ def decode_evaluator(
     if parts.get("memory") and evaluator.memory is not None:
         evaluator.memory.restore(parts["memory"])
     evaluator.arrivals = {walk: Costed(*rest) for walk, *rest in parts.get("arrivals", ())}
-    evaluator.checked = bool(parts.get("checked"))
+    evaluator.checks.done = bool(parts.get("checked"))
     evaluator.planned = parts.get("planned")

@@ -12,6 +12,7 @@ from ..core.digest import digest
 from ..core.errors import InputError
 from ..core.evaluator import Evaluator
 from ..core.evaluator.callers import Call, Caller
+from ..core.history import History
 from ..core.search import Search
 from ..core.walk import Walk
 from ..pheromone import Pheromone, context
@@ -76,7 +77,7 @@ class Job:
             yield
         except (Exception, KeyboardInterrupt) as error:
             if ledger is not None:
-                vars(error).setdefault("history", ledger.history._so_far())
+                vars(error).setdefault("history", History(ledger.log))
             raise
         finally:
             if self.checkpoint is not None and self.checkpoint.journal is not None:
@@ -110,7 +111,7 @@ class Job:
         if not (self.checkpoint and ledger and dispatcher and isinstance(self.caller, Desk)):
             return
         for walk, packed in self.checkpoint.untold:
-            self.untold.append(dispatcher.call(ledger.history._unpacked(packed), walk))
+            self.untold.append(dispatcher.call(ledger.log.unpacked(packed), walk))
 
     def _digest_of_initial(self) -> str:
         objective = self.search.objective

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..core.checks import Array
-from ..core.deadline import NEVER, Deadline
+from ..core.deadline import Deadline
 from ..core.errors import InputError
 from ..core.evaluator.ledger import Ledger
 from ..core.history import OUTSIDE, Entry
@@ -25,6 +25,7 @@ SHARE = 0.15  # of the calls, or of the time
 _LEAST_BUDGET = 4
 _ESTIMATING = 1 / 3  # of that share
 _MOST_FINALISTS = 16
+_RECALLED = 20_000  # calls from which the finalists come
 _DOUBT = 3  # standard errors that count against a solution's mean
 _ESTIMATE, _FIRST_HEAT = -2, -3  # as the walks of these calls; later heats count down
 
@@ -43,19 +44,20 @@ def finish(job: Job) -> None:
     assert ledger is not None
     ledger.generation = OUTSIDE
     since = evaluator.spent
-    calls, deadline = _allowance(job)
+    calls, seconds = _allowance(job)
     estimating = min(calls, max(2, round(_ESTIMATING * calls)))
     finalists = _finalists(job, ledger, since, calls - estimating)
+    deadline = Deadline(seconds)
     heats = math.ceil(math.log2(len(finalists)))
     for heat in range(heats):
         each = (calls - estimating) // (heats - heat) // len(finalists)
         if each and not deadline.expired():
-            solutions = list(map(ledger.history._unpacked, finalists))
+            solutions = list(map(ledger.log.unpacked, finalists))
             calls -= len(evaluator.measure(solutions * each, _FIRST_HEAT - heat, deadline))
         costs = _costs(ledger, _after(ledger, since, range(_FIRST_HEAT - heat, _ESTIMATE)))
         finalists.sort(key=lambda one: mean_of(costs.get(one) or [math.inf]))
         del finalists[math.ceil(len(finalists) / 2) :]
-    winner = ledger.history._unpacked(finalists[0])
+    winner = ledger.log.unpacked(finalists[0])
     job.estimate = Estimate(winner, since)
     measured = len(evaluator.measure([winner] * calls, _ESTIMATE, deadline)) if calls > 0 else 0
     if measured < min(2, calls):  # a standard error takes two, however late it is
@@ -72,36 +74,35 @@ def estimated(job: Job) -> tuple[Array, float, float]:
         own = list(map(bare_cost, costs))
         is_defined = len(own) > 1 and all(map(math.isfinite, own))
         error = statistics.stdev(own) / math.sqrt(len(own)) if is_defined else math.nan
-        return ledger.history._unpacked(packed), sign * mean_of(costs), error
-    entries = list(ledger.history._entries(sign))
+        return ledger.log.unpacked(packed), sign * mean_of(costs), error
+    entries = list(ledger.log.entries(sign))
     costs_of = _costs(ledger, entries) or {entries[0].packed: [math.inf]}
     packed = _ranked(costs_of)[0]
-    return ledger.history._unpacked(packed), sign * mean_of(costs_of[packed]), math.nan
+    return ledger.log.unpacked(packed), sign * mean_of(costs_of[packed]), math.nan
 
 
-def _allowance(job: Job) -> tuple[int, Deadline]:
+def _allowance(job: Job) -> tuple[int, float | None]:
     """The calls and the time that the search has left over."""
     evaluator = job.evaluator
     limit = job.limits.time_limit
-    deadline = NEVER if limit is None else Deadline(limit - job.deadline.elapsed())
+    seconds = None if limit is None else limit - job.deadline.elapsed()
     if job.logbook.stopped_by == "evaluations" and job.limits.evaluations:
-        return evaluator.unspent(), deadline
+        return evaluator.unspent(), seconds
     searched = evaluator.spent - evaluator.before_resuming * (limit is not None)
-    return min(evaluator.unspent(), max(2, round(searched * SHARE / (1 - SHARE)))), deadline
+    return min(evaluator.unspent(), max(2, round(searched * SHARE / (1 - SHARE)))), seconds
 
 
 def _finalists(job: Job, ledger: Ledger, since: int, calls: int) -> list[bytes]:
     """As many as the race can tell apart, the likeliest first."""
-    history = ledger.history
+    log = ledger.log
     objective = ledger.objective
-    entries = [one for one in history._entries(objective.sign) if one.number <= since]
-    entries.sort(key=lambda one: one[1:4])  # workers end their calls in any order
+    entries = _latest(ledger, since)
     teams = [team for team in job.population if team.fitness.valid]
     teams.sort(key=lambda team: team.fitness, reverse=True)
-    held = [history._packed(objective.encoded(team.solution)) for team in teams]
+    held = [log.packed(objective.encoded(team.solution)) for team in teams]
     ranked = _ranked(_costs(ledger, entries)) or held
     agreed = _agreed(job, ledger, ranked[0], entries)
-    start = [] if job.initial is None else [history._packed(objective.encoded(job.initial))]
+    start = [] if job.initial is None else [log.packed(objective.encoded(job.initial))]
     half = _MOST_FINALISTS // 2
     finalists = list(dict.fromkeys([ranked[0], *agreed, *start, *held[:half], *ranked[:half]]))
     count = min(len(finalists), _MOST_FINALISTS)
@@ -110,21 +111,30 @@ def _finalists(job: Job, ledger: Ledger, since: int, calls: int) -> list[bytes]:
     return finalists[:count]
 
 
+def _latest(ledger: Ledger, since: int) -> list[Entry]:
+    """The search's last whole generations, in an order that does not depend on any workers."""
+    entries = ledger.log.entries(ledger.objective.sign, after=since - _RECALLED)
+    latest = [one for one in entries if one.number <= since]
+    if latest and since > _RECALLED:
+        latest = [one for one in latest if one.generation > latest[0].generation] or latest
+    return sorted(latest, key=lambda one: (one.generation, one.walk, one.packed))
+
+
 def _agreed(job: Job, ledger: Ledger, best: bytes, entries: list[Entry]) -> list[bytes]:
-    history = ledger.history
+    log = ledger.log
     problem = job.search.problem
     allowed = [one for one in entries if math.isfinite(one.value)]
     if not allowed or not isinstance(problem, Function):
         return []
-    solutions = np.array([history._unpacked(one.packed) for one in allowed])
+    solutions = np.array([log.unpacked(one.packed) for one in allowed])
     costs = ledger.objective.sign * np.array([one.value for one in allowed])
-    variants = consensus(problem._space, history._unpacked(best), solutions, costs)
-    return list(map(history._packed, variants))
+    variants = consensus(problem._space, log.unpacked(best), solutions, costs)
+    return list(map(log.packed, variants))
 
 
 def _after(ledger: Ledger, since: int, walks: Iterable[int]) -> list[Entry]:
-    entries = ledger.history._entries(ledger.objective.sign)
-    return [one for one in entries if one.number > since and one.walk in walks]
+    entries = ledger.log.entries(ledger.objective.sign, after=since)
+    return [one for one in entries if one.walk in walks]
 
 
 def _costs(ledger: Ledger, entries: Iterable[Entry]) -> dict[bytes, list[float]]:

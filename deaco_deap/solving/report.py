@@ -6,6 +6,7 @@ from deap import tools
 
 from ..core import seeds
 from ..core.errors import InfeasibleError
+from ..core.history import History
 from ..core.violation import Violation, amount_of, bare_cost
 from ..core.walk import Walk
 from ..pheromone import Pheromone
@@ -52,7 +53,7 @@ def report(job: Job) -> Result:
         logbook=job.logbook,
         halloffame=halloffame,
         standard_error=error_of_mean,
-        history=None if ledger is None else ledger.history._so_far(),
+        history=None if ledger is None else History(ledger.log),
         generations=last.get("gen", 0),
         tours=last.get("tours", 0) if ledger is None else ledger.calls,
         runtime=job.deadline.elapsed(),
@@ -71,29 +72,34 @@ def _winner(job: Job) -> tuple[tools.HallOfFame, float]:
     """A hall of fame with the result's solution, and the standard error of its cost."""
     objective = job.search.objective
     ledger = job.evaluator.ledger
-    if ledger is None or not (ledger.history or ledger.best):
+    if ledger is None or not ledger.log.rows:
         return job.halloffame, 0.0
     halloffame = tools.HallOfFame(1)
     if objective.noisy:
         solution, value, error = racing.estimated(job)
     else:
         halloffame.update(job.halloffame)
-        forbidden = (
-            ledger.history._unpacked(ledger.history._packed_at(0)),
-            objective.sign * math.inf,
-        )
+        forbidden = ledger.log.unpacked(ledger.log.entry(0).packed), objective.sign * math.inf
         solution, value = ledger.best or forbidden  # it may have come too late for any team
         error = 0.0
     halloffame.update([job.team_of(Walk(value, objective.decoded(solution), [value]))])
     return halloffame, error
 
 
+def _needs_check(job: Job) -> bool:
+    """Whether to cost the result again. A cost function is spared where it can be."""
+    evaluator = job.evaluator
+    if evaluator.ledger is None:
+        return True
+    hurried = job.logbook.stopped_by in ("interrupt", "time_limit")
+    return not hurried and evaluator.checks.is_due_at_the_end(evaluator)
+
+
 def _confirmed_cost(job: Job, best: Pheromone) -> float:
     """The best team's cost, found again without the search's bookkeeping."""
     objective = job.search.objective
     cost: float = best.fitness.values[0]
-    hurried = job.logbook.stopped_by in ("interrupt", "time_limit")
-    if job.evaluator.needs_check(objective, hurried):
+    if _needs_check(job):
         try:
             cost = job.evaluator.stated(objective, best.solution)
         except InfeasibleError:

@@ -83,7 +83,7 @@ def try_all(job: Job, limits: Limits) -> None:
     toolbox.register("evaluate", evaluate)
     toolbox.register("deposit", lambda team: None)
     toolbox.register("restart", deal)
-    job.evaluator.checks_early = False
+    job.evaluator.checks.early = False
     if job.checkpoint is not None:
         job.checkpoint.notes["tries_all"] = True
     run = job.start(population, toolbox, limits)

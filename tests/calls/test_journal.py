@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 import sys
+import zipfile
 import zlib
 from collections import Counter
 from pathlib import Path
@@ -58,6 +59,8 @@ def test_a_killed_run_ends_as_if_it_had_never_stopped(path, kind, calls, more, m
     before = killed(run, path, calls)
     resumed = run(after := Recorded(), checkpoint=path)
     assert course(resumed) == course(run(whole := Recorded()))
+    with zipfile.ZipFile(path) as archive:
+        assert json.loads(archive.read("state.json"))["logbook"]["length"] == resumed.generations
     assert after.seen[0] in before  # the check that the function is the same
     assert Counter(before + after.seen[1:]) == Counter(whole.seen)
 

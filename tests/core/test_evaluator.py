@@ -50,7 +50,7 @@ def test_shares_spend_the_budget_and_bring_back_the_best(budget, travel):
 def test_walks_share_a_call_and_only_a_later_round_gets_it_for_nothing():
     seen = []
     evaluator = evaluator_of(objective_of(lambda x: seen.append(x[0]) or x[0]), 12)
-    evaluator.checks_early = False
+    evaluator.checks.early = False
     evaluator.collect(walks := generation(evaluator, 3, apart=0))
     assert ([walk.costs for walk in walks], evaluator.spent) == ([[0, 1, 2, 3]] * 3, 4)
     evaluator.collect(walks := generation(evaluator, 1))

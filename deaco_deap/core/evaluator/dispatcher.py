@@ -47,7 +47,7 @@ class Dispatcher:
         self.caller = caller
         self.ledger = ledger
         self.open = 0  # calls that are wanted or under way
-        self.wanted = 0  # calls in all
+        self.wanted = 0  # new calls in all, made or not
         self._calls: dict[Any, list[Call]] = {}  # the open ones, by their keys
         self._queue: deque[Call] = deque()
         self._ready: deque[_Walker] = deque()
@@ -115,13 +115,13 @@ class Dispatcher:
         others = self._calls.get(self._key(solution, share.number), ()) if self.open else ()
         noisy = self.caller.objective.noisy
         call = next((call for call in others if not (noisy and call.waiting)), None)
+        self.wanted += call is None
         if call is None and not share.may_call(self.open):
             walker.costs[-1] = math.inf
             return
         if call is None:
             call = self.call(self.caller.objective.kept(solution), share.number)
             self._queue.append(call)
-            self.wanted += 1
         call.waiting.append((walker, len(walker.costs) - 1))
         walker.missing += 1
 
@@ -154,4 +154,4 @@ class Dispatcher:
     def _key(self, solution: Any, walk: int) -> Any:
         if self.ledger is None:
             return object()  # a class's solutions cannot be compared
-        return self.ledger.key(self.ledger.history._packed(solution), walk)
+        return self.ledger.key(self.ledger.log.packed(solution), walk)

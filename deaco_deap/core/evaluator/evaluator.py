@@ -1,4 +1,4 @@
-"""A run's budget, memory of costs, best solution and checks of its function."""
+"""A run's budget, memory of costs, and best solution."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -6,16 +6,14 @@ from typing import Any
 
 from ..deadline import NEVER, Deadline
 from ..history import OUTSIDE
-from ..violation import amount_of
 from ..walk import Walk
 from .callers import Caller, MapCaller
+from .checks import CHECK, Checks
 from .dispatcher import Dispatcher
 from .ledger import Costed, Ledger
 from .memory import Memory
 from .objective import Objective
 from .share import BEGUN, UNLIMITED, Proposals, Several, Share
-
-CHECK = -1  # the walk of a call that checks the function
 
 _LEAST_ROUNDS = 20  # that a budget is expected to last
 _PATIENCE = 100  # rounds in a row without a new solution, which end a run
@@ -39,10 +37,8 @@ class Evaluator:
         self.dispatcher: Dispatcher | None = None
         self.best: Costed | None = None
         self.arrivals: dict[int, Costed] = {}  # by walk, the least cost that came late for it
-        self.checked = False  # whether a call has been repeated, to notice noise
-        self.checks_early = True  # whether that happens as soon as a solution is not forbidden
+        self.checks = Checks()
         self.notify: Callable[[int], None] | None = None  # is told of calls
-        self._checking = False
         self.before_resuming = 0
         self._owed = 0  # calls under way for which no walk waits
         self._idle = 0  # rounds without a new solution
@@ -53,12 +49,13 @@ class Evaluator:
             self._serve(objective, caller)
 
     def _serve(self, objective: Objective, caller: Caller | None) -> None:
-        history = objective.history()
-        if history is not None:
-            self.ledger = Ledger(objective, history)
+        log = objective.call_log()
+        if log is not None:
+            self.ledger = Ledger(objective, log)
             self.memory = None if objective.noisy else Memory()
         if caller is None and objective.vectorized:
             caller = MapCaller(objective)
+        self.checks.allowed = objective.repeatable and (caller is None or caller.checks)
         if caller is not None:
             self.dispatcher = Dispatcher(caller, self.ledger)
 
@@ -89,8 +86,7 @@ class Evaluator:
         planned = self.planned or UNLIMITED
         if self.ledger is not None:
             self.ledger.generation = generation
-        if self._is_check_due(planned - self.spent):
-            self._check()
+        self.checks.before_round(self, planned - self.spent)
         if self.memory is not None:
             self.memory.make_room(max(2 * self._round, (self.planned or 0) // _LEAST_ROUNDS))
         progress, total = self._outlook(deadline)
@@ -128,11 +124,11 @@ class Evaluator:
             if not share.begun:  # it had no search, or went to another process
                 calls += 1 if walk is None else walk.calls
             if walk is not None and walk._receipt is not None:
-                if share.begun and share.ledger is not None:
+                if share.ledger is not None:  # the walk was on this run's function
                     self._note_best(Costed(walk._receipt.best, walk[0]), share.ledger)
                 walk._receipt = None
         self._uncollected = []
-        self.checked |= self._checking
+        self.checks.after_round()
         self.arrivals = {}
         if self.ledger is not None:
             calls += self._take_leftovers(self.ledger)
@@ -167,63 +163,22 @@ class Evaluator:
 
     def measure(self, solutions: list[Any], walk: int, deadline: Deadline = NEVER) -> list[float]:
         """Call the function on each solution, known or not. Returns the values."""
-        assert self.objective is not None
         share = self._equipped(Share(), walk, self.budget)
         share.memory = None
-        costs = _walk_through(share, self.objective, solutions, deadline)
+        values = self._values(share, solutions, deadline)
         self.spent += share.called
-        return costs
+        return values
 
-    def needs_check(self, objective: Objective, hurried: bool) -> bool:
-        """Whether to cost a result again. A repeatable function is spared where it can be."""
-        if not objective.repeatable:
-            return not objective.noisy
-        return self._may_check() and not self.checked and not hurried and self.left() > 0
-
-    def check_unchanged(self, same_budget: bool) -> None:
-        """After a resume, cost one solution again.
-
-        Under the same budget that call is not counted, as it would change the run's course.
-        """
-        if self.ledger is None or self.objective is None or not self._may_check():
-            return
-        earlier = self._telling_call(self.ledger)
-        if earlier is None or not (same_budget or self.left() > 0):
-            return
+    def probe(self, solution: Any) -> float:
+        """One call that is neither counted nor recorded."""
         share = Share()
         if self.dispatcher is not None:
             share.dispatcher = Dispatcher(self.dispatcher.caller, None)
-        (value,) = _walk_through(share, self.objective, [earlier.solution], NEVER)
-        self.objective.confirm(earlier.value, value, resumed=True)
-        if not same_budget:
-            self.ledger.enter(earlier.solution, value, CHECK)
-            self.spent += 1
-            self.checked = True
+        return self._values(share, [solution], NEVER)[0]
 
-    def _telling_call(self, ledger: Ledger) -> Costed | None:
-        """The best, unless its cost is 0, which many a change to a function leaves as it is."""
-        best = self.best or ledger.best
-        if best is None or best.value:
-            return best
-        entries = ledger.history._entries(ledger.objective.sign)
-        other = next((one for one in entries if one.value and math.isfinite(one.value)), None)
-        return Costed(ledger.history._unpacked(other.packed), other.value) if other else best
-
-    def _may_check(self) -> bool:
-        allowed = self.dispatcher is None or self.dispatcher.caller.checks
-        return allowed and self.objective is not None and self.objective.repeatable
-
-    def _is_check_due(self, left: int) -> bool:
-        if self.checked or not self.checks_early or self.best is None or left < 2:
-            return False
-        return self._may_check() and amount_of(self.best.value) < math.inf and self.left() > 0
-
-    def _check(self) -> None:
-        """Cost the best solution again. Under noise it was a lucky draw, unlikely to recur."""
-        assert self.best is not None and self.objective is not None
-        (value,) = self.measure([self.best.solution], CHECK)
-        self.objective.confirm(self.best.value, value)
-        self._checking = True  # `checked` waits for the round's end, as a checkpoint must
+    def _values(self, share: Share, solutions: list[Any], deadline: Deadline) -> list[float]:
+        assert self.objective is not None
+        return list(share.run(self.objective, each_of(solutions, share), deadline).costs)
 
     def _equipped(self, share: Share, walk: int, limit: int) -> Share:
         share.number = walk
@@ -239,12 +194,13 @@ class Evaluator:
         objective = ledger.objective
         entries = ledger.leftovers() if ledger.unclaimed else []
         for entry in entries:
-            late = Costed(ledger.history._unpacked(entry.packed), objective.cost_of(entry.value))
+            late = Costed(ledger.log.unpacked(entry.packed), objective.cost_of(entry.value))
             if self.memory is not None:
                 self.memory.add(*late)
             if late.value < self.arrivals.get(entry.walk, Costed(None, math.inf)).value:
                 self.arrivals[entry.walk] = late
-        if self.dispatcher is not None and not ledger.replaying:
+        # Until a restarted run wants a new call, it may yet propose those that are open.
+        if self.dispatcher is not None and self.dispatcher.wanted:
             self._owed = self.dispatcher.open
         return len(entries)
 
@@ -261,12 +217,6 @@ class Evaluator:
         sign = ledger.objective.sign
         if self.best is None or sign * found.value < sign * self.best.value:
             self.best = found
-
-
-def _walk_through(
-    share: Share, objective: Objective, solutions: list[Any], deadline: Deadline
-) -> list[float]:
-    return list(share.run(objective, each_of(solutions, share), deadline).costs)
 
 
 def each_of(solutions: list[Any], share: Share) -> Proposals[Walk]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ..checks import Array
-from ..history import Entry, History
+from ..history import CallLog, Entry
 from .objective import Objective
 
 
@@ -25,7 +25,7 @@ class Journal(Protocol):
 
 
 class Ledger:
-    """Enters each outcome in the history and the journal as it arrives.
+    """Enters each outcome in the log and the journal as it arrives.
 
     An outcome is *unclaimed* while no walk has been told it: it is from the journal of a run that
     broke off, or it came late. A walk that proposes its solution then gets it without a call.
@@ -33,19 +33,19 @@ class Ledger:
 
     journal: Journal | None = None
 
-    def __init__(self, objective: Objective, history: History) -> None:
+    def __init__(self, objective: Objective, log: CallLog) -> None:
         self.objective = objective
-        self.history = history
+        self.log = log
         self.generation = 0
         self.calls = 0  # that have ended
         self.best: Costed | None = None
         self.unclaimed: dict[Any, deque[Entry]] = {}
-        self.replaying = False  # whether every outcome so far has come from the journal
+        self.replaying = False  # whether the run is retracing its journal, and has yet to catch up
         self._least = math.inf
         self._lock = threading.Lock()
 
     def enter(self, solution: Array, value: float, walk: int) -> Entry:
-        packed = self.history._packed(solution)
+        packed = self.log.packed(solution)
         with self._lock:
             entry = tuple.__new__(Entry, (self.calls + 1, self.generation, walk, packed, value))
             if self.journal is not None:
@@ -60,9 +60,9 @@ class Ledger:
             return
         best = int(np.argmin(self.objective.sign * values))
         with self._lock:
-            self.history._add_many(self.calls + 1, self.generation, walk, solutions, values)
+            self.log.add_many(self.calls + 1, self.generation, walk, solutions, values)
             self.calls += len(values)
-            self._rank(self.history._packed(solutions[best]), float(values[best]))
+            self._rank(self.log.packed(solutions[best]), float(values[best]))
 
     def restore(self, entries: Iterable[Entry], spent: int) -> None:
         """Take in a journal, of which the checkpoint has seen the first ``spent`` calls."""
@@ -83,7 +83,7 @@ class Ledger:
 
     def claim(self, solution: Array, walk: int) -> float | None:
         """An unclaimed value of this solution, if there is one."""
-        key = self.key(self.history._packed(solution), walk)
+        key = self.key(self.log.packed(solution), walk)
         with self._lock:
             entries = self.unclaimed.get(key)
             if not entries:
@@ -91,6 +91,7 @@ class Ledger:
                 return None
             if len(entries) == 1:
                 del self.unclaimed[key]
+                self.replaying &= bool(self.unclaimed)
             return entries.popleft().value
 
     def leftovers(self) -> list[Entry]:
@@ -102,11 +103,11 @@ class Ledger:
         return entries
 
     def _keep(self, entry: Entry) -> None:
-        self.history._add(*entry)
+        self.log.add(*entry)
         self._rank(entry.packed, entry.value)
 
     def _rank(self, packed: bytes, value: float) -> None:
         cost = self.objective.sign * value
         if cost < self._least:
             self._least = cost
-            self.best = Costed(self.history._unpacked(packed), value)
+            self.best = Costed(self.log.unpacked(packed), value)

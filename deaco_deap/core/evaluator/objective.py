@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ..history import History
+from ..history import CallLog
 from ..problem import Problem, fault
 
 NO_COST = "this problem has no cost function: give it one, or tell an Optimizer the costs"
@@ -36,8 +36,8 @@ class Objective:
         """A value as a cost to minimise. That of a failed call, NaN, is infinite."""
         return self.sign * value if value == value else math.inf
 
-    def history(self) -> History | None:
-        """An empty history, if its solutions are integer arrays, which a run can remember."""
+    def call_log(self) -> CallLog | None:
+        """An empty log, if its solutions are integer arrays, which a run can remember."""
         return None
 
     # The parts of a call that is made elsewhere. Unless it is vectorised, there is one solution.

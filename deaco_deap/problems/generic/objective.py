@@ -11,7 +11,7 @@ import numpy as np
 from ...core.checks import Array
 from ...core.errors import CheckpointError, InputError
 from ...core.evaluator import Objective
-from ...core.history import History
+from ...core.history import CallLog
 from ...core.violation import Violation, amount_of
 from .batches import replies
 from .callables import name_of
@@ -48,10 +48,10 @@ class FunctionObjective(Objective):
     def stated(self, solution: Any) -> float:
         return _floated(self.problem.cost(solution))
 
-    def history(self) -> History:
+    def call_log(self) -> CallLog:
         problem = self.problem
         columns = Columns(problem._variables if self.encodes else None)
-        return History(columns, problem._space.code_type(), problem._space.length)
+        return CallLog(columns, problem._space.code_type(), problem._space.length)
 
     @property
     def function(self) -> Any:
