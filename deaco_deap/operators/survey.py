@@ -18,6 +18,7 @@ _PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to 
 _FIRST_TRIED, _FIRST_WON = (1.0, 10.0, 10.0), (0.2, 0.1, 0.1)
 _RECALL = 0.99  # of a way's record, each time that it is tried
 _LEAST_WEIGHT = 0.05  # of a way beside the best one, so that it can come back
+_WORTH = (1.0, 1.0, 0.25)  # of a way's gains; those of a move are frequent, but small
 
 _MOST_AXES = 60  # more would take longer to learn than a run lasts, and time squared for each trial
 _LEARNING, _EVERY = 0.1, 2  # the covariance moves by this share, once in so many generations
@@ -112,6 +113,7 @@ def _ways(survey: Survey, teams: list[Pheromone]) -> list[int]:
     ways = [ROWS] + [AXES] * bool(len(survey.rows)) + [MOVE] * teams[0].memory.has_whole
     if len(ways) == 1 or survey.age < _PLAIN_AGE:
         return [ROWS] * len(teams)
-    successes = [max(survey.won[way], 1e-3) / survey.tried[way] for way in ways]
-    weights = [(success / max(successes)) ** 2 + _LEAST_WEIGHT for success in successes]
+    successes = [_WORTH[way] * max(survey.won[way], 1e-3) / survey.tried[way] for way in ways]
+    shares = [(success / max(successes)) ** 2 for success in successes]
+    weights = [share + _LEAST_WEIGHT * _WORTH[way] for share, way in zip(shares, ways, strict=True)]
     return random.Random(context(teams[0]).seed()).choices(ways, weights, k=len(teams))
