@@ -166,12 +166,12 @@ def batches() -> None:
 
 
 def journal() -> None:
-    """what checkpoint= adds to 3,000 calls of 1 ms, the median of 5 pairs of runs"""
+    """what checkpoint= adds to 3,000 calls of 1 ms, the median of 9 pairs of runs"""
     for name, (variable, function) in PROBLEMS.items():
         _warmed(variable, function)
         problem = deaco.Function(variable, functools.partial(_computing, 0.001, function))
         added = []
-        for _ in range(5):
+        for _ in range(9):
             with tempfile.TemporaryDirectory() as folder:
                 kept = _rate(problem, 3000, checkpoint=Path(folder, "run"))
             added.append((1 / kept - 1 / _rate(problem, 3000)) / 0.001)

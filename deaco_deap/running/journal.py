@@ -16,7 +16,7 @@ from ..core.violation import Violation
 
 FORMAT, VERSION = "deaco-deap journal", 1
 
-_SHARE = 0.005  # of the time, that waiting for the disk may take
+_SHARE = 0.002  # of the time, that waiting for the disk may take
 
 
 class Journal:

@@ -51,7 +51,9 @@ class Ledger:
             if self.journal is not None:
                 self.journal.told(entry)
             self.calls += 1
-            self._keep(entry)
+            self.log.add(*entry)
+            if self.objective.sign * value < self._least:
+                self._rank(packed, value)
         return entry
 
     def enter_many(self, solutions: Array, values: Array, walk: int) -> None:
@@ -68,7 +70,8 @@ class Ledger:
         """Take in a journal, of which the checkpoint has seen the first ``spent`` calls."""
         self.calls = spent
         for entry in entries:
-            self._keep(entry)
+            self.log.add(*entry)
+            self._rank(entry.packed, entry.value)
             self.calls = max(self.calls, entry.number)
             if entry.number > spent:
                 self.hold(entry)
@@ -101,10 +104,6 @@ class Ledger:
         entries = [entry for entries in self.unclaimed.values() for entry in entries]
         self.unclaimed = {}
         return entries
-
-    def _keep(self, entry: Entry) -> None:
-        self.log.add(*entry)
-        self._rank(entry.packed, entry.value)
 
     def _rank(self, packed: bytes, value: float) -> None:
         cost = self.objective.sign * value
