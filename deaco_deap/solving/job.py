@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from deap import base, tools
 
@@ -24,13 +24,6 @@ from ..running.run import Run, Settings
 from ..running.stop import Limits
 
 
-class Estimate(NamedTuple):
-    """The winner of a noisy function's race."""
-
-    solution: Any  # as the search proposed it
-    since: int  # the calls before the race
-
-
 @dataclass
 class Job:
     search: Search[Any]
@@ -46,7 +39,7 @@ class Job:
     def __post_init__(self) -> None:
         self.resumed = self.checkpoint is not None and self.checkpoint.path.exists()
         self.evaluator = Evaluator(self.limits.evaluations, self.search.objective, self.caller)
-        self.estimate: Estimate | None = None  # for a noisy function, once it is measured
+        self.raced_after: int | None = None  # calls, once a noisy function's race has a winner
         self.deadline = Deadline()
         self.halloffame = tools.HallOfFame(1)
         self.untold: list[Call] = []  # what an Optimizer gave out before it was restarted

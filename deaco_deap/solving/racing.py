@@ -1,7 +1,7 @@
 """The end of a run on a noisy function: a race of the finalists, and a fresh estimate.
 
-The race is successive halving (Karnin, Koren and Somekh, 2013). Calls that helped to choose the
-winner would flatter it, so its cost comes from further ones.
+The race is successive halving. Calls that helped to choose the winner would flatter it, so its
+cost comes from further ones.
 """
 
 import math
@@ -18,7 +18,7 @@ from ..core.history import OUTSIDE, Entry
 from ..core.violation import bare_cost, mean_of
 from ..problems.generic.consensus import consensus
 from ..problems.generic.function import Function
-from .job import Estimate, Job
+from .job import Job
 
 SHARE = 0.15  # of the calls, or of the time
 
@@ -58,7 +58,7 @@ def finish(job: Job) -> None:
         finalists.sort(key=lambda one: mean_of(costs.get(one) or [math.inf]))
         del finalists[math.ceil(len(finalists) / 2) :]
     winner = ledger.log.unpacked(finalists[0])
-    job.estimate = Estimate(winner, since)
+    job.raced_after = since
     measured = len(evaluator.measure([winner] * calls, _ESTIMATE, deadline)) if calls > 0 else 0
     if measured < min(2, calls):  # a standard error takes two, however late it is
         evaluator.measure([winner], _ESTIMATE)
@@ -69,7 +69,7 @@ def estimated(job: Job) -> tuple[Array, float, float]:
     ledger = job.evaluator.ledger
     assert ledger is not None
     sign = ledger.objective.sign
-    fresh = _after(ledger, job.estimate.since, [_ESTIMATE]) if job.estimate else []
+    fresh = [] if job.raced_after is None else _after(ledger, job.raced_after, [_ESTIMATE])
     for packed, costs in _costs(ledger, fresh).items():
         own = list(map(bare_cost, costs))
         is_defined = len(own) > 1 and all(map(math.isfinite, own))
