@@ -13,7 +13,7 @@ from .core.checks import whole
 from .core.errors import InputError
 from .core.evaluator.callers import Call
 from .core.search import search_of
-from .core.violation import Violation
+from .core.violation import floated
 from .presets.parameters import Parameters
 from .problems.generic import Function
 from .problems.generic.outcome import value_of
@@ -189,7 +189,7 @@ class Optimizer:
                 f"the outcome of {solution!r} is {outcome!r}: give a number, a valid Outcome, inf "
                 "for a forbidden solution, or None for a failure"
             ) from None
-        return value if type(value) is Violation else float(value)
+        return floated(value)
 
 
 def _is_nan(outcome: Any) -> bool:

@@ -112,6 +112,11 @@ def mean_of(costs: Sequence[float]) -> float:
     return Violation(float(violations[0]), mean, broken)
 
 
+def floated(value: float) -> float:
+    """A plain float, unless it is a violation, which ``float`` would strip."""
+    return value if type(value) is Violation else float(value)
+
+
 def bare_cost(cost: float) -> float:
     """What the function gave, whatever constraints are broken."""
     return cost.cost if type(cost) is Violation else cost

@@ -62,8 +62,8 @@ def register(
         _register_for_numbers(toolbox, chosen, defaults._replace(teams=teams), width)
     else:
         _register_for_marks(toolbox, chosen, defaults)
-    if search_of(problem).objective.noisy and not trail.centred:
-        toolbox.register("select", selTrial)
+        if search_of(problem).objective.noisy:
+            toolbox.register("select", selTrial)
     return teams
 
 

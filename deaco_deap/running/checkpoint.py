@@ -122,6 +122,10 @@ class Checkpoint:
             lost = f"{self.journal.path} is missing, so the history lacks the earlier calls"
             warnings.warn(lost, stacklevel=2)
 
+    def close(self) -> None:
+        if self.journal is not None:
+            self.journal.close()
+
     def _write(
         self,
         population: Sequence[Pheromone],

@@ -107,8 +107,8 @@ class Run:
                 self.halloffame.update(_salvage(self._evaluated))
         if self._whole and not isinstance(error, GeneratorExit):  # as an Optimizer is dropped
             self._save()
-        if self.checkpoint is not None and self.checkpoint.journal is not None:
-            self.checkpoint.journal.close()
+        if self.checkpoint is not None:
+            self.checkpoint.close()
 
     def generations(self) -> Iterator[list[Pheromone]]:
         """The teams that start each generation, until the run is over."""

@@ -73,8 +73,8 @@ class Job:
                 vars(error).setdefault("history", History(ledger.log))
             raise
         finally:
-            if self.checkpoint is not None and self.checkpoint.journal is not None:
-                self.checkpoint.journal.close()
+            if self.checkpoint is not None:
+                self.checkpoint.close()
 
     def can_offer(self) -> bool:
         return self.evaluator.left() > 0 or not self.search.objective.metered

@@ -62,7 +62,7 @@ def try_all(job: Job, limits: Limits) -> None:
     memory = job.evaluator.memory
     assert memory is not None
     solutions = map(_numbering(job), range(int(job.search.shortcuts().solutions)))
-    unknown = (one for one in solutions if not memory.is_old(memory.find(one)))
+    unknown = itertools.filterfalse(memory.knows, solutions)
     dealt: list[Any] = []
 
     def deal(teams: list[Pheromone]) -> list[Pheromone] | None:

@@ -67,10 +67,7 @@ class Dispatcher:
 
     def call(self, solution: Any, walk: int) -> Call:
         """Open a call that no walk waits for yet."""
-        call = Call(solution, walk, self._key(solution, walk), self._enter)
-        self._calls.setdefault(call.key, []).append(call)
-        self.open += 1
-        return call
+        return self._open(solution, walk, self._key(solution, walk))
 
     def give_up(self, call: Call) -> None:
         """Go on without this call's outcome, which may still come."""
@@ -112,7 +109,8 @@ class Dispatcher:
 
     def _want(self, solution: Any, walker: _Walker) -> None:
         share = walker.share
-        others = self._calls.get(self._key(solution, share.number), ()) if self.open else ()
+        key = self._key(solution, share.number)
+        others = self._calls.get(key, ())
         noisy = self.caller.objective.noisy
         call = next((call for call in others if not (noisy and call.waiting)), None)
         self.wanted += call is None
@@ -120,7 +118,7 @@ class Dispatcher:
             walker.costs[-1] = math.inf
             return
         if call is None:
-            call = self.call(self.caller.objective.kept(solution), share.number)
+            call = self._open(self.caller.objective.kept(solution), share.number, key)
             self._queue.append(call)
         call.waiting.append((walker, len(walker.costs) - 1))
         walker.missing += 1
@@ -144,6 +142,12 @@ class Dispatcher:
             if not walker.missing:
                 self._ready.append(walker)
         call.waiting = []
+
+    def _open(self, solution: Any, walk: int, key: Any) -> Call:
+        call = Call(solution, walk, key, self._enter)
+        self._calls.setdefault(key, []).append(call)
+        self.open += 1
+        return call
 
     def _close(self, call: Call) -> None:
         self.open -= 1

@@ -192,7 +192,7 @@ class Evaluator:
     def _take_leftovers(self, ledger: Ledger) -> int:
         """Learn the outcomes that no walk has claimed. Returns their number."""
         objective = ledger.objective
-        entries = ledger.leftovers() if ledger.unclaimed else []
+        entries = ledger.leftovers()
         for entry in entries:
             late = Costed(ledger.log.unpacked(entry.packed), objective.cost_of(entry.value))
             if self.memory is not None:

@@ -52,8 +52,7 @@ class Ledger:
                 self.journal.told(entry)
             self.calls += 1
             self.log.add(*entry)
-            if self.objective.sign * value < self._least:
-                self._rank(packed, value)
+            self._rank(packed, value)
         return entry
 
     def enter_many(self, solutions: Array, values: Array, walk: int) -> None:

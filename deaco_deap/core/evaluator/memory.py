@@ -74,6 +74,10 @@ class Memory:
         """Whether it is from an earlier round."""
         return slot != NO_SLOT and bool(0 < self.table.rounds[slot] < self.now)
 
+    def knows(self, solution: Array) -> bool:
+        """Whether an earlier round has costed this solution."""
+        return self.is_old(self.find(solution))
+
     def cost(self, slot: int) -> float:
         cost = float(self.table.costs[slot])
         amount = float(self.table.amounts[slot])

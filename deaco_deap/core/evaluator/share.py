@@ -106,7 +106,7 @@ class Share:
 
     def knows(self, solution: Array) -> bool:
         """Whether an earlier round has costed this solution."""
-        return self.memory is not None and self.memory.is_old(self.memory.find(solution))
+        return self.memory is not None and self.memory.knows(solution)
 
     def recall(self, solution: Any, cost: float) -> None:
         """Count a solution whose cost is known towards the best. It wins a tie."""

@@ -217,7 +217,7 @@ class Function(Model[Any]):
             raise
         if self.vectorized:
             (reply,) = replies(reply, 1, name_of(self._function))
-        return reply if type(reply) is float and abs(reply) < 1e300 else self._value(reply, codes)
+        return self._value(reply, codes)
 
     def _given(self, solutions: list[Array]) -> Any:
         """The argument of one call."""

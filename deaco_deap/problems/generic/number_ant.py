@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from ...core.checks import Array
-from ...core.kernels import below, i64, inline, inner, kernel_with_gil, uniform
+from ...core.kernels import below, i64, inline, inner, kernel_with_gil, stream, uniform
 from ...core.state import ORIGIN
 from .space import Part
 from .variables.amounts import partner, step_size
@@ -52,7 +52,7 @@ class NumberAnt:
         :param moves: How many larger moves of whole numbers to make.
         """
         trail = own.copy()
-        rng = np.array((seed,), np.uint64)
+        rng = stream(seed)
         chance = min(0.5, steps / len(self.links))
         _go(self.links, self.scales, self.whole, trial, trail, codes, chance, moves, rng)
         for part, variable in self.totals:

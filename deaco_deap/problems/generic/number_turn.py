@@ -109,7 +109,7 @@ class NumberTurn:
             steps = 0.0 if moves else _STEPS * 4**attempt
             trail = self.ant.go(trial, own.trail, codes, steps, moves, self.task.seed ^ attempt)
             if not self.share.knows(codes):
-                return codes, trail
+                break
         return codes, trail
 
     def _change_discrete(self, learnt: FunctionState | None) -> Proposals[FunctionState]:

@@ -12,7 +12,7 @@ from ...core.checks import Array
 from ...core.errors import CheckpointError, InputError
 from ...core.evaluator import Objective
 from ...core.history import CallLog
-from ...core.violation import Violation, amount_of
+from ...core.violation import Violation, amount_of, floated
 from .batches import replies
 from .callables import name_of
 from .function import Function
@@ -43,10 +43,10 @@ class FunctionObjective(Objective):
         return self.problem._solution(proposal)
 
     def value(self, solution: Array) -> float:
-        return _floated(self.problem._call(solution))
+        return floated(self.problem._call(solution))
 
     def stated(self, solution: Any) -> float:
-        return _floated(self.problem.cost(solution))
+        return floated(self.problem.cost(solution))
 
     def call_log(self) -> CallLog:
         problem = self.problem
@@ -63,7 +63,7 @@ class FunctionObjective(Objective):
     def values(self, solutions: list[Array], reply: Any) -> Iterator[float]:
         name = name_of(self.function) if self.vectorized else ""
         each = replies(reply, len(solutions), name) if self.vectorized else [reply]
-        return map(_floated, map(self.problem._value, each, solutions))
+        return map(floated, map(self.problem._value, each, solutions))
 
     def blame(self, error: Exception, solutions: list[Array]) -> None:
         self.problem._blame(error, solutions)
@@ -118,10 +118,6 @@ class Columns:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Columns, (self._variables,)
-
-
-def _floated(value: float) -> float:
-    return value if type(value) is Violation else float(value)
 
 
 def _told(value: float) -> str:

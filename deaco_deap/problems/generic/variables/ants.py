@@ -199,15 +199,21 @@ def _estimate(ants: Ants, count: int) -> float:
 
 
 @inline
+def _keep_if_best(ants: Ants, cost: float) -> None:
+    state = ants.state[0]
+    if cost < state.least:
+        state.least = cost
+        _copy(ants.proposal, ants.best)
+
+
+@inline
 def _stray(ants: Ants, cost: float) -> bool:
     """Accept any allowed proposal, to get away from where all is known."""
     state = ants.state[0]
     if cost == np.inf and state.cost < np.inf:
         return False
     state.cost = cost
-    if cost < state.least:
-        state.least = cost
-        _copy(ants.proposal, ants.best)
+    _keep_if_best(ants, cost)
     return True
 
 
@@ -229,7 +235,5 @@ def _judge(ants: Ants, cost: float) -> bool:
     rule.won = _RECALL * rule.won + (accepted and loss != 0)
     if accepted:
         state.cost = cost
-    if cost < state.least:
-        state.least = cost
-        _copy(ants.proposal, ants.best)
+    _keep_if_best(ants, cost)
     return accepted

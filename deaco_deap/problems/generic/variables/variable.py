@@ -141,9 +141,8 @@ class Discrete(Variable):
 
     kernels: ClassVar[Kernels]  # its moves, from `compile_ants`
     moves: dict[int, int]  # each kind of move, and the block whose marks suggest such moves
-    doubted: tuple[
-        int, ...
-    ] = ()  # kinds of move that seldom pay, on which a new team spends little
+    # Kinds of move that seldom pay, on which a new team spends little:
+    doubted: tuple[int, ...] = ()
     blocks = 1  # of its shape in the default preset's pheromone, one below the other
     tables = 1  # of its shape in the estimates of what each mark is worth
 
