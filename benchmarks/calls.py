@@ -88,8 +88,12 @@ def quality() -> None:
         shares = [[coco._reached(one, (suite, 10, 1000), key) for key in keys] for one in solvers]
         found[f"{suite}, share of the targets"] = shares
     for name, pair in found.items():
-        figures = [f"mean {np.mean(one):.4g}, median {np.median(one):.4g}" for one in pair]
-        print(f"  {name}: {'  against  '.join(figures)}  p = {wilcoxon(*pair).pvalue:.2g}")
+        _print_pair(name, pair)
+
+
+def _print_pair(name: str, pair: list[list[float]]) -> None:
+    figures = [f"mean {np.mean(one):.4g}, median {np.median(one):.4g}" for one in pair]
+    print(f"  {name}: {'  against  '.join(figures)}  p = {wilcoxon(*pair).pvalue:.2g}")
 
 
 def _on_coco(jobs: int, case: Any) -> None:
@@ -121,6 +125,11 @@ def _ours(function: Any, calls: int, seed: int) -> float:
     return deaco.solve(problem, evaluations=calls, seed=seed).cost
 
 
+def _one_ant(function: Any, calls: int, seed: int) -> float:
+    problem = deaco.Function(deaco.Real(-5, 4, size=30), function, vectorized=True)
+    return deaco.solve(problem, evaluations=calls, seed=seed, teams=120).cost
+
+
 def _scipy_de(function: Any, calls: int, seed: int) -> float:
     from scipy.optimize import differential_evolution
 
@@ -146,7 +155,7 @@ def batches() -> None:
     """Rastrigin's function of 30 reals, vectorised: 90,000 calls, the median of 5 seeds"""
     print({name: metadata.version(name) for name in ("scipy", "pymoo")})
     rates = {}
-    for solver in (_ours, _scipy_de, _pymoo_de):
+    for solver in (_ours, _one_ant, _scipy_de, _pymoo_de):
         solver(rastrigin, 900, 0)
         costs, seconds = [], []
         for seed in SEEDS[:5]:
@@ -165,6 +174,24 @@ def batches() -> None:
         verdict(f"{ratio:.2f} times {peer.__name__[1:]}, above 1", ratio > 1)
 
 
+def _batched_on_coco(case: Any) -> None:
+    variable = deaco.Real(case.low, case.high)
+    problem = deaco.Function(variable, lambda rows: list(map(case, rows)), vectorized=True)
+    deaco.solve(problem, evaluations=case.calls, seed=case.seed)
+
+
+def archives() -> None:
+    """bbob with vectorized=True and without: the share of the targets, with two-sided tests"""
+    keys = [(function, coco.INSTANCES[0]) for function in range(1, 25)]
+    for size, calls in ((10, 10_000), (20, 30_000)):
+        task = ("bbob", size, calls)
+        solvers = _batched_on_coco, coco.default
+        _print_pair(
+            f"{size} reals, {calls:,} calls",
+            [[coco._reached(one, task, key) for key in keys] for one in solvers],
+        )
+
+
 def journal() -> None:
     """what checkpoint= adds to 3,000 calls of 1 ms, the median of 9 pairs of runs"""
     for name, (variable, function) in PROBLEMS.items():
@@ -180,4 +207,4 @@ def journal() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, waiting, quality, computing, batches, journal)
+    main(__doc__, waiting, quality, computing, batches, archives, journal)

@@ -19,8 +19,9 @@ from .core.checks import Array, floats
 from .core.deadline import NEVER, Deadline
 from .core.errors import InputError
 from .core.evaluator import Share
+from .core.state import ArchiveState
 from .core.survey import Survey
-from .core.violation import Violation, relaxed
+from .core.violation import Violation, gain, relaxed
 from .core.walk import Walk, same
 
 P = TypeVar("P", bound="Pheromone")
@@ -267,12 +268,29 @@ def survey_of(team: Pheromone) -> Survey | None:
     return survey
 
 
+def archive_of(team: Pheromone) -> ArchiveState | None:
+    return team.memory if type(team.memory) is ArchiveState else None
+
+
 def standing(team: Pheromone) -> tuple[float, ...]:
     """The weighted fitness by which teams are selected. See :func:`surveyNumbers`."""
     weighted: tuple[float, ...] = team.fitness.wvalues
     if weighted and type(weighted[0]) is Violation and isinstance(team, Pheromone):
         return (relaxed(weighted[0], team._notes.get("level", 0.0)),)
     return weighted
+
+
+def has_gained(before: Pheromone, after: Pheromone) -> bool:
+    """Whether a team is better than what it replaces, be it only in one ant's column."""
+    if after.memory is not before.memory and type(after.memory) is ArchiveState:
+        return after.memory.won > 0
+    return not standing(after) <= standing(before)
+
+
+def gain_over(target: Pheromone, trial: Pheromone) -> float:
+    if type(trial.memory) is ArchiveState:
+        return trial.memory.gain
+    return gain(-standing(target)[0], -standing(trial)[0])
 
 
 def forget(team: Pheromone, *names: str) -> None:
@@ -293,7 +311,9 @@ def alike(individual: Pheromone, other: Pheromone) -> Array:
     """The matrix of ``other``, in the columns of ``individual``. Their shapes must agree."""
     mine, theirs = individual._matrix, other._matrix
     if mine.shape != theirs.shape:
-        raise InputError(f"teams have matrices of shapes {mine.shape} and {theirs.shape}")
+        if len(mine) != len(theirs) or not any(map(archive_of, (individual, other))):
+            raise InputError(f"teams have matrices of shapes {mine.shape} and {theirs.shape}")
+        theirs = theirs.take(range(mine.shape[1]), axis=1, mode="wrap")  # it has other ants
     if (home := individual._context.candidates) is not other._context.candidates:
         theirs = translated(other, home)
     return theirs if mine.dtype is theirs.dtype else theirs.astype(mine.dtype, copy=False)

@@ -58,15 +58,18 @@ class CallLog:
         self.codes += packed
         self.rows += 1
 
-    def add_many(self, first: int, generation: int, walk: int, codes: Array, values: Array) -> None:
+    def add_many(
+        self, first: int, generation: int, walk: int | Array, codes: Array, values: Array
+    ) -> None:
         count = max(0, min(len(values), self._most - self.rows))
         if count < len(values):
             self._warn()
-        rows = np.empty((count, _NUMBERS))
-        rows[:] = 0, generation, walk, 0, 0
-        rows[:, 0] = np.arange(first, first + count)
-        rows[:, 3] = values[:count]
-        self.numbers.frombytes(rows.tobytes())
+        rows = np.zeros((len(values), _NUMBERS))
+        rows[:, 0] = np.arange(first, first + len(values))
+        rows[:, 1] = generation
+        rows[:, 2] = walk
+        rows[:, 3] = values
+        self.numbers.frombytes(rows[:count].tobytes())
         self.codes += self.packed(codes[:count])
         self.rows += count
 

@@ -50,6 +50,18 @@ class CentredState(State):
     has_whole: bool  # whether there are whole numbers that can
 
 
+@dataclass(eq=False)
+class ArchiveState(CentredState):
+    """The state of a team whose pheromone has a column for each ant, with that ant's solution."""
+
+    codes: Array  # a row for each column
+    costs: list[float]
+    best: Array  # the codes of the team's best solution,
+    least: float  # and its cost
+    gain: float  # of all columns in the last turn,
+    won: float  # and the share of them that had one
+
+
 def restored(kind: type[State] | str, version: int, fields: dict[str, Any]) -> State:
     """A stored state, by its class or that class's name."""
     cls = _CLASSES.get(kind) if isinstance(kind, str) else kind

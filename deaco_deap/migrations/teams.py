@@ -30,7 +30,7 @@ def upgrade_population(population: list[Pheromone], search: Search[Any] | None) 
 
 def upgrade(team: Pheromone, search: Search[Any]) -> None:
     """Give a team the search's own kind of state. Memory of any other search is dropped."""
-    if team.memory is None or type(team.memory) is search.state:
+    if team.memory is None or isinstance(team.memory, search.state):
         return
     name = search.state.__name__
     if name == "ColoringState":

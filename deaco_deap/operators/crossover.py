@@ -8,7 +8,7 @@ from ..core.checks import Array, real
 from ..core.errors import InputError
 from ..core.kernels import i64, kernel, uniform_at
 from ..core.survey import AXES
-from ..pheromone import P, alike, bounds, candidates_of, context, notes, survey_of
+from ..pheromone import P, alike, archive_of, bounds, candidates_of, context, notes, survey_of
 
 _BITS: dict[int, Any] = {4: np.dtype(np.int32), 8: np.dtype(np.int64)}
 _NO_AXES = np.empty(0, np.int64), np.empty((0, 0))
@@ -33,7 +33,8 @@ def cxRows(mutant: P, target: P, cr: float = 0.5) -> tuple[P, P]:
 
     Register as ``mate``. A row stays the mutant's with probability ``cr``, and one random row
     always does. For the teams that :func:`surveyNumbers` chooses, the principal axes of the reals
-    take the place of their rows, which suits a valley that runs across several numbers.
+    take the place of their rows, which suits a valley that runs across several numbers. If the
+    team has a column for each ant, each column has its own draws.
 
     :returns: ``(trial, target)``.
     """
@@ -48,7 +49,9 @@ def cxRows(mutant: P, target: P, cr: float = 0.5) -> tuple[P, P]:
             raise InputError("this team's survey is of another problem")
     theirs = alike(mutant, target)
     seed = context(mutant).seed() >> 1
-    _rows(matrix, theirs, rows, axes, np.empty(len(rows)), real("cr", cr), bounds(matrix)[0], seed)
+    width = 1 if archive_of(mutant) else matrix.shape[1]
+    scratch = np.empty((2, len(rows)))
+    _rows(matrix, theirs, width, rows, axes, scratch, real("cr", cr), bounds(matrix)[0], seed)
     return mutant, target
 
 
@@ -102,29 +105,37 @@ def _mirrored(individual: P) -> bool:
 def _rows(
     mutant: Array,
     target: Array,
+    width: int,
     turned: Array,
     axes: Array,
-    along: Array,
+    scratch: Array,
     cr: float,
     floor: float,
     seed: int,
 ) -> None:
-    """The draw for each of the ``turned`` rows is for one of the axes instead."""
-    forced = int(uniform_at(seed, -1) * len(mutant))
-    for axis in range(len(turned)):
-        along[axis] = 0.0
-        if turned[axis] == forced or uniform_at(seed, turned[axis]) < cr:
-            for at in range(len(turned)):
-                along[axis] += axes[axis, at] * (mutant[turned[at], 0] - target[turned[at], 0])
-    for row in range(len(mutant)):
-        if row != forced and uniform_at(seed, row) >= cr:
-            for column in range(mutant.shape[1]):
-                mutant[row, column] = target[row, column]
-    for at in range(len(turned)):
-        value = float(target[turned[at], 0])
+    """``width`` columns share their draws. That for a ``turned`` row is for an axis instead."""
+    rows, columns = mutant.shape
+    step = scratch[0]
+    kept = scratch[1]
+    for first in range(0, columns, width):
+        draws = first * (rows + 1)
+        forced = int(uniform_at(seed, draws - 1) * rows)
+        for at in range(len(turned)):
+            step[at] = mutant[turned[at], first] - target[turned[at], first]
+            kept[at] = target[turned[at], first]
         for axis in range(len(turned)):
-            value += along[axis] * axes[axis, at]
-        mutant[turned[at], 0] = max(value, floor)
+            if turned[axis] == forced or uniform_at(seed, draws + turned[axis]) < cr:
+                along = 0.0
+                for at in range(len(turned)):
+                    along += axes[axis, at] * step[at]
+                for at in range(len(turned)):
+                    kept[at] += along * axes[axis, at]
+        for row in range(rows):
+            if row != forced and uniform_at(seed, draws + row) >= cr:
+                for column in range(first, first + width):
+                    mutant[row, column] = target[row, column]
+        for at in range(len(turned)):
+            mutant[turned[at], first] = max(kept[at], floor)
 
 
 @kernel

@@ -47,7 +47,7 @@ def depBest(individual: P, rho: float = 0.3) -> tuple[P]:
     """
     rho, matrix = real("rho", rho), individual.matrix
     if isinstance(individual.memory, CentredState):
-        matrix[:] = individual.memory.trail
+        individual.matrix = individual.memory.trail.copy()
         return (individual,)
     candidates = candidates_of(individual)
     links = links_of(individual.memory)

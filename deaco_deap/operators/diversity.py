@@ -71,8 +71,8 @@ def diversity_statistics() -> tools.Statistics:
     They are :func:`statBranching`, :func:`statEntropy` and :func:`statDistance` of all teams, after
     each generation's deposit. :func:`plot.diversity <deaco_deap.plot.diversity>` draws them.
 
-    A team has one place for a number. So for its branching and entropy, a number's row counts
-    the teams in each of 32 equal parts of its range.
+    A team has one place for a number, that of its first ant. So for its branching and entropy, a
+    number's row counts the teams in each of 32 equal parts of its range.
     """
     stats = tools.Statistics()
     stats.register("branching", statBranching)

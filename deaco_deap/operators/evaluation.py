@@ -124,6 +124,7 @@ def evalDetour(
     The ants draw their detours from the individual's matrix, which in the loop is the DE trial. A
     team without a solution builds one and improves it by local search. The team's cost never rises,
     except with numbers: there the trial has a solution of its own, which ``select`` may reject.
+    With reals alone, several ants each get a column of the matrix, and a solution of their own.
     It needs :func:`initTrail`, :func:`depBest` and, for routing problems, :func:`surveyEdges`.
 
     :param ants: The ants in this team, or a list with one count for each team.
@@ -140,8 +141,9 @@ def evalDetour(
         return UNAFFORDABLE
     upgrade(individual, search)
     trail = search.trail()
+    shape = (trail.shape[0], individual.shape[1]) if trail.widens else trail.shape
     task = Task(
-        _usable(individual, trail.shape, trail.precision, "initTrail"),
+        _usable(individual, shape, trail.precision, "initTrail"),
         given.seed(),
         given.deadline,
         _ants_of_team(ants, given.position, 0),

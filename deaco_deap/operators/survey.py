@@ -10,8 +10,8 @@ from ..core.checks import Array
 from ..core.errors import InputError
 from ..core.state import CentredState
 from ..core.survey import AXES, MOVE, ROWS, Survey
-from ..core.violation import amount_of
-from ..pheromone import Pheromone, context, note, notes, standing, survey_of
+from ..core.violation import amount_of, relaxed
+from ..pheromone import Pheromone, archive_of, context, note, notes, standing, survey_of
 from .mutation import elite_size
 
 _PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try other ways
@@ -45,12 +45,36 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
     _credit(survey, teams)
     if survey.first_level or not survey.age:
         _relax(survey, teams)
-    ranked = sorted(teams, key=standing, reverse=True)
-    survey.elite = [team.memory.trail for team in ranked[: elite_size(len(ranked))]]
-    if len(survey.rows) and len(teams) > 3 and survey.age % _EVERY == 0:
-        _learn_axes(survey, [team.memory.trail for team in ranked[: len(ranked) // 2]])
+    ranked = (
+        _ranked_columns(survey, teams) if any(map(archive_of, teams)) else _ranked(survey, teams)
+    )
+    if len(survey.rows) and len(ranked) > 3 and survey.age % _EVERY == 0:
+        _learn_axes(survey, np.asarray(ranked[: len(ranked) // 2])[:, survey.rows, 0])
     for team, way in zip(teams, _ways(survey, teams), strict=True):
         note(team, survey=survey, way=way)
+
+
+def _ranked(survey: Survey, teams: list[Pheromone]) -> list[Array]:
+    """Note the elite, and return each team's pheromone, the best first."""
+    trails = [team.memory.trail for team in sorted(teams, key=standing, reverse=True)]
+    survey.elite = trails[: elite_size(len(trails))]
+    return trails
+
+
+def _ranked_columns(survey: Survey, teams: list[Pheromone]) -> Array:
+    """The same for the columns of all teams. An elite matrix has the best of them."""
+    archives = list(filter(None, map(archive_of, teams)))
+    costs = [cost for archive in archives for cost in archive.costs]
+    if survey.level:
+        costs = [relaxed(cost, survey.level) for cost in costs]
+    order = np.array(sorted(range(len(costs)), key=costs.__getitem__))
+    columns = np.concatenate([archive.trail for archive in archives], axis=1).take(order, axis=1)
+    elite = min(len(costs), elite_size(len(costs)))
+    width = len(archives[0].costs)
+    # The best follow each other in a ring, and a team's columns take turns at each place in it.
+    rings = (np.arange(start, start + width) % elite for start in (0, elite // 2))
+    survey.elite = [columns.take(ring, axis=1) for ring in rings]
+    return columns.T[:, :, None]
 
 
 def _following(teams: list[Pheromone]) -> Survey:
@@ -96,11 +120,11 @@ def _credit(survey: Survey, teams: list[Pheromone]) -> None:
     for team in teams if survey.age else ():
         way = notes(team).get("way", ROWS)
         tried[way] = _RECALL * tried[way] + 1
-        won[way] = _RECALL * won[way] + (team.stale == 0)
+        archive = archive_of(team)
+        won[way] = _RECALL * won[way] + (team.stale == 0 if archive is None else archive.won)
 
 
-def _learn_axes(survey: Survey, trails: list[Array]) -> None:
-    places = np.array(trails)[:, survey.rows, 0]
+def _learn_axes(survey: Survey, places: Array) -> None:
     places -= places.sum(axis=0) / len(places)
     scatter = places.T @ places
     if (size := scatter.trace()) > 1e-300:

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from ..core.checks import Array
 from ..core.errors import InputError
 from ..core.search import search_of
-from ..core.state import places_in
+from ..core.state import ORIGIN, ArchiveState, places_in
 from ..pheromone import Pheromone
 from ..problems.model import Model
 from ..problems.output.canvas import title
@@ -52,7 +52,8 @@ def pheromone_edges(problem: Model[Any], individual: Pheromone, ax: Axes | None 
 def pheromone_heatmap(individual: Pheromone, ax: Axes | None = None) -> Axes:
     """Draw a team's matrix as it is stored, on a logarithmic scale.
 
-    In the default preset, a number's row has a dot at the number's place in its range.
+    In the default preset, a number's row has a dot at the number's place in its range, or one for
+    each ant that has a column.
     """
     matrix, ax = np.asarray(individual), axes(ax)
     rows, places = places_in(matrix, getattr(individual, "memory", None))
@@ -65,6 +66,9 @@ def pheromone_heatmap(individual: Pheromone, ax: Axes | None = None) -> Axes:
     if len(rows):
         scale = ax.twiny() if len(rows) < len(matrix) else ax
         scale.hlines(rows, 0, 1, color="0.85", linewidth=min(1, 50 / len(matrix)), zorder=1)
+        if isinstance(getattr(individual, "memory", None), ArchiveState):
+            places = np.clip(matrix[rows] - ORIGIN, 0, 1).ravel()
+            rows = rows.repeat(matrix.shape[1])
         scale.scatter(places, rows, s=min(36, 1500 / len(matrix)), clip_on=False, zorder=3)
         scale.set(
             xlim=(0, 1), ylim=(len(matrix) - 0.5, -0.5), xlabel="a number's place in its range"

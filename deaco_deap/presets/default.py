@@ -28,6 +28,8 @@ def register(
 ) -> int:
     """Fill the toolbox, and return the number of teams."""
     trail = search_of(problem).trail()
+    if defaults.bulk and width == 1 and not (chosen.teams or chosen.ants):
+        defaults = defaults._replace(teams=LEAST_TEAMS, ants=defaults.bulk)
     defaults = defaults._replace(teams=_in_whole_rounds(defaults.teams, width))
     given = {name: value for name, value in chosen.given().items() if name in defaults._fields}
     defaults = defaults._replace(**given)

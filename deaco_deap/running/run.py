@@ -13,10 +13,9 @@ from ..core import seeds
 from ..core.deadline import Deadline
 from ..core.errors import InputError
 from ..core.evaluator import Evaluator
-from ..core.violation import gain
 from ..core.walk import Walk, same
 from ..migrations.teams import upgrade_population
-from ..pheromone import Pheromone, context, standing, translated, usual_candidates
+from ..pheromone import Pheromone, context, gain_over, has_gained, translated, usual_candidates
 from .adaptation import MEANS, adapt, adapts
 from .checkpoint import Checkpoint
 from .deap_tools import is_own, is_penalised, search_in
@@ -180,8 +179,7 @@ class Run:
         for winner in winners:
             position = context(winner).position
             before = teams[position]
-            stalled = standing(winner) <= standing(before)
-            winner.stale = before.stale + 1 if stalled else 0
+            winner.stale = 0 if has_gained(before, winner) else before.stale + 1
             teams[position] = winner
         self.population[:] = teams
         teams = [team for team in teams if team.fitness.wvalues]  # all, unless time ran out early
@@ -213,8 +211,7 @@ class Run:
 
     def _gains(self, accepted: list[Pheromone]) -> dict[int, float]:
         """Of each trial over its target, by the trial's ``id``."""
-        pairs = ((self._targets[id(trial)], trial) for trial in accepted)
-        return {id(new): gain(-standing(old)[0], -standing(new)[0]) for old, new in pairs}
+        return {id(trial): gain_over(self._targets[id(trial)], trial) for trial in accepted}
 
     def _settled(self, teams: Sequence[Pheromone]) -> list[Pheromone]:
         """The teams, with those from another population translated to this one's columns."""

@@ -9,7 +9,7 @@ from ..core.evaluator import Evaluator, Objective
 from ..core.evaluator.ledger import Costed
 from ..io.storable import decode, encode
 from ..migrations.teams import reshape_coloring
-from ..pheromone import OWN_ATTRIBUTES, Pheromone
+from ..pheromone import OWN_ATTRIBUTES, Pheromone, archive_of
 
 _FIELDS = ("solution", "symmetric", "team", "stale", "kept", "memory")
 
@@ -42,7 +42,8 @@ def decode_team(
     if fields["fitness"]:
         team.fitness.values = fields["fitness"]
     reshape_coloring(team, blank.shape)
-    if team.shape != blank.shape:
+    archive = archive_of(team)
+    if team.shape != blank.shape and (archive is None or len(team) != len(blank)):
         raise ValueError(f"its matrices have the shape {team.shape}, not {blank.shape}")
     if team.census is not None and not team.census.is_valid(len(team)):
         raise ValueError("its candidate edges are not valid")

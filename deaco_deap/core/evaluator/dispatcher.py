@@ -6,8 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+import numpy as np
+
 from ..deadline import Deadline
 from ..walk import Walk
+from .bulk import Bulk
 from .callers import Call, Caller
 from .ledger import Ledger
 
@@ -16,6 +19,7 @@ class Walking(Protocol):
     """A share whose walk has begun."""
 
     number: int
+    made: int
 
     def resume(self, solutions: list[Any], costs: list[float]) -> Iterable[Any] | Walk: ...
 
@@ -31,7 +35,7 @@ class Walking(Protocol):
 @dataclass(eq=False, slots=True)
 class _Walker:
     share: Walking
-    solutions: list[Any] = field(default_factory=list)  # that it proposed last
+    solutions: Any = field(default_factory=list)  # that it proposed last
     costs: list[Any] = field(default_factory=list)
     missing: int = 0  # of those costs
     walk: Walk | None = None
@@ -43,8 +47,10 @@ class Dispatcher:
     A walk that cannot have a cost, for want of time, budget or patience, is told infinity.
     """
 
-    def __init__(self, caller: Caller, ledger: Ledger | None) -> None:
+    def __init__(self, caller: Caller, ledger: Ledger | None, bulk: Bulk | None = None) -> None:
         self.caller = caller
+        self._bulk = bulk
+        self._in_bulk: list[_Walker] = []  # those that wait for it
         self.ledger = ledger
         self.open = 0  # calls that are wanted or under way
         self.wanted = 0  # new calls in all, made or not
@@ -77,6 +83,8 @@ class Dispatcher:
         while walking:
             if self._ready:
                 walking -= self._advance(self._ready.popleft())
+            elif self._in_bulk and not self._queue:
+                self._cost_in_bulk()
             elif self._queue and self._answered and deadline.expired():
                 self._close(self._queue[-1])
                 self.give_up(self._queue.pop())
@@ -88,6 +96,7 @@ class Dispatcher:
         self._calls.clear()
         self._queue.clear()
         self._ready.clear()
+        self._in_bulk.clear()
         self.open = 0
 
     def _advance(self, walker: _Walker) -> bool:
@@ -98,6 +107,10 @@ class Dispatcher:
             if isinstance(proposals, Walk):
                 walker.walk = proposals
                 return True
+            if type(proposals) is np.ndarray and self._takes_bulk():
+                walker.solutions = proposals
+                self._in_bulk.append(walker)
+                break
             walker.solutions = []
             walker.costs = []
             for solution in proposals:
@@ -106,6 +119,26 @@ class Dispatcher:
                 if walker.costs[-1] is None:
                     self._want(solution, walker)
         return False
+
+    def _takes_bulk(self) -> bool:
+        """A journal needs a line for each call, and may hold its outcome."""
+        return self._bulk is not None and self.ledger is not None and self.ledger.journal is None
+
+    def _cost_in_bulk(self) -> None:
+        assert self._bulk is not None
+        walkers, self._in_bulk = self._in_bulk, []
+        sizes = [len(walker.solutions) for walker in walkers]
+        solutions = np.concatenate([walker.solutions for walker in walkers])
+        walks = np.array([walker.share.number for walker in walkers]).repeat(sizes)
+        costs, fresh, called = self._bulk.costs(solutions, walks)
+        start = 0
+        for walker, size in zip(walkers, sizes, strict=True):
+            own = slice(start, start + size)
+            walker.costs = costs[own]
+            walker.share.made += sum(fresh[own])
+            walker.share.count(sum(called[own]))
+            start = own.stop
+        self._ready.extend(walkers)
 
     def _want(self, solution: Any, walker: _Walker) -> None:
         share = walker.share

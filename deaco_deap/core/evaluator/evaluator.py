@@ -7,6 +7,7 @@ from typing import Any
 from ..deadline import NEVER, Deadline
 from ..history import OUTSIDE
 from ..walk import Walk
+from .bulk import Bulk
 from .callers import Caller, MapCaller
 from .checks import CHECK, Checks
 from .dispatcher import Dispatcher
@@ -53,11 +54,13 @@ class Evaluator:
         if log is not None:
             self.ledger = Ledger(objective, log)
             self.memory = None if objective.noisy else Memory()
+        bulk = None
         if caller is None and objective.vectorized:
             caller = MapCaller(objective)
+            bulk = Bulk(self.ledger, self.memory) if self.ledger and self.memory else None
         self.checks.allowed = objective.repeatable and (caller is None or caller.checks)
         if caller is not None:
-            self.dispatcher = Dispatcher(caller, self.ledger)
+            self.dispatcher = Dispatcher(caller, self.ledger, bulk)
 
     def begin(self, planned: int | None, spent: int) -> None:
         """Start a run, which may have spent calls before a checkpoint."""

@@ -63,6 +63,12 @@ def claim(keys: Array, rounds: Array, now: int, solution: Array) -> int:
 
 
 @kernel_with_gil
+def claim_rows(keys: Array, rounds: Array, now: int, solutions: Array, slots: Array) -> None:
+    for i in range(len(solutions)):
+        slots[i] = _claim(keys, rounds, now, _key(solutions[i]))
+
+
+@kernel_with_gil
 def place(keys: Array, rounds: Array, given: Array, slots: Array) -> None:
     """Find a slot for each of the given keys."""
     for i in range(len(given)):
@@ -151,4 +157,5 @@ def compile_kernels() -> None:
     codes = np.zeros(1, np.int64)
     find(NOTHING.keys, codes)
     claim(NOTHING.keys, NOTHING.rounds, 1, codes)
+    claim_rows(NOTHING.keys, NOTHING.rounds, 1, codes[None], codes.copy())
     place(NOTHING.keys, NOTHING.rounds, codes, codes.copy())

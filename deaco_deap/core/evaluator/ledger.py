@@ -55,8 +55,8 @@ class Ledger:
             self._rank(packed, value)
         return entry
 
-    def enter_many(self, solutions: Array, values: Array, walk: int) -> None:
-        """Calls that compiled code has made, which are too many for a journal."""
+    def enter_many(self, solutions: Array, values: Array, walk: int | Array) -> None:
+        """Calls that were made in bulk, which are too many for a journal."""
         if not len(values):
             return
         best = int(np.argmin(self.objective.sign * values))

@@ -8,7 +8,7 @@ import numpy as np
 from ..checks import Array
 from ..deadline import Deadline
 from ..violation import Violation
-from .known_costs import NO_SLOT, RELEASED, KnownCosts, claim, find, place
+from .known_costs import NO_SLOT, RELEASED, KnownCosts, claim, claim_rows, find, place
 
 MOST = 1_000_000  # solutions; beyond that, the older half is forgotten
 
@@ -48,6 +48,11 @@ class Memory:
     def claim(self, solution: Array) -> int:
         """See :func:`claim`. A new slot must be given to :meth:`note` or :meth:`release`."""
         return claim(self.table.keys, self.table.rounds, self.now, solution)
+
+    def claim_rows(self, solutions: Array) -> Array:
+        slots = np.empty(len(solutions), np.int64)
+        claim_rows(self.table.keys, self.table.rounds, self.now, solutions, slots)
+        return slots
 
     def note(self, slot: int, cost: float) -> None:
         if slot == NO_SLOT:

@@ -52,6 +52,16 @@ class Objective:
     def values(self, solutions: list[Any], reply: Any) -> Iterable[float]:
         return [self._number(reply)]
 
+    def values_of_rows(self, solutions: Any) -> Iterable[float]:
+        """One call of a vectorised function, made here."""
+        argument = self.argument(solutions)
+        try:
+            reply = self.function(argument)
+        except Exception as error:
+            self.blame(error, solutions)
+            raise
+        return self.values(solutions, reply)
+
     def blame(self, error: Exception, solutions: list[Any]) -> None:
         """Name in an error the solutions that caused it."""
         error.add_note(f"{type(self.problem).__name__}.cost raised this on {solutions[0]}")

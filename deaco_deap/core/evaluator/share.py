@@ -31,7 +31,8 @@ _BATCH_CODES = 2**17
 class Several(NamedTuple):
     """Proposals that do not depend on each other's costs. The search is sent a list of those.
 
-    They are drawn only for as long as the share has calls and time.
+    They are drawn only for as long as the share has calls and time. An array's rows are all
+    costed, so there must be calls left for them.
     """
 
     solutions: Iterable[Any]
@@ -157,8 +158,9 @@ class Share:
 
     def resume(self, solutions: list[Any], costs: list[float]) -> Iterable[Any] | Walk:
         """Tell the search the costs of its last proposals. Returns its next, or its walk."""
-        for solution, cost in zip(solutions, costs, strict=True):
-            self._see(solution, cost)
+        if costs:
+            self._see(solutions[costs.index(least := min(costs))], least)
+            self.costs[-1:] = costs
         try:
             proposal = self._proposals.send(costs if self._several else next(iter(costs), None))
         except StopIteration as end:
@@ -210,8 +212,13 @@ class Share:
         self.least = math.inf
         self.made = 0
 
-    def _drawn(self, several: Several) -> Iterator[Any]:
-        for solution in several.solutions:
+    def _drawn(self, several: Several) -> Iterable[Any]:
+        if type(several.solutions) is np.ndarray and self.dispatcher is not None:
+            return several.solutions
+        return self._while_left(several.solutions)
+
+    def _while_left(self, solutions: Iterable[Any]) -> Iterator[Any]:
+        for solution in solutions:
             yield solution
             if self.left() <= 0:
                 return

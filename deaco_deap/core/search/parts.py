@@ -61,6 +61,7 @@ class Defaults(NamedTuple):
     f: float = 0.25
     cr: float = 0.9
     evaluations: int | None = None  # ends a run without limits, in the place of convergence
+    bulk: int = 0  # the ants of each of the fewest teams, if large batches suit the problem better
 
 
 class TrailLayout(NamedTuple):
@@ -70,6 +71,7 @@ class TrailLayout(NamedTuple):
     sparse: bool = False  # whether the columns are each row's candidate edges
     places: Callable[[Array], Array] = lambda rows: rows  # the problem's items for sparse rows
     centred: bool = False  # whether some entries are the places of numbers, for DE to move
+    widens: bool = False  # whether a team that has walked has a column for each ant
 
     @property
     def precision(self) -> np.dtype[Any]:

@@ -18,6 +18,12 @@ def batch(space: Space, solutions: list[Array]) -> Any:
     return columns[0] if space.names is None else dict(zip(space.names, columns, strict=True))
 
 
+def are_plain(reply: Any, count: int) -> bool:
+    """Whether a reply is an array of so many finite floats, which need no further check."""
+    is_array = type(reply) is np.ndarray and reply.shape == (count,) and reply.dtype.char in "fd"
+    return is_array and bool(np.isfinite(reply).all())
+
+
 def replies(reply: Any, count: int, name: str) -> list[Any]:
     """What the function would have returned for each of so many solutions alone."""
     try:

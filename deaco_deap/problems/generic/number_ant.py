@@ -60,6 +60,12 @@ class NumberAnt:
             self.mark(trail, part, variable, codes)
         return trail
 
+    def go_by_columns(self, trial: Array, own: Array, codes: Array) -> Array:
+        """The same for reals without a total, with a row of ``codes`` for each column."""
+        trail = own.copy()
+        _go_by_columns(self.links, self.scales, trial, trail, codes)
+        return trail
+
     @staticmethod
     def mark(trail: Array, part: Part, variable: NumberVariable, codes: Array) -> None:
         trail[part.trail[0], 0] = ORIGIN + variable.places(codes[part.span])
@@ -77,20 +83,7 @@ def _go(
     moves: int,
     rng: Array,
 ) -> None:
-    for i in range(len(links)):
-        row = links[i, _ROW]
-        wanted = trial[row, 0]
-        if wanted == trail[row, 0]:
-            continue  # so that rounding does not change the number
-        bounded = min(max(wanted, ORIGIN), ORIGIN + 1)
-        # A place beyond a bound goes half way from the team's own to that bound.
-        trail[row, 0] = wanted if bounded == wanted else (trail[row, 0] + bounded) / 2
-        number = scales[i, _START] + (trail[row, 0] - ORIGIN) * scales[i, _WIDTH]
-        number = math.exp(number) if links[i, _LOG] else number
-        number = min(max(number, scales[i, _LOW]), scales[i, _HIGH])
-        codes[links[i, _CODE]] = (
-            math.floor(number) if i < whole else np.float64(number).view(np.int64)
-        )
+    _follow(links, scales, whole, trial, trail, 0, codes)
     for i in range(whole):
         # Teams that agree on a whole number have no difference left that could change it.
         if uniform(rng) < chance:
@@ -99,6 +92,32 @@ def _go(
         i = below(rng, whole)
         size = step_size(rng, scales[i, _HIGH] - scales[i, _LOW] + 1)
         _move(links, scales, whole, trail, codes, i, size, uniform(rng) < _TRANSFER, rng)
+
+
+@kernel_with_gil
+def _go_by_columns(links: Array, scales: Array, trial: Array, trail: Array, codes: Array) -> None:
+    for column in range(len(codes)):
+        _follow(links, scales, 0, trial, trail, column, codes[column])
+
+
+@inline
+def _follow(
+    links: Array, scales: Array, whole: int, trial: Array, trail: Array, column: int, codes: Array
+) -> None:
+    for i in range(len(links)):
+        row = links[i, _ROW]
+        wanted = trial[row, column]
+        if wanted == trail[row, column]:
+            continue  # so that rounding does not change the number
+        bounded = min(max(wanted, ORIGIN), ORIGIN + 1)
+        # A place beyond a bound goes half way from the team's own to that bound.
+        trail[row, column] = wanted if bounded == wanted else (trail[row, column] + bounded) / 2
+        number = scales[i, _START] + (trail[row, column] - ORIGIN) * scales[i, _WIDTH]
+        number = math.exp(number) if links[i, _LOG] else number
+        number = min(max(number, scales[i, _LOW]), scales[i, _HIGH])
+        codes[links[i, _CODE]] = (
+            math.floor(number) if i < whole else np.float64(number).view(np.int64)
+        )
 
 
 @inner

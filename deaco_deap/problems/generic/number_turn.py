@@ -75,8 +75,8 @@ class NumberTurn:
 
     def _own_state(self) -> NumberState | None:
         """The team's state, unless the user has given the team another solution."""
-        state: NumberState | None = self.task.state
-        if state is None or state.trail.shape != self.task.matrix.shape:
+        state = self.task.state
+        if type(state) is not NumberState or state.trail.shape != self.task.matrix.shape:
             return None
         if len(state.codes) != self.space.length:  # kernels check nothing
             return None

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numba
@@ -13,7 +13,7 @@ from ...core.errors import CheckpointError, InputError
 from ...core.evaluator import Objective
 from ...core.history import CallLog
 from ...core.violation import Violation, amount_of, floated
-from .batches import replies
+from .batches import are_plain, replies
 from .callables import name_of
 from .function import Function
 from .space import Space, declared
@@ -60,7 +60,9 @@ class FunctionObjective(Objective):
     def argument(self, solutions: list[Array]) -> Any:
         return self.problem._given(solutions)
 
-    def values(self, solutions: list[Array], reply: Any) -> Iterator[float]:
+    def values(self, solutions: list[Array], reply: Any) -> Iterable[float]:
+        if self.vectorized and are_plain(reply, len(solutions)):
+            return list(reply.tolist())
         name = name_of(self.function) if self.vectorized else ""
         each = replies(reply, len(solutions), name) if self.vectorized else [reply]
         return map(floated, map(self.problem._value, each, solutions))

@@ -18,12 +18,14 @@ from ...core.search import (
     WarmUp,
     new_search,
 )
+from ...core.state import CentredState
 from ...core.walk import Walk
+from .archive_turn import ArchiveTurn
 from .crew import Crew
 from .function import Function
 from .noisy_turns import NoisyNumberTurn, NoisyTurn
 from .number_ant import NumberAnt
-from .number_turn import NumberState, NumberTurn
+from .number_turn import NumberTurn
 from .objective import FunctionObjective
 from .turn import FunctionState, Turn
 from .variables import Real
@@ -41,6 +43,8 @@ _LEAST_NUMBER_TEAMS, _MOST_TEAMS, _TEAMS_A_NUMBER, _CALLS_A_TEAM = 10, 200, 4, 1
 _MOST_DISCRETE_ANTS = 20
 _PATIENCE = 40
 _NOISY_CALLS = 3  # times as many for a team, as it is measured again, and no team is dropped
+# A vectorised function of reals gets few teams of many ants, if its budget has enough generations.
+_LEAST_BULK, _MOST_BULK, _BULK_GENERATIONS = 8, 40, 300
 
 
 @new_search.register(Function)
@@ -55,7 +59,9 @@ class FunctionSearch(Search[Function]):
         numbers = [(part, one) for part, one in parts if isinstance(one, NumberVariable)]
         self.numbers = [(part, one) for part, one in numbers if one.count > 1]
         self.ant = NumberAnt(self.numbers) if self.numbers else None
-        self.state = NumberState if self.numbers else FunctionState
+        self.state = CentredState if self.numbers else FunctionState
+        only_reals = self.ant is not None and not (self.crews or self.ant.whole or self.ant.totals)
+        self.archives = only_reals and not problem.noisy and problem._improve is None
 
     def construct(self, task: Task) -> Proposals[Walk]:
         share = task.share
@@ -84,13 +90,17 @@ class FunctionSearch(Search[Function]):
     def explore(self, task: Task) -> Proposals[Walk]:
         kinds = (NoisyTurn, NoisyNumberTurn) if self.problem.noisy else (Turn, NumberTurn)
         turn = kinds[0](self.problem, self.crews, task, self.objective.address() is not None)
-        return turn.take() if self.ant is None else kinds[1](turn, self.ant).take()
+        if self.ant is None:
+            return turn.take()
+        is_wide = self.archives and max(task.ants, task.matrix.shape[1]) > 1
+        return (ArchiveTurn if is_wide else kinds[1])(turn, self.ant).take()
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         rows = self.space.shape[0]
         budget = min(_MOST_CALLS, _CALLS_A_ROW * rows)
         if self.numbers:
-            return self._for_numbers(evaluations, budget)
+            bulk = self._bulk(evaluations or (_MOST_CALLS if seconds else budget))
+            return self._for_numbers(evaluations, budget)._replace(bulk=bulk)
         ample = (evaluations or budget) >= _AMPLE * self.space.neighbours
         teams = _MORE_TEAMS if ample else LEAST_TEAMS
         wanted = evaluations // (teams * _GENERATIONS) if evaluations else max(_USUAL_ANTS, rows)
@@ -108,13 +118,17 @@ class FunctionSearch(Search[Function]):
         patience = None if self.problem.noisy else _PATIENCE
         return Defaults(teams, ants, patience=patience, f=0.7, cr=0.5, evaluations=budget)
 
+    def _bulk(self, calls: int) -> int:
+        ants = min(_MOST_BULK, calls // (LEAST_TEAMS * _BULK_GENERATIONS))
+        return ants if self.archives and self.problem.vectorized and ants >= _LEAST_BULK else 0
+
     def trail(self) -> TrailLayout:
         return self.memo.once("trail", self._affordable_trail)
 
     def _affordable_trail(self) -> TrailLayout:
         cells = sum(crew.cells for crew in self.crews)
         fits_in_memory("the pheromone and the estimates", 4.0 * 30 * cells)
-        return TrailLayout(self.space.trail_shape, centred=bool(self.numbers))
+        return TrailLayout(self.space.trail_shape, centred=bool(self.numbers), widens=self.archives)
 
     def check_local_search(self) -> None:
         if self.problem._improve is None:
@@ -127,6 +141,9 @@ class FunctionSearch(Search[Function]):
 
     def _compile(self) -> None:
         known_costs.compile_kernels()
+        if self.ant is not None and self.archives:
+            blank = np.ones(self.space.trail_shape)
+            self.ant.go_by_columns(blank, blank, np.empty((0, self.space.length), np.int64))
         for crew in self.crews:
             crew.kernels(self.objective.address() is not None)
 
