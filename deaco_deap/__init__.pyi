@@ -13,6 +13,7 @@ from .experiments.budget import Budget as Budget
 from .experiments.cluster import dask_map as dask_map
 from .experiments.comparison import Comparison as Comparison
 from .experiments.study import compare as compare
+from .front import Front as Front
 from .operators.adaptation import adaptJDE as adaptJDE
 from .operators.adaptation import adaptSHADE as adaptSHADE
 from .operators.crossover import cxBinomial as cxBinomial
@@ -21,6 +22,7 @@ from .operators.crossover import cxRegion as cxRegion
 from .operators.crossover import cxRows as cxRows
 from .operators.deposit import depAntCycle as depAntCycle
 from .operators.deposit import depBest as depBest
+from .operators.directions import surveyFront as surveyFront
 from .operators.diversity import diversity_statistics as diversity_statistics
 from .operators.diversity import statBranching as statBranching
 from .operators.diversity import statDistance as statDistance

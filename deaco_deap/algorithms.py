@@ -17,6 +17,7 @@ from .running.adaptation import controls
 from .running.checkpoint import Checkpoint
 from .running.deap_tools import bare, checked_selection, is_own, search_in
 from .running.run import Run, Settings, check_loop
+from .running.scores import check_target
 from .running.stop import Limits, Progress
 
 
@@ -45,7 +46,8 @@ def eaDEACO(
     :param population: At least four teams. The list is updated in place.
     :param ngen: Stop after this many generations.
     :param stats: A ``Statistics`` or ``MultiStatistics``, compiled after each generation.
-    :param halloffame: A ``HallOfFame``. Its entries carry their ``solution``.
+    :param halloffame: A ``HallOfFame`` or, for several objectives, a ``ParetoFront``. Its entries
+        carry their ``solution``.
     :param verbose: Whether to print the logbook as it grows.
     :param seed: Fixes the run, whatever ``toolbox.map`` is. By default, drawn from :mod:`random`.
     :param time_limit: Stop after this many seconds.
@@ -149,8 +151,10 @@ def _run(
         )
     check_loop(population, toolbox, aliases)
     checkpoint = None if path is None else Checkpoint.of(path, toolbox, aliases, len(population))
+    evaluator = _evaluator(toolbox)
+    check_target(settings.limits.target, evaluator.objective.weights if evaluator.objective else ())
     deadline = Deadline(settings.limits.time_limit)
-    return Run(population, toolbox, settings, deadline, _evaluator(toolbox), checkpoint)
+    return Run(population, toolbox, settings, deadline, evaluator, checkpoint)
 
 
 def _evaluator(toolbox: base.Toolbox) -> Evaluator:

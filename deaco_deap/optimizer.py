@@ -9,6 +9,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from .core.checks import whole
 from .core.errors import InputError
 from .core.evaluator.callers import Call
@@ -16,7 +18,6 @@ from .core.search import search_of
 from .core.violation import floated
 from .presets.parameters import Parameters
 from .problems.generic import Function
-from .problems.generic.outcome import value_of
 from .result import Result
 from .running.desk import Desk
 from .running.stop import Limits
@@ -183,19 +184,20 @@ class Optimizer:
         if outcome is None or isinstance(outcome, BaseException) or _is_nan(outcome):
             return math.nan
         try:
-            value = value_of(outcome, self._problem.maximize)
-        except InputError:
+            value = self._problem._read(outcome)
+        except InputError as error:
+            advice = "give a number, a valid Outcome, inf for a forbidden solution,"
+            if self._problem._objectives is not None:
+                advice = f"{error}. Give a cost for each objective,"
             raise InputError(
-                f"the outcome of {solution!r} is {outcome!r}: give a number, a valid Outcome, inf "
-                "for a forbidden solution, or None for a failure"
+                f"the outcome of {solution!r} is {outcome!r}: {advice} or None for a failure"
             ) from None
         return floated(value)
 
 
 def _is_nan(outcome: Any) -> bool:
-    if isinstance(outcome, tuple) and len(outcome) == 1:
-        (outcome,) = outcome
-    return isinstance(outcome, numbers.Real) and outcome != outcome
+    costs = outcome if isinstance(outcome, tuple | list) or np.ndim(outcome) == 1 else [outcome]
+    return any(isinstance(cost, numbers.Real) and cost != cost for cost in costs)
 
 
 def _listed(name: str, given: Any) -> list[Any]:

@@ -6,7 +6,7 @@ import random
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
+from operator import attrgetter, mul
 from types import MappingProxyType
 from typing import Any, TypeVar
 
@@ -14,11 +14,13 @@ import numpy as np
 from deap import base
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
+from .core.aim import Aim
 from .core.candidates import Candidates
 from .core.checks import Array, floats
+from .core.costs import from_fitness
 from .core.deadline import NEVER, Deadline
 from .core.errors import InputError
-from .core.evaluator import Share
+from .core.evaluator import Evaluator, Share
 from .core.state import ArchiveState
 from .core.survey import Survey
 from .core.violation import Violation, gain, relaxed
@@ -53,6 +55,7 @@ class Context:
     deadline: Deadline = NEVER
     stream: int | None = None  # of random numbers; outside a run, `random` stands in
     share: Share | None = None  # of the budget
+    evaluator: Evaluator | None = None  # the run's, which the first team has during a survey
 
     def seed(self) -> int:
         if (seed := self.stream) is None:
@@ -127,7 +130,7 @@ class Pheromone(NDArrayOperatorsMixin):
     def adopt(self, outcome: tuple[float, ...]) -> None:
         """Take on what ``evaluate`` returned: the fitness and, from a :class:`Walk`, the rest."""
         fitness = self.fitness
-        fitness.wvalues = (outcome[0] * fitness.weights[0],)  # as its setter would, but quicker
+        fitness.wvalues = tuple(map(mul, outcome, fitness.weights))  # its setter is slower
         if isinstance(outcome, Walk) and outcome is not self.walk:
             remember(self, outcome)
 
@@ -232,6 +235,18 @@ class Gain(Cost):
     weights = (1.0,)
 
 
+class TradeOff(Cost):
+    """The presets' fitness for several objectives."""
+
+    def __init__(self, weights: tuple[float, ...]) -> None:
+        self.weights = weights  # type: ignore[assignment]
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "TradeOff":
+        twin = TradeOff(self.weights)
+        twin.wvalues = self.wvalues
+        return twin
+
+
 class Team(Pheromone):
     """The presets' individual. It is a plain class so that ``deap.creator`` stays the user's."""
 
@@ -244,6 +259,12 @@ class MaximizingTeam(Pheromone):
     def __init__(self, matrix: Any, symmetric: bool = False) -> None:
         super().__init__(matrix, symmetric)
         self.fitness = Gain()
+
+
+class MultiObjectiveTeam(Pheromone):
+    def __init__(self, weights: tuple[float, ...], matrix: Any, symmetric: bool = False) -> None:
+        super().__init__(matrix, symmetric)
+        self.fitness = TradeOff(weights)
 
 
 def clone(individual: P) -> P:
@@ -268,14 +289,21 @@ def survey_of(team: Pheromone) -> Survey | None:
     return survey
 
 
+def aim_of(team: Pheromone) -> Aim | None:
+    aim: Aim | None = team._notes.get("aim")
+    return aim
+
+
 def archive_of(team: Pheromone) -> ArchiveState | None:
     return team.memory if type(team.memory) is ArchiveState else None
 
 
 def standing(team: Pheromone) -> tuple[float, ...]:
-    """The weighted fitness by which teams are selected. See :func:`surveyNumbers`."""
+    """The weighted fitness by which teams are selected, as the surveys would have it."""
     weighted: tuple[float, ...] = team.fitness.wvalues
-    if weighted and type(weighted[0]) is Violation and isinstance(team, Pheromone):
+    if len(weighted) > 1 and isinstance(team, Pheromone) and (aim := aim_of(team)) is not None:
+        weighted = (-aim.judged(from_fitness(team.fitness.values)),)
+    if len(weighted) == 1 and type(weighted[0]) is Violation and isinstance(team, Pheromone):
         return (relaxed(weighted[0], team._notes.get("level", 0.0)),)
     return weighted
 

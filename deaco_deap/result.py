@@ -1,23 +1,32 @@
 """What a run returns."""
 
+import json
+import os
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from deap import tools
 
 from .core.wording import html_table, rounded
+from .front import Front
+from .io.atomic import write_text
+
+FORMAT_VERSION = 1  # of its JSON
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The outcome of :func:`solve`."""
 
-    cost: float
-    """The solution's cost. For a cost function, in that function's own sign."""
+    cost: Any
+    """The solution's cost. For a cost function, in that function's own sign, and a tuple if it has
+    several objectives."""
     solution: Any = field(repr=False)
-    """The best solution found. For a TSP, the cities' 0-based positions in visiting order."""
+    """The best solution found. For a TSP, the cities' 0-based positions in visiting order. With
+    several objectives, the member of the front whose worst objective is nearest to its best."""
     labels: Any = field(repr=False)
     """The same solution in the input's own names."""
     generations: int
@@ -46,15 +55,32 @@ class Result:
     """Of the cost of a :ref:`noisy <noise>` function. NaN if the run ended before its estimate."""
     history: Sequence[dict[str, Any]] | None = field(default=None, repr=False, compare=False)
     """For a cost function, :ref:`a row for each call <history>`, which opens in pandas."""
+    front: Front | None = field(default=None, repr=False)
+    """With :doc:`several objectives <objectives>`, the best trade-offs found."""
 
     @property
     def feasible(self) -> bool:
         """Whether the solution is allowed."""
         return not self.violation
 
+    def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The result :ref:`as JSON <result-json>`, which is also written to any ``path``.
+
+        It has no logbook or history. An option that JSON cannot hold is written as its ``repr``.
+        """
+        data = summary(self) | {"solution": self.solution}
+        if self.front is not None:
+            data["objectives"] = dict(zip(self.front.objectives, self.front.weights, strict=True))
+            data["front"] = [member._asdict() for member in self.front]
+        text = json.dumps(data, ensure_ascii=False, default=_plain) + "\n"
+        if path is not None:
+            write_text(Path(path), text)
+        return text
+
     def _repr_html_(self) -> str:
-        rows = {
-            "cost": rounded(self.cost),
+        costs = self.cost if isinstance(self.cost, tuple) else [self.cost]
+        rows: dict[str, Any] = {
+            "cost": "; ".join(map(rounded, costs)),
             "solution": textwrap.shorten(str(self.labels)[:1000], 200, placeholder=" ..."),
             "generations": f"{self.generations:,}",
             "solutions built": f"{self.tours:,}",
@@ -64,6 +90,18 @@ class Result:
         }
         if self.standard_error:
             rows["cost"] = f"{rounded(self.cost)} ± {self.standard_error:.2g}"
+        if self.front is not None:
+            rows["solutions on the front"] = len(self.front)
         if not self.feasible:
             rows["not allowed, by"] = rounded(self.violation)
         return html_table(rows.items(), headed=False)
+
+
+def summary(result: Result) -> dict[str, Any]:
+    """What every result's JSON has, besides its solution."""
+    names = ("cost", "generations", "tours", "runtime", "seed", "stopped_by")
+    return {"format_version": FORMAT_VERSION} | {name: getattr(result, name) for name in names}
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else repr(value)

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .checks import Array
+from .costs import Costs, values_of
 from .errors import InputError
 from .violation import Violation, bare_cost
+from .wording import columns_of
 
 MOST_BYTES = 256_000_000
 OUTSIDE = 0  # the generation of a call that was made after the search
@@ -33,15 +35,25 @@ class Entry(NamedTuple):
 class CallLog:
     """A run's calls, packed. It only grows."""
 
-    def __init__(self, show: Callable[[Array], dict[Any, Any]], dtype: str, length: int) -> None:
-        """:param show: Makes a row's further columns from ``length`` codes, which fit ``dtype``."""
+    def __init__(
+        self,
+        show: Callable[[Array], dict[Any, Any]],
+        dtype: str,
+        length: int,
+        objectives: tuple[str, ...] = (),
+    ) -> None:
+        """:param show: Makes a row's further columns from ``length`` codes, which fit ``dtype``.
+        :param objectives: Their names, if there are several.
+        """
+        self.objectives = objectives
+        self.values = array("d")  # a row's costs in those
         self.show = show
         self.dtype = np.dtype(dtype)
         self.width = length * self.dtype.itemsize
         self.rows = 0
         self.numbers = array("d")
         self.codes = bytearray()
-        self._most = MOST_BYTES // (self.width + 8 * _NUMBERS)
+        self._most = MOST_BYTES // (self.width + 8 * (_NUMBERS + len(objectives)))
         self._warned = False
 
     def packed(self, codes: Array) -> bytes:
@@ -55,6 +67,8 @@ class CallLog:
             return self._warn()
         cost, amount = (value.cost, value.amount) if type(value) is Violation else (value, 0.0)
         self.numbers.extend((number, generation, walk, cost, amount))
+        if self.objectives:
+            self.values.extend(values_of(value) or [value] * len(self.objectives))
         self.codes += packed
         self.rows += 1
 
@@ -77,6 +91,8 @@ class CallLog:
         """Of its broken constraints, only the sum is known."""
         number, generation, walk, cost, amount = self.numbers[_NUMBERS * at : _NUMBERS * (at + 1)]
         packed = bytes(self.codes[at * self.width : (at + 1) * self.width])
+        if self.objectives and math.isfinite(cost):
+            cost = Costs(self.values[len(self.objectives) * at : len(self.objectives) * (at + 1)])
         value = Violation(sign * math.inf, cost, {"sum": amount}) if amount else cost
         return Entry(int(number), int(generation), int(walk), packed, value)
 
@@ -84,6 +100,12 @@ class CallLog:
         """Those whose numbers are above ``after``."""
         first = bisect.bisect(range(self.rows), after, key=lambda at: self.entry(at).number)
         return (self.entry(at, sign) for at in range(first, self.rows))
+
+    def allowed(self) -> tuple[Array, Array]:
+        """With several objectives: the rows of allowed solutions, and their values."""
+        costs, amounts = np.array(self.numbers).reshape(-1, _NUMBERS)[:, 3:].T
+        rows = np.flatnonzero(np.isfinite(costs) & (amounts == 0))
+        return rows, np.array(self.values).reshape(-1, len(self.objectives))[rows]
 
     def _warn(self) -> None:
         if not self._warned:
@@ -96,7 +118,7 @@ class History(Sequence[dict[str, Any]]):
     """A row for each call so far. ``pandas.DataFrame(result.history)`` opens it.
 
     A row is a dict of ``call``, ``generation``, ``cost``, ``violation`` and each variable by name.
-    One bare variable is called ``solution``.
+    One bare variable is called ``solution``. Several objectives have a column each, for ``cost``.
     """
 
     def __init__(self, log: CallLog) -> None:
@@ -112,15 +134,13 @@ class History(Sequence[dict[str, Any]]):
             return [self[i] for i in at]
         log = self._log
         entry = log.entry(at)
-        row = {
-            "call": entry.number,
-            "generation": entry.generation,
-            "cost": bare_cost(entry.value),
-            "violation": getattr(entry.value, "amount", 0.0),
-        }
-        for name, value in log.show(log.unpacked(entry.packed)).items():
-            row[f"{name} (variable)" if name in row else name] = value
-        return row
+        costs = {"cost": bare_cost(entry.value)}
+        if log.objectives:
+            values = values_of(entry.value) or [entry.value] * len(log.objectives)
+            costs = dict(zip(log.objectives, values, strict=True))
+        row = {"call": entry.number, "generation": entry.generation, **costs}
+        row["violation"] = getattr(entry.value, "amount", 0.0)
+        return columns_of(row, log.show(log.unpacked(entry.packed)))
 
     def __repr__(self) -> str:
         return f"<History of {len(self):,} calls>"
@@ -128,16 +148,20 @@ class History(Sequence[dict[str, Any]]):
     def __reduce__(self) -> tuple[Any, ...]:
         log = self._log
         numbers = np.array(log.numbers[: _NUMBERS * self._rows], "<f8").tobytes()
+        values = np.array(log.values[: len(log.objectives) * self._rows], "<f8").tobytes()
         codes = bytes(log.codes[: log.width * self._rows])
-        layout = log.show, log.dtype.str, log.width // log.dtype.itemsize
-        return restored, (_VERSION, layout, numbers, codes)
+        layout = log.show, log.dtype.str, log.width // log.dtype.itemsize, log.objectives
+        return restored, (_VERSION, layout, numbers, codes, values)
 
 
-def restored(version: int, layout: tuple[Any, ...], numbers: bytes, codes: bytes) -> History:
+def restored(
+    version: int, layout: tuple[Any, ...], numbers: bytes, codes: bytes, values: bytes = b""
+) -> History:
     if version != _VERSION:
         raise InputError(f"a history has version {version}, from a newer deaco-deap")
     log = CallLog(*layout)
     log.numbers.frombytes(np.frombuffer(numbers, "<f8").astype(float).tobytes())
+    log.values.frombytes(np.frombuffer(values, "<f8").astype(float).tobytes())
     log.codes += codes
     log.rows = len(log.numbers) // _NUMBERS
     return History(log)

@@ -5,6 +5,8 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from .errors import InfeasibleError
 
 _LISTED = 5  # broken constraints that an error names
@@ -113,8 +115,8 @@ def mean_of(costs: Sequence[float]) -> float:
 
 
 def floated(value: float) -> float:
-    """A plain float, unless it is a violation, which ``float`` would strip."""
-    return value if type(value) is Violation else float(value)
+    """A float. One that carries more, such as a violation, is not stripped of that."""
+    return value if isinstance(value, float) and not isinstance(value, np.generic) else float(value)
 
 
 def bare_cost(cost: float) -> float:

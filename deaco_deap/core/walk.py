@@ -14,9 +14,9 @@ class Walk(tuple[float]):
     """
 
     solution: Any
-    """The best solution found. Its cost is the tuple's one value."""
+    """The best solution found. The tuple has its cost, or its costs in several objectives."""
     costs: Sequence[float]
-    """The cost of each ant's solution."""
+    """The cost of each ant's solution; with several objectives, in the team's direction."""
     marks: Any
     """Flat indices into the pheromone matrix: one array for each ant from :func:`evalTeam`, and
     one for the team from :func:`evalDetour` (none if the matrix is sparse)."""
@@ -35,7 +35,7 @@ class Walk(tuple[float]):
 
     def __new__(
         cls,
-        cost: float,
+        cost: float | tuple[float, ...],
         solution: Any,
         costs: Sequence[float],
         marks: Any = (),
@@ -45,7 +45,7 @@ class Walk(tuple[float]):
         calls: int | None = None,
         pheromone: Any = None,
     ) -> "Walk":
-        walk = tuple.__new__(cls, (cost,))
+        walk = tuple.__new__(cls, cost if type(cost) is tuple else (cost,))
         walk.__dict__ = {
             "solution": solution,
             "costs": costs,
@@ -61,7 +61,8 @@ class Walk(tuple[float]):
     def __reduce__(self) -> tuple[Any, ...]:
         ants = self.solution, self.costs, self.marks
         rest = self.kept, self.memory, self.maximize, self.calls, self.pheromone
-        return Walk, (self[0], *ants, *rest), self._receipt and {"_receipt": self._receipt}
+        cost = tuple(self) if len(self) > 1 else self[0]
+        return Walk, (cost, *ants, *rest), self._receipt and {"_receipt": self._receipt}
 
 
 def same(a: Any, b: Any) -> bool:

@@ -2,7 +2,8 @@
 
 import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 
 def rounded(cost: float, unit: str = "", down: bool = False) -> str:
@@ -24,3 +25,9 @@ def html_table(rows: Iterable[Sequence[object]], headed: bool) -> str:
         cells = (f"<{t}>{html.escape(str(cell))}</{t}>" for t, cell in zip(tags, row, strict=True))
         lines.append(f"<tr>{''.join(cells)}</tr>")
     return f"<table>{''.join(lines)}</table>"
+
+
+def columns_of(row: dict[Any, Any], variables: Mapping[Any, Any]) -> dict[Any, Any]:
+    """A table's row with a further column for each variable, whatever its name."""
+    names = (f"{name} (variable)" if name in row else name for name in variables)
+    return row | dict(zip(names, variables.values(), strict=True))

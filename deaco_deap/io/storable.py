@@ -6,6 +6,7 @@ import numpy as np
 from deap.tools import Logbook
 
 from ..core.checks import Array
+from ..core.costs import Costs
 from ..core.errors import CheckpointError
 from ..core.state import State, restored
 from ..core.violation import Violation
@@ -35,6 +36,8 @@ def encode(value: Any, arrays: Arrays) -> Any:
         return {"array": name}
     if isinstance(value, Violation):
         return {"violation": encode([float(value), value.cost, value.broken], arrays)}
+    if isinstance(value, Costs):
+        return {"costs": [list(value.values), float(value)]}
     if isinstance(value, State):
         return {"state": [type(value).__name__, value.version, encode(vars(value), arrays)]}
     if isinstance(value, list):
@@ -67,6 +70,8 @@ def decode(data: Any, arrays: Arrays) -> Any:
         return restored(*items)
     if name == "violation":
         return Violation(*items)
+    if name == "costs":
+        return Costs(*items)
     return dict(items) if name == "dict" else _COLLECTIONS[name](items)
 
 

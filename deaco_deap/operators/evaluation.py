@@ -16,7 +16,7 @@ from ..core.search import Search, Task, search_of
 from ..core.survey import ROWS
 from ..core.walk import Walk
 from ..migrations.teams import upgrade
-from ..pheromone import Context, Pheromone, candidates_of, notes, remember
+from ..pheromone import Context, Pheromone, aim_of, candidates_of, notes, remember
 from .deposit import mirrored
 
 MOST_ANTS = 10_000_000
@@ -166,6 +166,7 @@ def _walked(team: Pheromone, work: Walk | Proposals[Walk], search: Search[Any], 
     """A search's walk. If it proposes solutions, the evaluator tells it their costs."""
     if isinstance(work, Walk):
         return _kept(team, work, task)
+    task.share.aim = aim_of(team)
     return task.share.run(search.objective, _keeping(team, work, task), task.deadline)
 
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from ..core.aim import Aim
 from ..core.checks import Array, choice, real
+from ..core.costs import from_fitness
 from ..core.errors import InputError
 from ..core.kernels import kernel
 from ..core.state import CentredState
-from ..pheromone import P, Pheromone, alike, bounds, context, survey_of
+from ..pheromone import P, Pheromone, aim_of, alike, bounds, context, survey_of
 from .selection import selGreedy
 
 STRATEGIES = ("rand/1", "best/1", "current-to-best/1", "current-to-pbest/1")
@@ -26,6 +28,8 @@ def mutDifferential(
 
     :param individual: A clone of the target.
     :param donors: The other teams; at least three. Distinct r1, r2 and r3 are drawn from them.
+        After :func:`surveyFront` they are mostly neighbours, and the best is that for the team's
+        direction.
     :param f: The factor on the difference, from 0 to 20. The paper's range ends at 2.
     :param strategy: ``"rand/1"`` is equation 5, ``r1 + f (r2 - r3)``. ``"best/1"`` puts the best
         team in the place of r1, and ``"current-to-best/1"`` puts ``target + f (best - target)``.
@@ -40,6 +44,10 @@ def mutDifferential(
         choice("strategy", strategy, STRATEGIES)
         choice("repair", repair, REPAIRS)
     mode = REPAIRS.index(repair)
+    aim = aim_of(individual)
+    if aim is not None and aim.neighbours:
+        near = [donor for donor in donors if context(donor).position in aim.neighbours]
+        donors = near if len(near) >= 3 else donors
     r1, r2, r3 = _three_of(donors, context(individual).seed())
     minus = alike(individual, r3)
     matrix = individual.matrix
@@ -52,7 +60,7 @@ def mutDifferential(
         base = alike(individual, r1)
     else:
         teams: list[Pheromone] = [individual, *donors]
-        base = alike(individual, max(teams, key=lambda team: team.fitness))
+        base = alike(individual, _best_of(teams, aim))
     pull = strategy.startswith("current")
     low, high = bounds(matrix)
     _mutate(matrix, base, alike(individual, r2), minus, f, pull, mode, low, high)
@@ -63,7 +71,18 @@ def elite_size(teams: int) -> int:
     return max(2, round(_ELITE * teams))
 
 
+def _best_of(teams: Sequence[Pheromone], aim: Aim | None) -> Pheromone:
+    if aim is None:
+        return max(teams, key=lambda team: team.fitness)
+    valid = [team for team in teams if team.fitness.valid]
+    return min(valid, key=lambda team: aim.judged(from_fitness(team.fitness.values)))
+
+
 def _one_of_elite(individual: Pheromone, donors: Sequence[Pheromone], seed: int) -> Array:
+    if (aim := aim_of(individual)) is not None:
+        if aim.trail is not None and aim.trail.shape == individual.shape:
+            return aim.trail
+        return alike(individual, _best_of([individual, *donors], aim))
     if (survey := survey_of(individual)) is not None:  # it has ranked the teams once for all
         best = survey.elite[seed % len(survey.elite)]
         if best.shape == individual.shape and best.dtype == individual.matrix.dtype:

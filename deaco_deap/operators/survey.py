@@ -11,7 +11,7 @@ from ..core.errors import InputError
 from ..core.state import CentredState
 from ..core.survey import AXES, MOVE, ROWS, Survey
 from ..core.violation import amount_of, relaxed
-from ..pheromone import Pheromone, archive_of, context, note, notes, standing, survey_of
+from ..pheromone import Pheromone, aim_of, archive_of, context, note, notes, standing, survey_of
 from .mutation import elite_size
 
 _PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try other ways
@@ -49,7 +49,8 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
         _ranked_columns(survey, teams) if any(map(archive_of, teams)) else _ranked(survey, teams)
     )
     if len(survey.rows) and len(ranked) > 3 and survey.age % _EVERY == 0:
-        _learn_axes(survey, np.asarray(ranked[: len(ranked) // 2])[:, survey.rows, 0])
+        better = ranked if aim_of(teams[0]) else ranked[: len(ranked) // 2]  # each has its own aim
+        _learn_axes(survey, np.asarray(better)[:, survey.rows, 0])
     for team, way in zip(teams, _ways(survey, teams), strict=True):
         note(team, survey=survey, way=way)
 

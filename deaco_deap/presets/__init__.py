@@ -5,8 +5,10 @@ from typing import Any
 from deap import base, tools
 
 from ..core.deadline import NEVER
+from ..core.errors import InputError
 from ..core.problem import Problem, checked
 from ..core.search import search_of
+from ..operators.directions import surveyFront
 from ..pheromone import clone
 from . import classic, default
 from .adaptation import register_rule
@@ -46,5 +48,12 @@ def fill(
     else:
         teams = classic.register(toolbox, problem, chosen)
         register_rule(toolbox, chosen.adapt)
+    if search_of(problem).objective.weights:
+        if not hasattr(toolbox, "mutate"):
+            raise InputError(
+                f"the preset {chosen.preset!r} has one objective: for several, use 'default' or "
+                "'paper', whose teams each take a direction"
+            )
+        toolbox.register("survey", surveyFront, problem=problem)
     toolbox.register("population", tools.initRepeat, list, toolbox.individual, n=teams)
     return toolbox

@@ -1,10 +1,12 @@
 """What the presets' teams have in common."""
 
+import functools
+from collections.abc import Callable
 from typing import Any
 
 from ..core.problem import Problem
 from ..core.search import search_of
-from ..pheromone import MaximizingTeam, Pheromone, Team
+from ..pheromone import MaximizingTeam, MultiObjectiveTeam, Pheromone, Team
 
 
 def spread(ants: int, teams: int) -> int | tuple[int, ...]:
@@ -13,5 +15,8 @@ def spread(ants: int, teams: int) -> int | tuple[int, ...]:
     return tuple(each + (team < extra) for team in range(teams)) if extra else each
 
 
-def team_class(problem: Problem[Any]) -> type[Pheromone]:
-    return MaximizingTeam if search_of(problem).objective.sign < 0 else Team
+def team_class(problem: Problem[Any]) -> Callable[..., Pheromone]:
+    objective = search_of(problem).objective
+    if objective.weights:
+        return functools.partial(MultiObjectiveTeam, objective.weights)
+    return MaximizingTeam if objective.sign < 0 else Team

@@ -10,9 +10,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from ..core.costs import Costs, values_of
 from ..core.errors import CheckpointError
 from ..core.history import Entry
-from ..core.violation import Violation
+from ..core.violation import Violation, bare_cost
 
 FORMAT, VERSION = "deaco-deap journal", 1
 
@@ -66,7 +67,7 @@ class Journal:
 
     def told(self, entry: Entry) -> None:
         number, generation, walk, packed, value = entry
-        if math.isfinite(value):
+        if type(value) is float and math.isfinite(value):
             outcome = f'"cost": {value!r}'
         else:
             outcome = json.dumps(_outcome(value))[1:-1]
@@ -137,16 +138,17 @@ def _unpacked(text: str, width: int) -> bytes:
 
 
 def _outcome(value: float) -> dict[str, Any]:
-    """Of a value that is not finite."""
+    cost = values_of(value) or bare_cost(value)
     if type(value) is not Violation:
-        return {"cost": value}
+        return {"cost": cost}
     plain = str | int
     broken = [[k if isinstance(k, plain) else str(k), v] for k, v in value.broken.items()]
-    return {"cost": value.cost, "broken": broken}
+    return {"cost": cost, "broken": broken}
 
 
 def _entry(record: dict[str, Any], sign: int, width: int) -> Entry:
-    value = float(record["cost"])
+    cost = record["cost"]
+    value = Costs(map(float, cost)) if isinstance(cost, list) else float(cost)
     if "broken" in record:
         value = Violation(sign * math.inf, value, dict(record["broken"]))
     number, generation, walk = (int(record[key]) for key in ("call", "generation", "walk"))

@@ -29,7 +29,10 @@ class Bar:
     def __call__(self, progress: Progress) -> object:
         limits = self._limits
         self._share = progress.generation / limits.generations if limits.generations else 0.0
-        self._best = f"generation {progress.generation}, best {progress.cost:.10g}"
+        best = (
+            f"best {progress.cost:.10g}" if progress.front is None else f"front of {progress.front}"
+        )
+        self._best = f"generation {progress.generation}, {best}"
         self._calls = progress.tours
         self._draw()
         return limits.callback and limits.callback(progress)

@@ -1,12 +1,11 @@
 """One run of a loop. It does all that is not a step of the algorithm."""
 
-import math
+import itertools
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from deap import base, tools
 
 from ..core import seeds
@@ -15,15 +14,24 @@ from ..core.errors import InputError
 from ..core.evaluator import Evaluator
 from ..core.walk import Walk, same
 from ..migrations.teams import upgrade_population
-from ..pheromone import Pheromone, context, gain_over, has_gained, translated, usual_candidates
+from ..pheromone import (
+    Pheromone,
+    aim_of,
+    context,
+    gain_over,
+    has_gained,
+    translated,
+    usual_candidates,
+)
 from .adaptation import MEANS, adapt, adapts
 from .checkpoint import Checkpoint
 from .deap_tools import is_own, is_penalised, search_in
+from .scores import FrontScore, Score, check_weights
 from .signals import SignalGuard
 from .stop import Limits, Progress
 
-FIELDS = ("gen", "nevals", "ant_best", "ant_mean", "best_so_far", "tours", "accepted", "time")
 _TARGET, _TRIAL = 0, 1
+_UNAIMED = "several objectives need directions: register surveyFront as survey"
 
 
 @dataclass(frozen=True)
@@ -62,7 +70,11 @@ class Run:
         stats = settings.stats
         self.logbook = tools.Logbook()
         self.adapts = adapts(toolbox)
-        self._fields = FIELDS + MEANS if self.adapts else FIELDS
+        self._score = Score(population[0].fitness.weights)
+        if evaluator.archive is not None:
+            self._score = FrontScore(evaluator, toolbox.clone)
+        self._fields = ("gen", "nevals", *self._score.fields, "tours", "accepted", "time")
+        self._fields += MEANS if self.adapts else ()
         self.logbook.header = [*self._fields, *(stats.fields if stats is not None else ())]
         self.logbook.stopped_by = None
         self.logbook.seed = seeds.resolve(settings.seed)
@@ -70,11 +82,13 @@ class Run:
             any_seed = settings.seed is None
             checkpoint.restore(population, self.halloffame, self.logbook, evaluator, any_seed)
         upgrade_population(population, search_in(toolbox))
-        record = [row["best_so_far"] for row in self.logbook]
-        self._stale = record.count(record[-1]) - 1 if record else 0
-        self._sign = 1 if population[0].fitness.weights[0] < 0 else -1  # of a cost to minimise
-        worst = self._sign * math.inf
-        self._last: Any = self.logbook[-1] if record else {"gen": 0, "best_so_far": worst}
+        if isinstance(self._score, FrontScore) and not self.logbook:
+            self._score.take_in(population)
+        self._stale = 0
+        for last, row in itertools.pairwise(self.logbook):
+            self._stale = self._stale + 1 if self._score.is_stale(row, last) else 0
+        blank = {"gen": 0, "best_so_far": self._score.worst}
+        self._last: Any = self.logbook[-1] if self.logbook else blank
         spent = self._last.get("evaluations", self._last.get("tours", 0))
         self._same_budget = evaluator.planned == settings.limits.evaluations
         if checkpoint is not None:
@@ -131,7 +145,8 @@ class Run:
             return str(self.logbook.stopped_by)
         generation = self._last["gen"]
         best = self._last["best_so_far"]
-        met = self.settings.limits.reason(generation, best, self._stale, self.deadline, self._sign)
+        sign = self._score.sign
+        met = self.settings.limits.reason(generation, best, self._stale, self.deadline, sign)
         return met or self.evaluator.reason_to_stop()
 
     def clone(self, position: int, role: int = _TARGET) -> Pheromone:
@@ -185,29 +200,30 @@ class Run:
         teams = [team for team in teams if team.fitness.wvalues]  # all, unless time ran out early
         accepted = [winner for winner in winners if id(winner) in self._targets]
         gains = self._gains(accepted) if self.adapts else {}
+        self.evaluator.collect([one.walk for one in walked])
         if hasattr(self.toolbox, "survey"):
-            context(teams[0]).stream = seeds.derive(self._stream, -1)
-            self.toolbox.survey(teams)
-            context(teams[0]).stream = None
+            self._survey(teams)
         yield from winners
         for given in map(context, walked):
             given.end_turn()
         means = adapt(self.toolbox, teams, gains, self._stream) if self.adapts else {}
         if self.halloffame is not None:
-            self._honour(self.halloffame, teams, walked)
+            self._score.honour(self.halloffame, teams, walked)
         self._record(teams, walked, len(accepted) / max(1, len(winners)), means)
         self._whole = True
         self._guard.release()
         self._report()
 
-    @staticmethod
-    def _honour(hall: tools.HallOfFame, teams: list[Pheromone], walked: list[Pheromone]) -> None:
-        """Update the hall of fame. A selection that is not greedy may have dropped the best."""
-        best = max([team.fitness.wvalues for team in teams])
-        dropped = [one for one in walked if one.fitness.wvalues > best]
-        full = type(hall) is tools.HallOfFame and 0 < hall.maxsize <= len(hall.keys)
-        if dropped or not full or best > hall.keys[0].wvalues:
-            hall.update(teams + dropped)
+    def _survey(self, teams: list[Pheromone]) -> None:
+        given = context(teams[0])
+        given.stream = seeds.derive(self._stream, -1)
+        given.evaluator = self.evaluator
+        try:
+            self.toolbox.survey(teams)
+        finally:
+            given.stream = given.evaluator = None
+        if self.evaluator.archive is not None and aim_of(teams[0]) is None:
+            raise InputError(_UNAIMED)
 
     def _gains(self, accepted: list[Pheromone]) -> dict[int, float]:
         """Of each trial over its target, by the trial's ``id``."""
@@ -234,14 +250,9 @@ class Run:
         for team, share in zip(teams, shares, strict=True):
             context(team).share = share
         for team, solution, outcome in zip(teams, inherited, self._outcomes(teams), strict=False):
-            if type(outcome) is Walk:
-                if outcome.solution is None and not outcome.costs:
-                    break  # the budget ran out
-                if outcome.maximize != (self._sign < 0):
-                    goal, weight = ("maximise", 1.0) if outcome.maximize else ("minimise", -1.0)
-                    raise InputError(f"ants {goal} one cost: the fitness needs weights=({weight},)")
-            elif np.shape(outcome) != (1,) or math.isnan(outcome[0]):
-                raise InputError(f"evaluate must return a tuple of one cost, not {outcome!r}")
+            if type(outcome) is Walk and outcome.solution is None and not outcome.costs:
+                break  # the budget ran out
+            self._score.check(outcome)
             team.adopt(outcome)
             if team.walk is None and solution is not None and team.solution is solution:
                 self._disinherit(team)
@@ -280,36 +291,17 @@ class Run:
         accepted: float,
         means: dict[str, Any],
     ) -> None:
-        values = []
-        built = 0
-        total = 0.0
-        for one in walked:
-            fitness = one.fitness
-            walk = one.walk
-            values.append(fitness.wvalues[0] / fitness.weights[0])
-            if walk is not None:
-                built += len(walk.costs)
-                total += sum(walk.costs)
-        self.evaluator.collect([one.walk for one in walked])
-        tours = (
-            self.evaluator.spent if self.evaluator.ledger else self._last.get("tours", 0) + built
-        )
-        counted = built
-        if not math.isfinite(total):  # the mean leaves out forbidden solutions
-            ants = [c for one in walked if one.walk for c in one.walk.costs if math.isfinite(c)]
-            counted = len(ants)
-            total = sum(ants)
-        best = min if self._sign > 0 else max
-        before = self._last["best_so_far"]
-        latest = best(values)
-        so_far = best(before, latest)
-        self._stale = self._stale + 1 if so_far == before and self.logbook else 0
+        tours = self.evaluator.spent
+        if self.evaluator.ledger is None:
+            built = sum([len(one.walk.costs) for one in walked if one.walk is not None])
+            tours = self._last.get("tours", 0) + built
+        scores = self._score.row(walked, self._last)
+        is_stale = self.logbook and self._score.is_stale(scores, self._last)
+        self._stale = self._stale + 1 if is_stale else 0
         self._last = {
             "gen": self._last["gen"] + 1,
             "nevals": len(walked),
-            "ant_best": latest,
-            "ant_mean": total / counted if counted else sum(values) / len(values),
-            "best_so_far": so_far,
+            **scores,
             "tours": tours,
             "accepted": accepted,
             "time": self._earlier + self.deadline.elapsed(),
@@ -332,7 +324,8 @@ class Run:
             self._save()
         if self.settings.limits.callback is not None:
             gen, cost, tours, time = map(self._last.get, ("gen", "best_so_far", "tours", "time"))
-            if self.settings.limits.callback(Progress(gen, cost, tours, time, self.population)):
+            progress = Progress(gen, cost, tours, time, self.population, self._last.get("front"))
+            if self.settings.limits.callback(progress):
                 self.logbook.stopped_by = "callback"
 
     def _save(self) -> None:
@@ -352,6 +345,10 @@ def _salvage(individuals: Sequence[Pheromone]) -> list[Pheromone]:
 def check_loop(population: list[Pheromone], toolbox: base.Toolbox, aliases: Sequence[str]) -> None:
     if missing := [alias for alias in aliases if not hasattr(toolbox, alias)]:
         raise InputError(f"the toolbox lacks {', '.join(missing)}: register them first")
+    search = search_in(toolbox)
+    weights = () if search is None else search.objective.weights
+    if weights and not hasattr(toolbox, "survey"):
+        raise InputError(_UNAIMED)
     if not isinstance(population, list) or not population:
         raise InputError("the population must be a list of at least one team")
     for team in population:
@@ -360,5 +357,4 @@ def check_loop(population: list[Pheromone], toolbox: base.Toolbox, aliases: Sequ
                 "individuals must be made from creator.create(name, Pheromone, fitness=...), "
                 f"not {type(team).__name__}"
             )
-        if len(team.fitness.weights) != 1 or not team.fitness.weights[0]:
-            raise InputError("ants minimise one cost: the fitness needs weights=(-1.0,)")
+        check_weights(team.fitness.weights, weights)

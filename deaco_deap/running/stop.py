@@ -15,14 +15,16 @@ class Progress:
 
     generation: int
     """Generations finished."""
-    cost: float
-    """The best cost so far."""
+    cost: Any
+    """The best cost so far or, with several objectives, a tuple of the best in each."""
     tours: int
     """Solutions that ants have built so far."""
     time: float
     """Seconds of search so far."""
     population: list[Any]  # teams, or the genetic algorithm's genomes
     """The teams. Read them; do not change them."""
+    front: int | None = None
+    """With several objectives, the number of solutions on the front."""
 
 
 @dataclass(frozen=True)

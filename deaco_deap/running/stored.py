@@ -3,6 +3,8 @@
 import copy
 from typing import Any
 
+import numpy as np
+
 from ..core.candidates import Candidates
 from ..core.checks import Array
 from ..core.evaluator import Evaluator, Objective
@@ -58,6 +60,8 @@ def encode_evaluator(evaluator: Evaluator, arrays: dict[str, Array]) -> dict[str
         "checked": evaluator.checks.done,
         "planned": evaluator.planned,
     }
+    if evaluator.archive is not None:
+        parts["archive"] = [np.array(evaluator.archive.codes, np.int64), evaluator.archive.points]
     return {name: encode(part, arrays) for name, part in parts.items()}
 
 
@@ -69,6 +73,9 @@ def decode_evaluator(
         evaluator.best = Costed(*parts["best"])
     if parts.get("memory") and evaluator.memory is not None:
         evaluator.memory.restore(parts["memory"])
+    if parts.get("archive") and evaluator.archive is not None:
+        codes, evaluator.archive.points = parts["archive"]
+        evaluator.archive.codes = list(codes)
     evaluator.arrivals = {walk: Costed(*rest) for walk, *rest in parts.get("arrivals", ())}
     evaluator.checks.done = bool(parts.get("checked"))
     evaluator.planned = parts.get("planned")

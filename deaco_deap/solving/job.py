@@ -50,7 +50,8 @@ class Job:
 
     def start(self, population: list[Pheromone], toolbox: base.Toolbox, limits: Limits) -> Run:
         """A run that fills this job's hall of fame and logbook."""
-        settings = Settings(limits, self.seed, self.stats, self.halloffame)
+        hall = self.halloffame if self.evaluator.archive is None else None
+        settings = Settings(limits, self.seed, self.stats, hall)
         run = Run(population, toolbox, settings, self.deadline, self.evaluator, self.checkpoint)
         self.logbook = run.logbook
         self.population = population

@@ -17,6 +17,7 @@ from ..presets import fill
 from ..presets.parameters import BOOK, PAPER_GENERATIONS, Parameters
 from ..problems.model import check_solution
 from ..running.checkpoint import Checkpoint
+from ..running.scores import check_target
 from ..running.stop import Limits
 from ..running.threads import usable_cores
 from . import racing
@@ -66,6 +67,7 @@ def new_job(
 ) -> Job:
     if seed is not None:
         seeds.resolve(seed)
+    check_target(limits.target, search.objective.weights)
     if initial is not None:
         check_solution(search.problem, initial)
     if search.objective.noisy:

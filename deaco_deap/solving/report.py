@@ -5,7 +5,9 @@ import math
 from deap import tools
 
 from ..core import seeds
+from ..core.costs import from_fitness, values_of
 from ..core.errors import InfeasibleError
+from ..core.evaluator.ledger import Costed
 from ..core.history import History
 from ..core.violation import Violation, amount_of, bare_cost
 from ..core.walk import Walk
@@ -13,6 +15,7 @@ from ..pheromone import Pheromone
 from ..problems.model import Model, infeasible
 from ..result import Result
 from . import racing
+from .fronts import front_of
 from .job import Job
 
 
@@ -34,9 +37,10 @@ def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
 def report(job: Job) -> Result:
     problem = job.search.problem
     ledger = job.evaluator.ledger
-    halloffame, error_of_mean = _winner(job)
+    front, balanced = front_of(job.evaluator) or (None, None)
+    halloffame, error_of_mean = _winner(job, balanced)
     solution = halloffame[0].solution
-    cost = _confirmed_cost(job, halloffame[0])
+    cost = _confirmed_cost(job, halloffame[0], balanced)
     if isinstance(problem, Model):
         solution, labels, walk = problem._report(solution)
     else:
@@ -44,7 +48,8 @@ def report(job: Job) -> Result:
         walk = None
     last = job.logbook[-1] if job.logbook else {}
     result = Result(
-        cost=bare_cost(cost),
+        cost=values_of(cost) or bare_cost(cost),
+        front=front,
         violation=amount_of(cost),
         solution=solution,
         labels=labels,
@@ -68,21 +73,25 @@ def report(job: Job) -> Result:
     return result
 
 
-def _winner(job: Job) -> tuple[tools.HallOfFame, float]:
+def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]:
     """A hall of fame with the result's solution, and the standard error of its cost."""
     objective = job.search.objective
     ledger = job.evaluator.ledger
-    if ledger is None or not ledger.log.rows:
+    if ledger is None or not (ledger.log.rows or balanced):
         return job.halloffame, 0.0
     halloffame = tools.HallOfFame(1)
     if objective.noisy:
         solution, value, error = racing.estimated(job)
+    elif balanced is not None:
+        solution, value = balanced
+        error = 0.0
     else:
         halloffame.update(job.halloffame)
         forbidden = ledger.log.unpacked(ledger.log.entry(0).packed), objective.sign * math.inf
         solution, value = ledger.best or forbidden  # it may have come too late for any team
         error = 0.0
-    halloffame.update([job.team_of(Walk(value, objective.decoded(solution), [value]))])
+    walk = Walk(objective.fitness(value), objective.decoded(solution), [value])
+    halloffame.update([job.team_of(walk)])
     return halloffame, error
 
 
@@ -95,10 +104,13 @@ def _needs_check(job: Job) -> bool:
     return not hurried and evaluator.checks.is_due_at_the_end(evaluator)
 
 
-def _confirmed_cost(job: Job, best: Pheromone) -> float:
+def _confirmed_cost(job: Job, best: Pheromone, balanced: Costed | None) -> float:
     """The best team's cost, found again without the search's bookkeeping."""
     objective = job.search.objective
-    cost: float = best.fitness.values[0]
+    values = best.fitness.values
+    cost = expected = from_fitness(values) if objective.weights else values[0]
+    if balanced is not None:  # weights may have rounded the fitness
+        cost = expected = balanced.value
     if _needs_check(job):
         try:
             cost = job.evaluator.stated(objective, best.solution)
@@ -108,5 +120,5 @@ def _confirmed_cost(job: Job, best: Pheromone) -> float:
         raise KeyboardInterrupt
     if math.isinf(cost) and type(cost) is not Violation:
         raise infeasible(objective.problem, best.solution)
-    objective.confirm(best.fitness.values[0], cost)
+    objective.confirm(expected, cost)
     return cost

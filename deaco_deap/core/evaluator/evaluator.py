@@ -4,9 +4,11 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from ..costs import Costs
 from ..deadline import NEVER, Deadline
 from ..history import OUTSIDE
 from ..walk import Walk
+from .archive import Find, ParetoArchive
 from .bulk import Bulk
 from .callers import Caller, MapCaller
 from .checks import CHECK, Checks
@@ -37,6 +39,8 @@ class Evaluator:
         self.memory: Memory | None = None
         self.dispatcher: Dispatcher | None = None
         self.best: Costed | None = None
+        self.archive: ParetoArchive | None = None  # with several objectives
+        self.progress: float | None = None  # the part of the budget that the last round began at
         self.arrivals: dict[int, Costed] = {}  # by walk, the least cost that came late for it
         self.checks = Checks()
         self.notify: Callable[[int], None] | None = None  # is told of calls
@@ -53,7 +57,9 @@ class Evaluator:
         log = objective.call_log()
         if log is not None:
             self.ledger = Ledger(objective, log)
-            self.memory = None if objective.noisy else Memory()
+            self.memory = None if objective.noisy else Memory(len(objective.weights))
+        if objective.weights:
+            self.archive = ParetoArchive(objective.weights)
         bulk = None
         if caller is None and objective.vectorized:
             caller = MapCaller(objective)
@@ -93,6 +99,7 @@ class Evaluator:
         if self.memory is not None:
             self.memory.make_room(max(2 * self._round, (self.planned or 0) // _LEAST_ROUNDS))
         progress, total = self._outlook(deadline)
+        self.progress = progress
         shares = []
         for walk in range(walks):
             calls = len(range(self.spent + self._owed + walk, planned, walks))
@@ -123,19 +130,23 @@ class Evaluator:
         """End a round. ``None`` stands for an evaluation without ants, which counts as one call."""
         # A user's own `evaluate` may misreport, and a walk may end too late to be used.
         calls = sum(share.called for share in self._uncollected)
+        finds: list[Find] = []
         for walk, share in zip(walks, self._uncollected, strict=False):
             if not share.begun:  # it had no search, or went to another process
                 calls += 1 if walk is None else walk.calls
             if walk is not None and walk._receipt is not None:
                 if share.ledger is not None:  # the walk was on this run's function
-                    self._note_best(Costed(walk._receipt.best, walk[0]), share.ledger)
+                    self._note_best(Costed(*walk._receipt[:2]), share.ledger)
+                    finds += walk._receipt.finds
                 walk._receipt = None
         self._uncollected = []
         self.checks.after_round()
         self.arrivals = {}
         if self.ledger is not None:
-            calls += self._take_leftovers(self.ledger)
+            calls += self._take_leftovers(self.ledger, finds)
             self.ledger.calls = max(self.ledger.calls, self.spent + calls)
+        if self.archive is not None:
+            self.archive.update(finds)
         if self.memory is not None:
             self.memory.end_round(calls)
         wanted = self.dispatcher.wanted if self.dispatcher else 0
@@ -192,14 +203,16 @@ class Evaluator:
         share.notify = self.notify
         return share
 
-    def _take_leftovers(self, ledger: Ledger) -> int:
-        """Learn the outcomes that no walk has claimed. Returns their number."""
+    def _take_leftovers(self, ledger: Ledger, finds: list[Find]) -> int:
+        """Learn the outcomes that no walk has claimed, also as finds. Returns their number."""
         objective = ledger.objective
         entries = ledger.leftovers()
         for entry in entries:
             late = Costed(ledger.log.unpacked(entry.packed), objective.cost_of(entry.value))
             if self.memory is not None:
                 self.memory.add(*late)
+            if type(late.value) is Costs:
+                finds.append(Find(late.solution, late.value.values, entry.walk))
             if late.value < self.arrivals.get(entry.walk, Costed(None, math.inf)).value:
                 self.arrivals[entry.walk] = late
         # Until a restarted run wants a new call, it may yet propose those that are open.

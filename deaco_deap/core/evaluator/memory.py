@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from ..checks import Array
+from ..costs import Costs, values_of
 from ..deadline import Deadline
 from ..violation import Violation
 from .known_costs import NO_SLOT, RELEASED, KnownCosts, claim, claim_rows, find, place
@@ -20,8 +21,10 @@ _PAUSE = 1e-4  # seconds between looks at a call that another thread is making
 class Memory:
     """Its costs are to be minimised. The table changes its size only between rounds."""
 
-    def __init__(self) -> None:
+    def __init__(self, objectives: int = 0) -> None:
+        """:param objectives: Their number, if there are several."""
         self.table = KnownCosts.empty(2)
+        self._values = np.empty((2, objectives))  # those of each slot's `Costs`
         self.now = 1
         self._count = 0  # of its entries, at most
         self._violations: dict[int, Violation] = {}  # this round's, which name their constraints
@@ -57,6 +60,8 @@ class Memory:
     def note(self, slot: int, cost: float) -> None:
         if slot == NO_SLOT:
             return
+        if self._values.size:
+            self._values[slot] = values_of(cost) or math.nan
         if type(cost) is Violation:
             self._violations[slot] = cost
             self.table.amounts[slot] = cost.amount
@@ -86,6 +91,8 @@ class Memory:
     def cost(self, slot: int) -> float:
         cost = float(self.table.costs[slot])
         amount = float(self.table.amounts[slot])
+        if self._values.size and cost < math.inf:
+            cost = Costs(self._values[slot].tolist())
         if not amount:
             return cost
         return self._violations.get(slot) or Violation(math.inf, cost, {"sum": amount})
@@ -101,10 +108,10 @@ class Memory:
         return self.cost(slot)
 
     def entries(self) -> list[Array]:
-        """The keys, rounds, costs and violations of all earlier rounds."""
+        """The keys, rounds, costs, violations and objectives' values of all earlier rounds."""
         table = self.table
         old = (table.rounds > 0) & (table.rounds < self.now) & ~np.isnan(table.costs)
-        return [column[old] for column in table[:4]]
+        return [column[old] for column in (*table[:4], self._values)]
 
     def restore(self, entries: list[Array]) -> None:
         self.now = int(entries[1].max(initial=0)) + 1
@@ -115,7 +122,8 @@ class Memory:
         keys = np.array(entries[0], np.int64)
         slots = np.empty(len(keys), np.int64)
         place(table.keys, table.rounds, keys, slots)
-        for column, values in zip(table[1:4], entries[1:], strict=True):
+        self._values = np.empty((len(table.keys), self._values.shape[1]))
+        for column, values in zip((*table[1:4], self._values), entries[1:], strict=True):
             column[slots[slots >= 0]] = values[slots >= 0]
         self.table = table
         self._count = len(keys)

@@ -5,6 +5,7 @@ import numbers
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from ..costs import as_fitness
 from ..history import CallLog
 from ..problem import Problem, fault
 
@@ -15,6 +16,7 @@ class Objective:
     """The ``cost`` method of a problem."""
 
     sign = 1  # a value times this is a cost to minimise
+    weights: tuple[float, ...] = ()  # of several objectives, whose values are `Costs`
     repeatable = False  # whether the user promises one value for each solution, as a run checks
     noisy = False
     is_compiled = False  # whether kernels may call it
@@ -34,7 +36,13 @@ class Objective:
 
     def cost_of(self, value: float) -> float:
         """A value as a cost to minimise. That of a failed call, NaN, is infinite."""
-        return self.sign * value if value == value else math.inf
+        if value != value:
+            return math.inf
+        return value if self.sign > 0 else -value
+
+    def fitness(self, value: float) -> float | tuple[float, ...]:
+        """A value as a :class:`Walk` takes it."""
+        return as_fitness(value, self.weights) if self.weights else value
 
     def call_log(self) -> CallLog | None:
         """An empty log, if its solutions are integer arrays, which a run can remember."""

@@ -7,9 +7,12 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from ..aim import Aim
 from ..checks import Array
+from ..costs import Costs
 from ..deadline import NEVER, Deadline
 from ..walk import Walk
+from .archive import Find
 from .dispatcher import Dispatcher
 from .known_costs import AWAITED, CALLED, FAILED, NO_SLOT, NOTHING, OLD, Batch, KnownCosts
 from .ledger import Costed, Ledger
@@ -42,6 +45,8 @@ class Receipt(NamedTuple):
     """What a walk brings back to the evaluator, besides its ants' work."""
 
     best: Any  # as the search proposed it
+    value: float
+    finds: list[Find]  # with several objectives, all its allowed solutions
 
 
 class Share:
@@ -60,6 +65,8 @@ class Share:
     limit = UNLIMITED  # of the calls in the ledger
     notify: Callable[[int], None] | None = None
     arrival: Costed | None = None  # the best of what came too late for an earlier walk
+
+    aim: Aim | None = None  # the team's, by which several objectives become one cost
 
     # What the walk has seen:
     begun = False
@@ -103,7 +110,8 @@ class Share:
         return 0 if late else self.calls - self.made
 
     def known_costs(self) -> KnownCosts:
-        return NOTHING if self.memory is None else self.memory.table
+        """For kernels, which cannot judge several objectives."""
+        return NOTHING if self.memory is None or self._objective.weights else self.memory.table
 
     def knows(self, solution: Array) -> bool:
         """Whether an earlier round has costed this solution."""
@@ -148,19 +156,23 @@ class Share:
         """The walk so far, in the function's own sign."""
         maximize = self._objective.sign < 0
         costs = [-cost for cost in self.costs] if maximize else self.costs
-        value = self._objective.sign * self.least
+        value = -self.least if maximize else self.least
+        fitness = self._objective.fitness(value)
         solution = self._objective.decoded(self.best)
-        walk = Walk(value, solution, costs, marks, kept, state, maximize, self.called)
-        walk._receipt = Receipt(self.best)
+        walk = Walk(fitness, solution, costs, marks, kept, state, maximize, self.called)
+        walk._receipt = Receipt(self.best, value, self._finds)
         return walk
 
     # For the dispatcher:
 
     def resume(self, solutions: list[Any], costs: list[float]) -> Iterable[Any] | Walk:
         """Tell the search the costs of its last proposals. Returns its next, or its walk."""
+        if self._objective.weights:
+            costs = list(map(self._judged, solutions, costs))
         if costs:
-            self._see(solutions[costs.index(least := min(costs))], least)
-            self.costs[-1:] = costs
+            self.costs += costs
+            least = min(costs)
+            self._see(solutions[costs.index(least)], least)
         try:
             proposal = self._proposals.send(costs if self._several else next(iter(costs), None))
         except StopIteration as end:
@@ -211,6 +223,9 @@ class Share:
         self.best = None
         self.least = math.inf
         self.made = 0
+        self._finds: list[Find] = []
+        if self.aim is not None and self.arrival is not None:
+            self.arrival = Costed(self.arrival.solution, self.aim.judged(self.arrival.value))
 
     def _drawn(self, several: Several) -> Iterable[Any]:
         if type(several.solutions) is np.ndarray and self.dispatcher is not None:
@@ -240,6 +255,9 @@ class Share:
                 if memory is not None:
                     memory.release(slot)
                 raise
+        if self._objective.weights:
+            cost = self._judged(solution, cost)
+        self.costs.append(cost)
         self._see(solution, cost)
         return cost
 
@@ -271,12 +289,16 @@ class Share:
             self.count(1)
         return value
 
+    def _judged(self, solution: Any, cost: float) -> float:
+        if type(cost) is Costs:
+            self._finds.append(Find(self._objective.kept(solution), cost.values, self.number))
+        return cost if self.aim is None else self.aim.judged(cost)
+
     def _see(self, solution: Any, cost: float) -> None:
-        self.costs.append(cost)
         if cost < self.least or self.best is None:
             self.best = self._objective.kept(solution)
             self.least = cost
 
     def __getstate__(self) -> dict[str, Any]:
         """For a worker process: its part of the budget alone."""
-        return {name: getattr(self, name) for name in ("calls", "progress", "total")}
+        return {name: getattr(self, name) for name in ("calls", "progress", "total", "number")}

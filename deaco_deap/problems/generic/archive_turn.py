@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.evaluator import Proposals, Several
-from ...core.state import ORIGIN, ArchiveState
+from ...core.state import ArchiveState
 from ...core.violation import gain, relaxed
 from ...core.walk import Walk
 from .number_ant import NumberAnt
@@ -87,10 +87,7 @@ class ArchiveTurn:
         return Columns(trail, trail, codes, costs + [math.inf] * (ants - len(costs)))
 
     def _places(self, codes: Array) -> Array:
-        trail = np.full(self.turn.space.trail_shape, ORIGIN)
-        for part, variable in self.ant.numbers:
-            self.ant.mark(trail, part, variable, codes)
-        return trail[:, 0]
+        return self.ant.trail_of(codes, self.turn.space.trail_shape)[:, 0]
 
     def _selected(
         self, own: Columns, trail: Array, codes: Array, costs: list[float]

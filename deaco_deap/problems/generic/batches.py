@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.errors import InputError
+from .objectives import Objectives
 from .outcome import Outcome
 from .space import Space
 
@@ -24,13 +25,14 @@ def are_plain(reply: Any, count: int) -> bool:
     return is_array and bool(np.isfinite(reply).all())
 
 
-def replies(reply: Any, count: int, name: str) -> list[Any]:
+def replies(reply: Any, count: int, name: str, objectives: Objectives | None) -> list[Any]:
     """What the function would have returned for each of so many solutions alone."""
+    given = reply.cost if type(reply) is Outcome else reply
     try:
+        costs = _several(given, count, objectives) if objectives else _costs(given, count)
         if type(reply) is not Outcome:
-            return _costs(reply, count)
-        pairs = _costs(reply.cost, count), _constraints(reply.constraints, count)
-        return list(map(Outcome, *pairs))
+            return costs
+        return list(map(Outcome, costs, _constraints(reply.constraints, count)))
     except InputError as error:
         raise InputError(f"{name} is vectorized, and got {count} solutions, but {error}") from None
 
@@ -41,6 +43,18 @@ def _costs(given: Any, count: int) -> list[Any]:
     if len(getattr(given, "shape", ())) > 1 and tuple(given.shape) != (count, 1):
         raise InputError(f"its costs have the shape {tuple(given.shape)}, and not ({count},)")
     return _rows(given, count, "its costs")
+
+
+def _several(given: Any, count: int, objectives: Objectives) -> list[Any]:
+    """An array or a list has a row for each solution. A tuple or a dict has each objective's."""
+    if hasattr(given, "columns") and set(given.columns) == set(objectives.names):
+        given = dict(given.items())
+    if not isinstance(given, Mapping | tuple):
+        return _rows(given, count, "its rows of costs")
+    columns = objectives.by_name(given) if isinstance(given, Mapping) else given
+    if len(columns) != len(objectives.weights):
+        raise InputError(f"its tuple has {len(columns)} entries, and not one for each objective")
+    return list(zip(*(_costs(column, count) for column in columns), strict=True))
 
 
 def _constraints(given: Any, count: int) -> list[Any]:

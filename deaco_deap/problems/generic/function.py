@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core.checks import Array, flag
+from ...core.costs import as_fitness
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
 from ...core.evaluator.objective import NO_COST
@@ -15,6 +16,7 @@ from ..model import Model
 from .batches import batch, replies
 from .callables import arrays_of, name_of, takes_two
 from .containers import Container, contained, tells_apart
+from .objectives import Objectives
 from .outcome import value_of
 from .space import Space, declared
 
@@ -31,6 +33,9 @@ class Function(Model[Any]):
         ``inf`` forbids a solution. It must always return the same for the same solution, unless
         it is ``noisy``. Leave it out for an :class:`Optimizer`.
     :param maximize: Whether higher is better. By default, lower is, or as the container says.
+    :param weights: For :doc:`two to five objectives <objectives>`, whose costs the function returns
+        as a tuple: below 0 for each that is minimised, and above 0 for each that is maximised.
+        Their sizes do not matter. A dict gives them names. By default, those of the container.
     :param container: For one bare variable: makes what the function gets from a list of the values.
         It may be ``list`` or ``creator.Individual`` and, for a selection, based on ``set``.
     :param improve: Your local search, ``improve(solution)`` or ``improve(solution, rng)``, which
@@ -44,6 +49,7 @@ class Function(Model[Any]):
 
     maximize: bool
     """Whether higher is better."""
+    _objectives: Objectives | None = None  # if there are several
     vectorized = False
     """Whether the function takes a batch."""
     noisy = False
@@ -57,6 +63,7 @@ class Function(Model[Any]):
         cost: Callable[[Any], Any] | None = None,
         *,
         maximize: bool | None = None,
+        weights: Any = None,
         container: Container | None = None,
         improve: Callable[..., Any] | None = None,
         name: str = "",
@@ -64,12 +71,12 @@ class Function(Model[Any]):
         noisy: bool = False,
     ) -> None:
         self._variables = dict(variables) if isinstance(variables, Mapping) else variables
-        self._set_up(cost, maximize, container, improve, None, name, vectorized, noisy)
+        self._set_up(cost, container, improve, None, name, vectorized, noisy)
+        self._set_goal(maximize, weights)
 
     def _set_up(
         self,
         cost: Callable[[Any], Any] | None,
-        maximize: bool | None,
         container: Container | None,
         improve: Callable[..., Any] | None,
         labels: Iterable[Hashable] | None,
@@ -84,19 +91,38 @@ class Function(Model[Any]):
         for role, given in (("cost", cost), ("container", container), ("improve", improve)):
             if not callable(given) and given is not None:
                 raise InputError(f"{role} must be a function, not {given!r}")
-        if maximize not in (None, True, False):
-            raise InputError(f"maximize must be True or False, not {maximize!r}")
         self._function: Any = cost
         self._container = container
         self._improve = improve
-        self.maximize = bool(maximize) if container is None else self._adopt(container, maximize)
 
-    def cost(self, solution: Any) -> float:
+    def _set_goal(self, maximize: bool | None, weights: Any) -> None:
+        if maximize not in (None, True, False):
+            raise InputError(f"maximize must be True or False, not {maximize!r}")
+        own = None if self._container is None else self._adopt(self._container)
+        self.maximize = bool(maximize)
+        if weights is None and own is None:
+            return
+        objectives = Objectives.of(own if weights is None else weights)
+        signs = [weight > 0 for weight in objectives.weights]
+        if own is not None and signs != [weight > 0 for weight in Objectives.of(own).weights]:
+            raise InputError(f"weights={weights} contradicts the container's weights, {own}")
+        if maximize is not None and set(signs) != {maximize}:
+            whose = "the container's weights" if weights is None else "the weights"
+            raise InputError(f"maximize={maximize} contradicts {whose}, {objectives.weights}")
+        if self.noisy and len(signs) > 1:
+            raise InputError("a noisy function has one objective: average each of several yourself")
+        self.maximize = signs == [True]
+        if len(signs) > 1:
+            self._objectives = objectives
+
+    def cost(self, solution: Any) -> Any:
         """Call the function on a valid solution. The result is in the function's own sign.
 
-        It is infinite if the solution is forbidden, or breaks a constraint.
+        It is infinite if the solution is forbidden, or breaks a constraint. With several
+        objectives it is a tuple.
         """
-        return self._call(self._codes(solution))
+        value = self._call(self._codes(solution))
+        return value if self._objectives is None else as_fitness(value, self._objectives.weights)
 
     def build(self, pheromone: Array, rng: np.random.Generator, alpha: float, beta: float) -> Any:
         """Let one plain ant build a solution. This does not call the function."""
@@ -119,7 +145,8 @@ class Function(Model[Any]):
         settings = (self.shape, self._space.count, self.maximize, *self._details())
         function = (name_of(self._function), arrays_of(self._function), self._improve is None)
         noise = ["noisy"] if self.noisy else []
-        return digest(type(self).__name__, self.name, settings, function, *noise)
+        signs = [[one > 0 for one in self._objectives.weights]] if self._objectives else []
+        return digest(type(self).__name__, self.name, settings, function, *noise, *signs)
 
     def _details(self) -> list[Any]:
         variables = [part.variable for part in self._space.parts]
@@ -155,20 +182,13 @@ class Function(Model[Any]):
             "allowed one as initial=, or return an Outcome whose constraints say how far it is"
         )
 
-    def _adopt(self, container: Container, maximize: bool | None) -> bool:
-        """Check the container. Returns whether to maximise, which its fitness may say."""
+    def _adopt(self, container: Container) -> Any:
+        """Check the container. Returns the weights of its fitness, if it has one."""
         if self._space.names is not None:
             raise InputError("container= takes one bare variable; several come as a dict")
         fitness = getattr(contained(container, self._listed(self._space.at(0))), "fitness", None)
         self._check_container(container)
-        weights = getattr(fitness, "weights", None)
-        if weights is None:
-            return bool(maximize)
-        if len(weights) != 1 or not weights[0]:
-            raise InputError(f"ants have one objective, but the container's weights are {weights}")
-        if maximize not in (None, weights[0] > 0):
-            raise InputError(f"maximize={maximize} contradicts the container's weights, {weights}")
-        return bool(weights[0] > 0)
+        return getattr(fitness, "weights", None)
 
     def _check_container(self, container: Container) -> None:
         """Refuse a container in which the function could not tell solutions apart."""
@@ -216,7 +236,7 @@ class Function(Model[Any]):
             self._blame(error, [codes])
             raise
         if self.vectorized:
-            (reply,) = replies(reply, 1, name_of(self._function))
+            (reply,) = replies(reply, 1, name_of(self._function), self._objectives)
         return self._value(reply, codes)
 
     def _given(self, solutions: list[Array]) -> Any:
@@ -238,9 +258,14 @@ class Function(Model[Any]):
             error.add_note(f"{name} raised this on {shown[0]}")
             vars(error).setdefault("solution", shown[0])
 
+    def _read(self, reply: Any) -> float:
+        if self._objectives is None:
+            return value_of(reply, self.maximize)
+        return self._objectives.value_of(reply)
+
     def _value(self, reply: Any, codes: Array) -> float:
         try:
-            return value_of(reply, self.maximize)
+            return self._read(reply)
         except InputError as error:
             solution = self._space.shown(codes, as_lists=True)
             name = name_of(self._function)

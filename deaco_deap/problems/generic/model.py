@@ -47,7 +47,7 @@ class Permutation(_OneVariable):
     The function gets a read-only integer array with each of 0 to ``n - 1`` once. It returns a
     number or DEAP's tuple of one, and ``inf`` for a forbidden solution. It must always return the
     same for the same solution. If numba compiled it, compiled code calls it, on several threads.
-    ``vectorized`` and ``noisy`` are as for :class:`Function`.
+    ``weights``, ``vectorized`` and ``noisy`` are as for :class:`Function`.
 
     :param maximize: Whether higher is better. By default, lower is, or as the container says.
     :param container: Makes what the function gets from a list: ``list``, or ``creator.Individual``.
@@ -68,6 +68,7 @@ class Permutation(_OneVariable):
         cost: Callable[[Any], Any] | None = None,
         *,
         maximize: bool | None = None,
+        weights: Any = None,
         container: Container | None = None,
         structure: str | None = None,
         improve: Callable[..., Any] | None = None,
@@ -82,7 +83,8 @@ class Permutation(_OneVariable):
             self.structure = choice("structure", structure, STRUCTURES)
         if visibility is not None:
             self._visibility = _scaled(visibility, (self.size, self.size))
-        self._set_up(cost, maximize, container, improve, labels, name, vectorized, noisy)
+        self._set_up(cost, container, improve, labels, name, vectorized, noisy)
+        self._set_goal(maximize, weights)
 
     def label(self, solution: Any) -> list[Any]:
         """The items' labels, in order."""
@@ -120,6 +122,7 @@ class Assignment(_OneVariable):
         cost: Callable[[Any], Any] | None = None,
         *,
         maximize: bool | None = None,
+        weights: Any = None,
         container: Container | None = None,
         improve: Callable[..., Any] | None = None,
         visibility: Any = None,
@@ -135,7 +138,8 @@ class Assignment(_OneVariable):
         self.labels = distinct_labels(labels, len(counts))
         if visibility is not None:
             self._visibility = _scaled(visibility, (len(counts), int(counts.max())))
-        self._set_up(cost, maximize, container, improve, self.labels, name, vectorized, noisy)
+        self._set_up(cost, container, improve, self.labels, name, vectorized, noisy)
+        self._set_goal(maximize, weights)
 
     def _variable(self) -> Variable:
         return ChoiceVariable(self.choices, self._visibility, self.labels)
@@ -203,6 +207,7 @@ class Subset(_OneVariable):
         cost: Callable[[Any], Any] | None = None,
         *,
         maximize: bool | None = None,
+        weights: Any = None,
         container: Container | None = None,
         improve: Callable[..., Any] | None = None,
         visibility: Any = None,
@@ -216,7 +221,8 @@ class Subset(_OneVariable):
         if visibility is not None:  # column 0 speaks for leaving an item out
             taking = _scaled(visibility, (self.size,))
             self._visibility = np.column_stack((np.zeros(self.size), taking))
-        self._set_up(cost, maximize, container, improve, labels, name, vectorized, noisy)
+        self._set_up(cost, container, improve, labels, name, vectorized, noisy)
+        self._set_goal(maximize, weights)
 
     def label(self, solution: Any) -> list[Any]:
         """The chosen items' labels."""

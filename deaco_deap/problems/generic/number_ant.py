@@ -10,6 +10,7 @@ import numpy as np
 from ...core.checks import Array
 from ...core.kernels import below, i64, inline, inner, kernel_with_gil, stream, uniform
 from ...core.state import ORIGIN
+from ...pheromone import blank_trail
 from .space import Part
 from .variables.amounts import partner, step_size
 from .variables.integer import IntegerVariable
@@ -64,6 +65,13 @@ class NumberAnt:
         """The same for reals without a total, with a row of ``codes`` for each column."""
         trail = own.copy()
         _go_by_columns(self.links, self.scales, trial, trail, codes)
+        return trail
+
+    def trail_of(self, codes: Array, shape: tuple[int, int]) -> Array:
+        """A blank pheromone, but for the places of a solution's numbers."""
+        trail = blank_trail(shape, np.float64)
+        for part, variable in self.numbers:
+            self.mark(trail, part, variable, codes)
         return trail
 
     @staticmethod

@@ -94,10 +94,7 @@ class NumberTurn:
         return self._following_trial(own)
 
     def _at(self, codes: Array) -> tuple[Array, Array]:
-        trail = blank_trail(self.space.trail_shape, np.float64)
-        for part, variable in self.ant.numbers:
-            self.ant.mark(trail, part, variable, codes)
-        return codes, trail
+        return codes, self.ant.trail_of(codes, self.space.trail_shape)
 
     def _following_trial(self, own: NumberState) -> tuple[Array, Array]:
         taking = self.turn.crews and self.turn.rng.random() < _TAKING

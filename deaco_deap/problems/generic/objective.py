@@ -9,6 +9,7 @@ import numba
 import numpy as np
 
 from ...core.checks import Array
+from ...core.costs import Costs, values_of
 from ...core.errors import CheckpointError, InputError
 from ...core.evaluator import Objective
 from ...core.history import CallLog
@@ -26,7 +27,8 @@ class FunctionObjective(Objective):
         super().__init__(problem)
         self.sign = -1 if problem.maximize else 1
         gets_codes = problem._container is None and problem._space.bare
-        plain = not problem.noisy and not problem.vectorized
+        self.weights = problem._objectives.weights if problem._objectives else ()
+        plain = not problem.noisy and not problem.vectorized and not self.weights
         self.is_compiled = plain and gets_codes and hasattr(problem._function, "py_func")
         self.noisy = problem.noisy
         self.repeatable = not problem.noisy
@@ -46,12 +48,13 @@ class FunctionObjective(Objective):
         return floated(self.problem._call(solution))
 
     def stated(self, solution: Any) -> float:
-        return floated(self.problem.cost(solution))
+        return self.value(self.encoded(solution))
 
     def call_log(self) -> CallLog:
         problem = self.problem
         columns = Columns(problem._variables if self.encodes else None)
-        return CallLog(columns, problem._space.code_type(), problem._space.length)
+        names = problem._objectives.names if problem._objectives else ()
+        return CallLog(columns, problem._space.code_type(), problem._space.length, names)
 
     @property
     def function(self) -> Any:
@@ -61,10 +64,11 @@ class FunctionObjective(Objective):
         return self.problem._given(solutions)
 
     def values(self, solutions: list[Array], reply: Any) -> Iterable[float]:
-        if self.vectorized and are_plain(reply, len(solutions)):
+        if self.vectorized and not self.weights and are_plain(reply, len(solutions)):
             return list(reply.tolist())
-        name = name_of(self.function) if self.vectorized else ""
-        each = replies(reply, len(solutions), name) if self.vectorized else [reply]
+        each = [reply]
+        if self.vectorized:
+            each = replies(reply, len(solutions), name_of(self.function), self.problem._objectives)
         return map(floated, map(self.problem._value, each, solutions))
 
     def blame(self, error: Exception, solutions: list[Array]) -> None:
@@ -86,7 +90,9 @@ class FunctionObjective(Objective):
         name = name_of(self.problem._function)
         if math.isnan(value):
             raise InputError(f"{name} failed once, but not again")
-        pairs = (value, again), (amount_of(value), amount_of(again))
+        pairs = [(value, again), (amount_of(value), amount_of(again))]
+        if type(value) is Costs and type(again) is Costs:
+            pairs = list(zip(value.values, again.values, strict=True))
         if all(math.isclose(*pair, rel_tol=self._tolerance()) for pair in pairs):
             return
         gave = f"{name} gave {_told(value)} and then {_told(again)} for one solution"
@@ -123,7 +129,9 @@ class Columns:
 
 
 def _told(value: float) -> str:
-    return f"a violation of {value.amount}" if type(value) is Violation else str(value)
+    if type(value) is Violation:
+        return f"a violation of {value.amount}"
+    return str(values_of(value) or value)
 
 
 @functools.lru_cache(8)  # a pool's worker gets a new copy of the problem with every task

@@ -35,13 +35,15 @@ def value_of(reply: Any, maximize: bool) -> float:
     if isinstance(reply, float | int) and -1e300 < reply < 1e300:
         return reply
     if type(reply) is not Outcome:
-        return _cost(reply, maximize)
+        return cost_in(reply, maximize)
     excesses = broken(reply.constraints)
-    cost = _cost(reply.cost, maximize, may_be_nan=bool(excesses))
+    cost = cost_in(reply.cost, maximize, may_be_nan=bool(excesses))
     return Violation(-math.inf if maximize else math.inf, cost, excesses) if excesses else cost
 
 
-def _cost(value: Any, maximize: bool, may_be_nan: bool = False) -> float:
+def cost_in(value: Any, maximize: bool, may_be_nan: bool = False) -> float:
+    if type(value) is float and -math.inf < value < math.inf:
+        return value
     if isinstance(value, list | tuple) and len(value) == 1:
         (value,) = value
     if isinstance(value, np.ndarray | np.generic) and value.size == 1:
@@ -53,6 +55,8 @@ def _cost(value: Any, maximize: bool, may_be_nan: bool = False) -> float:
                 return value if isinstance(value, int) else number
             if number == math.inf or (maximize and number == -math.inf):
                 return -math.inf if maximize else math.inf
+    if isinstance(value, list | tuple) and len(value) > 1:
+        raise InputError("it must return a number or a tuple of one; several costs need weights=")
     raise InputError("it must return a number or a tuple of one, with inf for a forbidden solution")
 
 

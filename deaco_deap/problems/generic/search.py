@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ...core.search import (
 )
 from ...core.state import CentredState
 from ...core.walk import Walk
+from .aimed_turns import AimedNumberTurn, AimedTurn
 from .archive_turn import ArchiveTurn
 from .crew import Crew
 from .function import Function
@@ -43,6 +45,8 @@ _LEAST_NUMBER_TEAMS, _MOST_TEAMS, _TEAMS_A_NUMBER, _CALLS_A_TEAM = 10, 200, 4, 1
 _MOST_DISCRETE_ANTS = 20
 _PATIENCE = 40
 _NOISY_CALLS = 3  # times as many for a team, as it is measured again, and no team is dropped
+_LEAST_FRONT_CALLS, _MOST_AIMED, _CALLS_AN_AIM = 10_000, 100, 400
+_AIMS_AN_OBJECTIVE, _LEAST_AIMED_ANTS, _AIMED_GENERATIONS = 3, 5, 200
 # A vectorised function of reals gets few teams of many ants, if its budget has enough generations.
 _LEAST_BULK, _MOST_BULK, _BULK_GENERATIONS = 8, 40, 300
 
@@ -61,7 +65,13 @@ class FunctionSearch(Search[Function]):
         self.ant = NumberAnt(self.numbers) if self.numbers else None
         self.state = CentredState if self.numbers else FunctionState
         only_reals = self.ant is not None and not (self.crews or self.ant.whole or self.ant.totals)
-        self.archives = only_reals and not problem.noisy and problem._improve is None
+        is_plain = not problem.noisy and not objective.weights and problem._improve is None
+        self.archives = only_reals and is_plain
+        self._turns: tuple[type[Turn], Any] = (Turn, NumberTurn)
+        if problem.noisy:
+            self._turns = (NoisyTurn, NoisyNumberTurn)
+        if objective.weights:
+            self._turns = (AimedTurn, AimedNumberTurn)
 
     def construct(self, task: Task) -> Proposals[Walk]:
         share = task.share
@@ -88,7 +98,7 @@ class FunctionSearch(Search[Function]):
             yield self.problem._improved(solution, rng) if task.local_search else solution
 
     def explore(self, task: Task) -> Proposals[Walk]:
-        kinds = (NoisyTurn, NoisyNumberTurn) if self.problem.noisy else (Turn, NumberTurn)
+        kinds = self._turns
         turn = kinds[0](self.problem, self.crews, task, self.objective.address() is not None)
         if self.ant is None:
             return turn.take()
@@ -98,6 +108,8 @@ class FunctionSearch(Search[Function]):
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         rows = self.space.shape[0]
         budget = min(_MOST_CALLS, _CALLS_A_ROW * rows)
+        if self.objective.weights:
+            return self._for_front(evaluations, max(budget, _LEAST_FRONT_CALLS))
         if self.numbers:
             bulk = self._bulk(evaluations or (_MOST_CALLS if seconds else budget))
             return self._for_numbers(evaluations, budget)._replace(bulk=bulk)
@@ -118,6 +130,18 @@ class FunctionSearch(Search[Function]):
         patience = None if self.problem.noisy else _PATIENCE
         return Defaults(teams, ants, patience=patience, f=0.7, cr=0.5, evaluations=budget)
 
+    def _for_front(self, evaluations: int | None, budget: int) -> Defaults:
+        """No team restarts or is dropped, as each has its part of the front."""
+        calls = evaluations or budget
+        objectives = len(self.objective.weights)
+        if self.numbers:
+            usual = self._for_numbers(evaluations, budget)
+            teams = min(_MOST_AIMED, calls // (usual.ants * _CALLS_AN_AIM))
+            return usual._replace(teams=max(_LEAST_NUMBER_TEAMS, teams), patience=None)
+        teams = _AIMS_AN_OBJECTIVE * objectives
+        ants = max(_LEAST_AIMED_ANTS, min(calls // (teams * _AIMED_GENERATIONS), _USUAL_ANTS))
+        return Defaults(teams, ants, patience=None, beta=2.0, cr=1.0, evaluations=budget)
+
     def _bulk(self, calls: int) -> int:
         ants = min(_MOST_BULK, calls // (LEAST_TEAMS * _BULK_GENERATIONS))
         return ants if self.archives and self.problem.vectorized and ants >= _LEAST_BULK else 0
@@ -128,7 +152,17 @@ class FunctionSearch(Search[Function]):
     def _affordable_trail(self) -> TrailLayout:
         cells = sum(crew.cells for crew in self.crews)
         fits_in_memory("the pheromone and the estimates", 4.0 * 30 * cells)
-        return TrailLayout(self.space.trail_shape, centred=bool(self.numbers), widens=self.archives)
+        layout = TrailLayout(self.space.trail_shape)
+        if self.ant is None:
+            return layout
+        return layout._replace(centred=True, standing_for=self._trail_of, widens=self.archives)
+
+    def _trail_of(self, codes: Array) -> Array:
+        assert self.ant is not None
+        trail = self.ant.trail_of(codes, self.space.trail_shape)
+        if self.crews:
+            trail.flat[self.space.marks(codes, trail=True)] = 1
+        return trail
 
     def check_local_search(self) -> None:
         if self.problem._improve is None:

@@ -13,11 +13,9 @@ from ...io.services import parse
 from ...io.spreadsheets import to_csv, to_xlsx
 from ...io.text import Text, decode, read_bytes
 from ...io.workbooks import is_workbook, read_sheet
-from ...result import Result
+from ...result import FORMAT_VERSION, Result, summary
 from ..registry import Entry, entry_of
 from . import gpx
-
-FORMAT_VERSION = 1
 
 
 def _entry(problem: Problem[Any]) -> Entry[Any]:
@@ -34,13 +32,12 @@ def gap(problem: Problem[Any], cost: float) -> float | None:
 
 def report(problem: Problem[Any], result: Result) -> dict[str, Any]:
     """What ``--json`` prints and a ``.json`` file holds."""
-    scalars = ("cost", "generations", "tours", "runtime", "seed", "stopped_by")
     known = {"best_known": problem.best_known, "gap": gap(problem, result.cost)}
     reading = getattr(problem, "reading", "")
     return {
         "format_version": FORMAT_VERSION,
         "name": problem.name,
-        **{name: getattr(result, name) for name in scalars},
+        **summary(result),
         **(known if problem.best_known else {}),
         **({"reading": reading} if reading else {}),
         "solution": result.labels if _entry(problem).from_labels else result.solution,

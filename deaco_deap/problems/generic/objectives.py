@@ -1,0 +1,76 @@
+"""Several objectives: their weights and names, and what a function may return for them."""
+
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.costs import MOST_OBJECTIVES, Costs
+from ...core.errors import InputError
+from ...core.violation import Violation
+from .outcome import Outcome, broken, cost_in
+
+_RESERVED = ("call", "generation", "violation", "solution")  # columns of a history
+
+
+class Objectives(NamedTuple):
+    weights: tuple[float, ...]
+    names: tuple[str, ...]
+
+    @classmethod
+    def of(cls, given: Any) -> "Objectives":
+        """From DEAP's weights, or a dict of them by name."""
+        listed = given.values() if isinstance(given, Mapping) else given
+        weights: list[Any] = list(listed) if isinstance(listed, Iterable) else [None]
+        if not all(isinstance(one, numbers.Real) and not isinstance(one, bool) for one in weights):
+            raise InputError(f"weights must be numbers, such as (-1, 1), not {given!r}")
+        if not 0 < len(weights) <= MOST_OBJECTIVES:
+            raise InputError(f"weights has {len(weights)} objectives, and may have 1 to 5")
+        if not all(0 < abs(weight) < math.inf for weight in weights):
+            raise InputError(
+                f"each of the weights {given!r} must be below 0 to minimise or above 0 to "
+                "maximise, and finite: leave out an objective that does not matter"
+            )
+        names = [f"cost_{i}" for i in range(1, len(weights) + 1)]
+        names = list(given) if isinstance(given, Mapping) else names
+        for name in names:
+            if not isinstance(name, str) or name in _RESERVED:
+                raise InputError(f"an objective needs another name than {name!r}")
+        return cls(tuple(map(float, weights)), tuple(names))
+
+    def value_of(self, reply: Any) -> float:
+        """A reply as :class:`Costs` or their violation. A forbidden solution's is infinite."""
+        is_outcome = type(reply) is Outcome
+        excesses = broken(reply.constraints) if is_outcome else {}
+        entries = self._entries(reply.cost if is_outcome else reply)
+        try:
+            values = [
+                float(cost_in(entry, weight > 0, may_be_nan=bool(excesses)))
+                for entry, weight in zip(entries, self.weights, strict=True)
+            ]
+        except InputError:
+            raise InputError(
+                "each cost must be a number, or inf for a forbidden solution"
+            ) from None
+        if excesses:
+            return Violation(math.inf, Costs(values), excesses)
+        return Costs(values) if all(map(math.isfinite, values)) else math.inf
+
+    def by_name(self, given: Mapping[Any, Any]) -> list[Any]:
+        if given.keys() != set(self.names):
+            raise InputError(f"its costs have the names {list(given)}, and not {list(self.names)}")
+        return [given[name] for name in self.names]
+
+    def _entries(self, given: Any) -> list[Any]:
+        count = len(self.weights)
+        if isinstance(given, Mapping):
+            return self.by_name(given)
+        entries = np.ravel(given).tolist() if hasattr(given, "__array__") else given
+        entries = list(entries) if isinstance(entries, list | tuple) else [entries]
+        if len(entries) == 1 and isinstance(entries[0], float) and not entries[0] < math.inf:
+            return entries * count  # one for all
+        if len(entries) != count:
+            raise InputError(f"its weights are for {count} costs, and not for {len(entries)}")
+        return entries
