@@ -2,11 +2,12 @@
 
 import copy
 import functools
+import math
 import random
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from operator import attrgetter, mul
+from operator import attrgetter, mul, truediv
 from types import MappingProxyType
 from typing import Any, TypeVar
 
@@ -302,7 +303,10 @@ def standing(team: Pheromone) -> tuple[float, ...]:
     """The weighted fitness by which teams are selected, as the surveys would have it."""
     weighted: tuple[float, ...] = team.fitness.wvalues
     if len(weighted) > 1 and isinstance(team, Pheromone) and (aim := aim_of(team)) is not None:
-        weighted = (-aim.judged(from_fitness(team.fitness.values)),)
+        values = map(truediv, weighted, team.fitness.weights)
+        if math.isfinite(weighted[0]):
+            return (-aim.distance(values),)
+        weighted = (-aim.judged(from_fitness(tuple(values))),)
     if len(weighted) == 1 and type(weighted[0]) is Violation and isinstance(team, Pheromone):
         return (relaxed(weighted[0], team._notes.get("level", 0.0)),)
     return weighted

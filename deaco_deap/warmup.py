@@ -16,6 +16,7 @@ from .core.checks import Array
 from .core.deadline import Deadline
 from .core.problem import Problem
 from .core.search import search_of
+from .operators import directions
 from .pheromone import context
 from .presets import fill
 from .presets.parameters import Parameters
@@ -31,6 +32,8 @@ def compile_kernels(problem: Problem[Any], preset: str, local_search: bool = Fal
     warm_up = search.warm_up()
     if preset == "default":
         warm_up.own()
+    if search.objective.weights:
+        directions.compile_kernels()
     small = warm_up.miniature or _Sample()
     local_search &= not search.objective.metered  # a user's own needs no kernel of ours
     key = (type(small), small.fingerprint(), preset, local_search)

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core import pareto
 from ..core.checks import choice
+from ..core.costs import MOST_OBJECTIVES
 from ..core.errors import InfeasibleError, InputError, MissingExtra
 from ..core.search import search_of
 from ..presets.parameters import Parameters
@@ -24,6 +26,7 @@ try:
     from pymoo.core.termination import TerminateIfAny
     from pymoo.termination.collection import TerminationCollection
     from pymoo.termination.default import DefaultTermination
+    from pymoo.util.display.multi import MultiObjectiveOutput
     from pymoo.util.display.single import SingleObjectiveOutput
 
     from .pymoo_variables import KINDS, Variables
@@ -36,7 +39,9 @@ _SHOWN = 20  # the best solutions so far, which pymoo sees as the population
 
 
 class DEACO(Algorithm):  # type: ignore[misc]
-    """The default preset, for one objective of reals, integers, bits, a permutation or ``vars=``.
+    """The default preset, for reals, integers, bits, a permutation or ``vars=``.
+
+    With two to five objectives, the result has a front of at most 200 solutions.
 
     :param kind: ``"permutation"``, ``"binary"``, ``"integer"`` or ``"real"``. By default it follows
         the problem's ``vtype``, and is ``"real"`` without one. It is needed for integer bounds that
@@ -46,6 +51,7 @@ class DEACO(Algorithm):  # type: ignore[misc]
     """
 
     pop: Any
+    output: Any
 
     def __init__(self, kind: str | None = None, **options: Any) -> None:
         known = inspect.signature(Algorithm.__init__).parameters
@@ -55,8 +61,10 @@ class DEACO(Algorithm):  # type: ignore[misc]
         super().__init__(**{"output": SingleObjectiveOutput(), **options})
 
     def _setup(self, problem: Any, **options: Any) -> None:
-        if problem.n_obj != 1:
-            raise InputError(f"DEACO has one objective, but the problem has {problem.n_obj}")
+        if not 1 <= problem.n_obj <= MOST_OBJECTIVES:
+            raise InputError(f"DEACO takes 1 to 5 objectives, but the problem has {problem.n_obj}")
+        if problem.n_obj > 1 and type(self.output) is SingleObjectiveOutput:
+            self.output = self.display.output = MultiObjectiveOutput()
         self._variables = Variables(problem, self.kind)
 
     def infill(self) -> Any:
@@ -82,7 +90,7 @@ class DEACO(Algorithm):  # type: ignore[misc]
         limits, seen = self._limits(), []
         advancing = False
 
-        def objective(values: Any) -> Outcome | float:
+        def objective(values: Any) -> Any:
             one = Individual(X=self._variables.x(values), n_gen=self.n_iter, n_iter=self.n_iter)
             seen.append(self.evaluator.eval(self.problem, one, algorithm=self))
             return _outcome(one)
@@ -132,7 +140,9 @@ class DEACO(Algorithm):  # type: ignore[misc]
         return limits
 
     def _set_optimum(self) -> None:
-        self.opt = self.pop[:1]  # pymoo's own choice is by argmin, which prefers NaN
+        """pymoo's own choice is by argmin, which prefers NaN."""
+        is_front = self.problem.n_obj > 1 and _is_allowed(self.pop[0])
+        self.opt = self.pop if is_front else self.pop[:1]
 
     def _initialize_advance(self, infills: Any = None, **options: Any) -> None:
         self._advance(infills)
@@ -140,18 +150,30 @@ class DEACO(Algorithm):  # type: ignore[misc]
     def _advance(self, infills: Any = None, **options: Any) -> None:
         distinct = {_identity(one.X): one for one in (*infills, *self.pop)}
         # NaN is worse than any number, so it is kept only while there is nothing else.
-        defined = [one for one in distinct.values() if not np.isnan([one.f, one.cv]).any()]
+        defined = [one for one in distinct.values() if not np.isnan([*one.F, one.cv]).any()]
         ranked = sorted(defined or distinct.values(), key=_rank)
-        self.pop = Population.create(*ranked[:_SHOWN])
+        front = _front(ranked) if self.problem.n_obj > 1 else []
+        self.pop = Population.create(*(front or ranked[:_SHOWN]))
         self.off = None  # or the history would copy every solution
 
 
-def _outcome(one: Any) -> Outcome | float:
+def _is_allowed(one: Any) -> bool:
+    return bool(one.feas and np.isfinite(one.F).all())
+
+
+def _front(individuals: list[Any]) -> list[Any]:
+    allowed = list(filter(_is_allowed, individuals))
+    points = np.array([one.F for one in allowed])
+    rows = pareto.undominated(points)
+    return [allowed[row] for row in rows[pareto.thinned(points[rows])].tolist()]
+
+
+def _outcome(one: Any) -> Any:
     """The ants keep away from NaN, and pymoo's own ranking keeps minus infinity."""
-    cost = float(one.f) if math.isfinite(one.f) else math.inf
+    costs = tuple(cost if math.isfinite(cost) else math.inf for cost in one.F.tolist())
     if one.feas:
-        return cost
-    return Outcome(cost, float(one.cv)) if one.cv > 0 else math.inf
+        return costs
+    return Outcome(costs, float(one.cv)) if one.cv > 0 else math.inf
 
 
 def _identity(x: Any) -> Any:
@@ -163,7 +185,7 @@ def _identity(x: Any) -> Any:
 
 def _rank(one: Any) -> tuple[bool, float]:
     """Feasible solutions by their objective, and then the others by their violation."""
-    value = one.f if one.feas else one.cv
+    value = one.F[0] if one.feas else one.cv
     return not one.feas, math.inf if math.isnan(value) else value
 
 

@@ -31,15 +31,17 @@ class Variables:
 
     def model(self, cost: Callable[[Any], Any]) -> Function:
         problem = self.problem
+        weights = [-1] * problem.n_obj
         if self.kind == "mixed":
-            return Function({name: _ours(name, one) for name, one in problem.vars.items()}, cost)
+            variables = {name: _ours(name, one) for name, one in problem.vars.items()}
+            return Function(variables, cost, weights=weights)
         if self.kind == "real":
-            return Function(Real(problem.xl, problem.xu, size=problem.n_var), cost)
+            return Function(Real(problem.xl, problem.xu, size=problem.n_var), cost, weights=weights)
         if self.kind == "permutation":
-            return Permutation(problem.n_var, cost)
+            return Permutation(problem.n_var, cost, weights=weights)
         if self._choices.max() > _MOST_OPTIONS:
-            return Function(Integer(0, self._choices - 1), cost)
-        return Assignment(self._choices, cost)
+            return Function(Integer(0, self._choices - 1), cost, weights=weights)
+        return Assignment(self._choices, cost, weights=weights)
 
     def x(self, solution: Any) -> Any:
         if self.kind == "mixed":

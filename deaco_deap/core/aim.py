@@ -1,7 +1,9 @@
 """One team's direction among several objectives."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import mul, sub
 
 from .checks import Array
 from .costs import Costs
@@ -17,7 +19,7 @@ class Aim(State):
     factors: list[float]  # the direction, with the objectives' signs and scales
     peak: float  # 1 for Chebyshev's distance, which finds concave fronts; 0 for a weighted sum
     scales: list[float]  # of the objectives, for the next survey
-    neighbours: list[int]  # the positions of the team's donors, unless all teams are
+    neighbours: list[int]  # its donors' places among the other teams, unless all are donors
     leader: Array | None  # the codes of the archive's best solution in this direction
     trail: Array | None  # and, with numbers, the pheromone that stands for them
 
@@ -27,6 +29,8 @@ class Aim(State):
             return Violation(math.inf, self.judged(cost.cost), cost.broken)
         if type(cost) is not Costs:
             return cost
-        parts = zip(cost.values, self.origin, self.factors, strict=True)
-        terms = [factor * (value - best) for value, best, factor in parts]
-        return Costs(cost.values, self.peak * max(terms) + (1 - self.peak) * sum(terms))
+        return Costs(cost.values, self.distance(cost.values))
+
+    def distance(self, values: Iterable[float]) -> float:
+        terms: list[float] = list(map(mul, self.factors, map(sub, values, self.origin)))
+        return self.peak * max(terms) + (1 - self.peak) * sum(terms)

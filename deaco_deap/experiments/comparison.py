@@ -4,6 +4,7 @@ import html
 import json
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,7 @@ _FRIEDMAN = (
 )
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+_BULKY = ("solution", "logbook", "objectives", "front")
 
 Destination = str | os.PathLike[str] | None
 
@@ -112,7 +114,7 @@ class Comparison:
             "summary": self.summary(),
             "tests": self.tests(),
             "ranks": self._ranks(),
-            "runs": list(map(self._record, self.runs)),
+            "runs": [self._record(run) | _front(run) for run in self.runs],
         }
         return _deliver(json.dumps(data, indent=1) + "\n", path)
 
@@ -182,7 +184,10 @@ class Comparison:
 
     def _directions(self) -> list[str]:
         names = [name for name, maximize in self._maximized().items() if maximize]
-        return [f"Higher is better on {' '.join(', '.join(names).split())}."] if names else []
+        notes = [f"Higher is better on {_listed(names)}."] if names else []
+        if fronts := dict.fromkeys(run.problem for run in self.runs if run.objectives):
+            notes.append(f"The figures for {_listed(fronts)} are hypervolumes, from 0 to 1.")
+        return notes
 
     def _groups(self) -> dict[tuple[str, str], list[Run]]:
         groups: dict[tuple[str, str], list[Run]] = {}
@@ -203,7 +208,15 @@ class Comparison:
     @staticmethod
     def _record(run: Run) -> dict[str, Any]:
         names = (field.name for field in fields(run))  # not vars: an old pickle has fewer
-        return {name: getattr(run, name) for name in names if name not in ("solution", "logbook")}
+        return {name: getattr(run, name) for name in names if name not in _BULKY}
+
+
+def _front(run: Run) -> dict[str, Any]:
+    return {"objectives": run.objectives, "front": run.front} if run.objectives else {}
+
+
+def _listed(names: Iterable[str]) -> str:
+    return " ".join(", ".join(names).split())
 
 
 def _score(row: dict[str, Any], maximize: bool) -> tuple[float, float]:

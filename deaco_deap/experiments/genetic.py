@@ -29,20 +29,19 @@ class Genome(list[int]):
     codes: list[int] | None = None  # of a cost function's solution
     cost = math.nan
 
-    def __init__(self, genes: Any, fitness: type[Cost]) -> None:
+    def __init__(self, genes: Any, fitness: Cost) -> None:
         super().__init__(genes)
-        self.fitness = fitness()
+        self.fitness = fitness
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Genome":
-        clone = Genome(self, type(self.fitness))  # copying each integer would be most of the run
-        clone.fitness.wvalues = self.fitness.wvalues
+        clone = Genome(self, self.fitness.__deepcopy__(memo))  # copying each gene would be slow
         clone.solution = self.solution
         clone.codes = self.codes
         clone.cost = self.cost
         return clone
 
 
-def _drawing_from(rng: random.Random, module: ModuleType) -> Any:
+def drawing_from(rng: random.Random, module: ModuleType) -> Any:
     """A DEAP module's own functions, with ``rng`` in the place of the global generator.
 
     Other threads draw from that one too (a Dask worker's do), so seeding it would not fix a run.
@@ -54,14 +53,14 @@ def _drawing_from(rng: random.Random, module: ModuleType) -> Any:
     return SimpleNamespace(**names)
 
 
-def _genes(
+def genes_for(
     problem: Problem[Any],
     local_search: bool,
     deadline: Deadline,
     evaluator: Evaluator,
     rng: random.Random,
 ) -> FunctionGenes | RouteGenes:
-    crossover, mutation = (_drawing_from(rng, m) for m in (tools.crossover, tools.mutation))
+    crossover, mutation = (drawing_from(rng, m) for m in (tools.crossover, tools.mutation))
     operators = SimpleNamespace(**vars(crossover) | vars(mutation))
     if isinstance(problem, Function):
         call = functools.partial(evaluator.value, search_of(problem).objective)
@@ -85,7 +84,7 @@ def run_genetic(
     deadline = Deadline(budget.time_limit)
     search = search_of(problem)
     evaluator = Evaluator(budget.evaluations)
-    genes = _genes(problem, local_search, deadline, evaluator, rng)
+    genes = genes_for(problem, local_search, deadline, evaluator, rng)
     limits = Limits(**budget._keywords())
     fitness, better, worst = (
         (Gain, max, -math.inf) if search.objective.sign < 0 else (Cost, min, math.inf)
@@ -102,7 +101,7 @@ def run_genetic(
         """A user's function is not called beyond the budget, even to end a generation."""
         return (worst,) if search.objective.metered and exhausted() else genes.evaluate(genome)
 
-    loops, selection = (_drawing_from(rng, module) for module in (algorithms, tools.selection))
+    loops, selection = (drawing_from(rng, module) for module in (algorithms, tools.selection))
     toolbox = base.Toolbox()
     toolbox.register("evaluate", evaluate)
     toolbox.register("mate", genes.mate)
@@ -113,7 +112,7 @@ def run_genetic(
     population: list[Genome] = []
     size = 1 if search.shortcuts().solutions == 1 else settings["population"]
     while len(population) < size and not exhausted():
-        population.append(Genome(genes.new(), fitness))
+        population.append(Genome(genes.new(), fitness()))
         population[-1].fitness.values = genes.evaluate(population[-1])
     halloffame.update(population)
     while True:

@@ -19,6 +19,7 @@ from .budget import Budget
 from .runs import Algorithm, Key, Run
 
 FORMAT_VERSION = 1
+_LATER = {"maximize": False, "objectives": None, "front": None}  # which older records lack
 _PLAIN = [field.name for field in fields(Run) if field.name not in ("solution", "logbook")]
 
 
@@ -62,7 +63,7 @@ class Records:
         try:
             data = json.loads(path.read_bytes())
             if data["format_version"] == FORMAT_VERSION:
-                data.setdefault("maximize", False)  # older records lack it
+                data = _LATER | data
                 run = Run(**{name: data[name] for name in _PLAIN}, logbook=tools.Logbook())
                 run.solution = storable.decode(data["solution"], None)
                 storable.decode_logbook(data["logbook"], None, run.logbook)

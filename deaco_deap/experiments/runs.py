@@ -31,10 +31,11 @@ from ..problems.model import Model, exported, infeasible
 from ..running.checkpoint import describe
 from ..solver import solve
 from ..warmup import compile_kernels
-from . import genetic
+from . import genetic, hypervolumes
 from .budget import Budget
+from .nsga2 import NSGA2
 
-BUILT_IN = (*PRESETS, "ga", "ga-ls")
+BUILT_IN = (*PRESETS, "ga", "ga-ls", "nsga2")
 
 # A name from BUILT_IN; keywords for `solve`; a toolbox; a function from a problem to a toolbox;
 # or a function of (problem, seed, budget) that returns a solution or a result.
@@ -54,7 +55,7 @@ class Run:
     algorithm: str
     seed: int
     cost: float | None = None
-    """``None`` if the run failed."""
+    """``None`` if the run failed. With several objectives, the hypervolume of its front."""
     error: str | None = None
     """Why it failed."""
     best_known: float | None = None
@@ -69,18 +70,31 @@ class Run:
     its ``max`` if that is the best."""
     maximize: bool = False
     """Whether a higher cost is better."""
+    objectives: dict[str, float] | None = field(default=None, repr=False)
+    """If there are several, their weights by name."""
+    front: list[list[float]] | None = field(default=None, repr=False)
+    """Then the costs of each solution on the front. ``solution`` lists those solutions."""
 
 
 def execute(problem: Problem[Any], algorithm: Algorithm, budget: Budget, key: Key) -> Run:
     """Do one run. A failure is recorded in it, and not raised."""
     run = Run(problem=key[0], algorithm=key[1], seed=key[2], versions=dict(_versions()))
     run.best_known, run.maximize = problem.best_known, maximised(problem)
+    if isinstance(problem, Function) and problem._objectives is not None:
+        weights, names = problem._objectives
+        run.objectives = dict(zip(names, weights, strict=True))
+        run.maximize = True
     try:
         with _seeded(run.seed):  # an unprepared problem, so that the run pays for its set-up
             solution, cost = _dispatch(unprepared(problem), algorithm, budget, run)
-        cost = _checked_cost(problem, solution, cost)
-        run.solution = exported(problem, solution)
-        run.cost = np.asarray(cost).item()
+        if run.objectives:
+            pairs = hypervolumes.bounded_front(solution, list(run.objectives.values()))
+            run.solution = [solution for solution, _ in pairs]
+            run.front = [list(costs) for _, costs in pairs]
+        else:
+            cost = _checked_cost(problem, solution, cost)
+            run.solution = exported(problem, solution)
+            run.cost = np.asarray(cost).item()
     except Exception as error:
         run.error = f"{type(error).__name__}: {error}"
     if run.logbook:
@@ -113,15 +127,23 @@ def _checked_cost(problem: Problem[Any], solution: Any, known: float | None) -> 
 def _dispatch(
     problem: Problem[Any], algorithm: Any, given: Budget, run: Run
 ) -> tuple[Any, float | None]:
-    """Fill in the run's parameters, logbook and time. Returns its solution and, if sure, cost."""
-    stats, budget = tools.Statistics(lambda individual: individual.fitness.values[0]), given
-    stats.register("min", min)
-    stats.register("avg", genetic.mean_allowed)
-    if run.maximize:
-        stats.register("max", max)
+    """Fill in the run's parameters, logbook and time. Returns its solution and, if sure, cost.
+
+    With several objectives, the solution is pairs of a solution and its costs.
+    """
+    stats = _statistics(run)
+    budget = given
     if isinstance(problem, Function):
         budget = Budget(evaluations=given.solutions) if given.solutions else given
         search_of(problem).warm_up().own()  # and so a numba function, whoever calls it
+    if algorithm in ("ga", "ga-ls", "nsga2") and run.objectives:
+        assert isinstance(problem, Function)
+        with _timed(run):
+            nsga2 = NSGA2(problem, budget, algorithm == "ga-ls", run.seed)
+            run.logbook, run.parameters = nsga2.logbook, nsga2.settings
+            return nsga2.run(), None
+    if algorithm == "nsga2":
+        raise InputError("nsga2 is for several objectives: for one, use ga")
     if algorithm in ("ga", "ga-ls"):
         polished = algorithm == "ga-ls"
         if not isinstance(problem, Function):
@@ -150,7 +172,19 @@ def _dispatch(
     if getattr(outcome, "stopped_by", None) == "interrupt":
         raise KeyboardInterrupt
     run.logbook = getattr(outcome, "logbook", run.logbook)
+    if run.objectives and isinstance(problem, Function):
+        return hypervolumes.pairs_of(problem, outcome, is_ours=cost is not None), None
     return getattr(outcome, "solution", outcome), cost
+
+
+def _statistics(run: Run) -> tools.Statistics:
+    stats = tools.Statistics(lambda individual: individual.fitness.values[0])
+    if not run.objectives:
+        stats.register("min", min)
+        stats.register("avg", genetic.mean_allowed)
+        if run.maximize:
+            stats.register("max", max)
+    return stats
 
 
 def _run_toolbox(
@@ -180,7 +214,7 @@ def _run_toolbox(
     elif isinstance(problem, Model):  # a short rehearsal compiles whatever the toolbox calls
         with _seeded(0):
             loop(teams()[:4], toolbox, 2, seed=0)
-    halloffame = tools.HallOfFame(1)
+    halloffame = tools.ParetoFront() if run.objectives else tools.HallOfFame(1)
     with _timed(run):
         _, run.logbook = loop(
             teams(),
@@ -190,6 +224,8 @@ def _run_toolbox(
             seed=run.seed,
             **budget._keywords(loop=True),
         )
+    if run.objectives and isinstance(problem, Function):
+        return hypervolumes.pairs_in(problem, halloffame), None
     return halloffame[0].solution, halloffame[0].fitness.values[0] if sure else None
 
 

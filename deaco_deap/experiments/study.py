@@ -17,6 +17,7 @@ from ..core.problem import Problem, checked
 from ..core.seeds import resolve
 from ..presets.parameters import Parameters
 from ..problems.loading import load
+from . import hypervolumes
 from .budget import Budget
 from .comparison import Comparison
 from .first_mmas import first_mmas
@@ -49,9 +50,11 @@ def compare(
     :param algorithms: A list, or a dict by name. The first is the reference for the tests. Each is
 
         - a preset's name, such as ``"paper"`` or ``"mmas"``, or ``"ga"`` or ``"ga-ls"``;
+        - for several objectives, ``"nsga2"``, which the last two then stand for;
         - a dict of keywords for :func:`solve`;
         - a toolbox with a ``population``, or a function that makes one from a problem; or
-        - a function of ``(problem, seed, budget)`` that returns a solution or a :class:`Result`.
+        - a function of ``(problem, seed, budget)`` that returns a solution or a :class:`Result`;
+          for several objectives, a list of solutions.
     :param seeds: The seeds, or how many to take from 1 on.
     :param budget: A :class:`Budget`, or its one keyword as a dict.
     :param output: A folder that records each run as it finishes. Runs that it already holds are
@@ -94,6 +97,7 @@ def compare(
             if records:
                 records.write(run)
             bar.update()
+    hypervolumes.score(done.values())
     comparison = Comparison(
         [done[key] for key in keys if key in done], budget, len(done) < len(keys)
     )

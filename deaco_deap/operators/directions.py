@@ -8,25 +8,23 @@ from typing import Any
 
 import numpy as np
 
+from ..core import pareto
 from ..core.aim import Aim
 from ..core.checks import Array
 from ..core.costs import from_fitness, values_of
 from ..core.errors import InputError
 from ..core.evaluator.archive import ParetoArchive
+from ..core.kernels import kernel_with_gil
 from ..core.problem import Problem
-from ..core.search import search_of
+from ..core.search import TrailLayout, search_of
 from ..pheromone import Pheromone, aim_of, context, note
 from .survey import surveyNumbers
 
 _NEAR, _ANY = 0.2, 0.2  # the share of the teams that are neighbours; the chance of any donors
 _LEAST_WEIGHT = 1e-3  # of an objective, so that a team prefers a solution that dominates
 _SMOOTHING = 0.3  # the share by which a scale's logarithm follows the front
-_PEAK = 0.95
-_ROAM = 0.5
-_FOLLOW = 0.0
-_JITTER = 1.0
-_NUMBER_JITTER = 0.0
-_PEAKED = 0.5
+_PEAK = 0.99  # Chebyshev's share of a distance; the weighted sum breaks its ties
+_APART = 0.4  # of the budget, for which discrete teams each search one weighted sum by themselves
 
 
 def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
@@ -45,33 +43,44 @@ def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
     archive = evaluator and evaluator.archive or ParetoArchive(weights)
     progress = evaluator.progress if evaluator else None
     rng = population[0].rng()
-    progress = rng.random() if progress is None else progress
+    progress = rng.random() if progress is None else progress  # without a budget, a bit of each
     layout = search.trail()
-    earlier = [aim_of(team) for team in population]
-    origin, scales = _bounds(archive, population, earlier[0])
+    origin, scales = _bounds(archive, population, aim_of(population[0]))
     directions, neighbours, spacing = _spread(len(population), len(weights))
-    jitter = _NUMBER_JITTER if layout.centred else _JITTER * (progress >= _ROAM)
-    directions = directions + jitter * spacing * rng.uniform(-0.5, 0.5, directions.shape)
     peaks = np.full(len(population), _PEAK)
-    if not layout.centred:
-        peaks *= (rng.random(len(population)) < _PEAKED) * (progress >= _ROAM)
+    is_apart = progress < _APART and not layout.centred
+    if not is_apart:
+        directions = directions + spacing * rng.uniform(-0.5, 0.5, directions.shape)
+    if not layout.centred:  # annealing does best on a sum, but that misses what is concave
+        peaks *= rng.integers(1 if is_apart else 2, size=len(population))
     # The mean scale keeps a cost's unit steady, which the ants' temperature and estimates need.
     factors = np.maximum(directions, _LEAST_WEIGHT) * (np.exp(np.log(scales).mean()) / scales)
-    leaders = _leaders(archive, origin, factors, peaks)
-    if not layout.centred and progress < _FOLLOW:
-        leaders = [None] * len(population)
+    leaders = [None] * len(population) if is_apart else _leaders(archive, origin, factors, peaks)
     near = (rng.random(len(population)) >= _ANY).tolist()
-    shared = (origin * archive.signs).tolist(), scales.tolist()
-    rows = (factors * archive.signs).tolist()
-    for i, (team, leader, last) in enumerate(zip(population, leaders, earlier, strict=True)):
-        trail = None
-        if leader is not None and layout.standing_for is not None:
-            is_known = last is not None and last.leader is leader
-            trail = last.trail if last and is_known else layout.standing_for(leader)
-        donors = neighbours[i] if near[i] else []
-        note(team, aim=Aim(shared[0], rows[i], float(peaks[i]), shared[1], donors, leader, trail))
+    for i, team in enumerate(population):
+        aim = Aim(
+            origin=(origin * archive.signs).tolist(),
+            factors=(factors[i] * archive.signs).tolist(),
+            peak=float(peaks[i]),
+            scales=scales.tolist(),
+            neighbours=neighbours[i] if near[i] else [],
+            leader=leaders[i],
+            trail=_trail_of(leaders[i], aim_of(team), layout),
+        )
+        note(team, aim=aim)
     if layout.centred:
         surveyNumbers(population)
+
+
+def compile_kernels() -> None:
+    points = np.eye(2)
+    _nearest(points, points, np.ones(2), pareto.undominated(points))
+
+
+def _trail_of(leader: Array | None, last: Aim | None, layout: TrailLayout) -> Array | None:
+    if leader is None or layout.standing_for is None:
+        return None
+    return last.trail if last and last.leader is leader else layout.standing_for(leader)
 
 
 def _bounds(
@@ -97,9 +106,26 @@ def _leaders(archive: ParetoArchive, origin: Array, factors: Array, peaks: Array
     """For each row of factors, the codes of the solution that :meth:`Aim.judged` would prefer."""
     if not archive.codes:
         return [None] * len(factors)
-    terms = factors.T[:, :, None] * (archive.points - origin).T[:, None]
-    costs = peaks[:, None] * terms.max(axis=0) + (1 - peaks[:, None]) * terms.sum(axis=0)
-    return [archive.codes[row] for row in costs.argmin(axis=1).tolist()]
+    rows = np.empty(len(factors), np.int64)
+    _nearest(archive.points - origin, factors, peaks, rows)
+    return [archive.codes[row] for row in rows.tolist()]
+
+
+@kernel_with_gil
+def _nearest(points: Array, factors: Array, peaks: Array, rows: Array) -> None:
+    for team in range(len(factors)):
+        least = np.inf
+        rows[team] = 0
+        for row in range(len(points)):
+            total = most = 0.0
+            for objective in range(points.shape[1]):
+                term = factors[team, objective] * points[row, objective]
+                total += term
+                most = max(most, term)
+            distance = peaks[team] * most + (1 - peaks[team]) * total
+            if distance < least:
+                least = distance
+                rows[team] = row
 
 
 @functools.lru_cache(8)
@@ -115,5 +141,6 @@ def _spread(teams: int, objectives: int) -> tuple[Array, list[list[int]], float]
         chosen.append(int(distances.argmax()))
     directions = lattice[sorted(chosen)]
     apart = ((directions[:, None] - directions) ** 2).sum(axis=2)
-    nearest = apart.argsort(axis=1, kind="stable")[:, 1 : 1 + max(3, round(_NEAR * teams))]
+    others = apart[~np.eye(teams, dtype=bool)].reshape(teams, teams - 1)
+    nearest = others.argsort(axis=1, kind="stable")[:, : max(3, round(_NEAR * teams))]
     return directions, nearest.tolist(), 1 / parts

@@ -45,9 +45,8 @@ def mutDifferential(
         choice("repair", repair, REPAIRS)
     mode = REPAIRS.index(repair)
     aim = aim_of(individual)
-    if aim is not None and aim.neighbours:
-        near = [donor for donor in donors if context(donor).position in aim.neighbours]
-        donors = near if len(near) >= 3 else donors
+    if aim is not None and aim.neighbours and max(aim.neighbours) < len(donors):
+        donors = [donors[i] for i in aim.neighbours]
     r1, r2, r3 = _three_of(donors, context(individual).seed())
     minus = alike(individual, r3)
     matrix = individual.matrix
@@ -83,7 +82,7 @@ def _one_of_elite(individual: Pheromone, donors: Sequence[Pheromone], seed: int)
         if aim.trail is not None and aim.trail.shape == individual.shape:
             return aim.trail
         return alike(individual, _best_of([individual, *donors], aim))
-    if (survey := survey_of(individual)) is not None:  # it has ranked the teams once for all
+    if (survey := survey_of(individual)) and survey.elite:  # it has ranked the teams once for all
         best = survey.elite[seed % len(survey.elite)]
         if best.shape == individual.shape and best.dtype == individual.matrix.dtype:
             return best

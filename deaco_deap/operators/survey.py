@@ -45,24 +45,27 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
     _credit(survey, teams)
     if survey.first_level or not survey.age:
         _relax(survey, teams)
-    ranked = (
-        _ranked_columns(survey, teams) if any(map(archive_of, teams)) else _ranked(survey, teams)
-    )
-    if len(survey.rows) and len(ranked) > 3 and survey.age % _EVERY == 0:
-        better = ranked if aim_of(teams[0]) else ranked[: len(ranked) // 2]  # each has its own aim
+    better: list[Array] | Array
+    if aim_of(teams[0]) is not None:  # each is good in its own direction, and has its own leader
+        better = [team.memory.trail for team in teams]
+    elif any(map(archive_of, teams)):
+        better = _better_columns(survey, teams)
+    else:
+        better = _better_teams(survey, teams)
+    if len(survey.rows) and len(better) > 1 and survey.age % _EVERY == 0:
         _learn_axes(survey, np.asarray(better)[:, survey.rows, 0])
     for team, way in zip(teams, _ways(survey, teams), strict=True):
         note(team, survey=survey, way=way)
 
 
-def _ranked(survey: Survey, teams: list[Pheromone]) -> list[Array]:
-    """Note the elite, and return each team's pheromone, the best first."""
+def _better_teams(survey: Survey, teams: list[Pheromone]) -> list[Array]:
+    """Note the elite, and return the pheromone of the better half of the teams."""
     trails = [team.memory.trail for team in sorted(teams, key=standing, reverse=True)]
     survey.elite = trails[: elite_size(len(trails))]
-    return trails
+    return trails[: len(trails) // 2]
 
 
-def _ranked_columns(survey: Survey, teams: list[Pheromone]) -> Array:
+def _better_columns(survey: Survey, teams: list[Pheromone]) -> Array:
     """The same for the columns of all teams. An elite matrix has the best of them."""
     archives = list(filter(None, map(archive_of, teams)))
     costs = [cost for archive in archives for cost in archive.costs]
@@ -75,7 +78,7 @@ def _ranked_columns(survey: Survey, teams: list[Pheromone]) -> Array:
     # The best follow each other in a ring, and a team's columns take turns at each place in it.
     rings = (np.arange(start, start + width) % elite for start in (0, elite // 2))
     survey.elite = [columns.take(ring, axis=1) for ring in rings]
-    return columns.T[:, :, None]
+    return columns.T[: len(costs) // 2, :, None]
 
 
 def _following(teams: list[Pheromone]) -> Survey:

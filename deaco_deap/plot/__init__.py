@@ -7,6 +7,7 @@ try:
 except ImportError:
     raise MissingExtra("plots need matplotlib", "plot") from None
 
+from .fronts import front
 from .maps import map
 from .runs import convergence, diversity
 from .solutions import solution, tour
@@ -17,6 +18,7 @@ __all__ = [
     "convergence",
     "distribution",
     "diversity",
+    "front",
     "map",
     "pheromone_edges",
     "pheromone_heatmap",

@@ -20,6 +20,8 @@ _NAMES = {
     "best_so_far": "best cost so far",
     "ant_best": "the generation's best cost",
     "ant_mean": "the generation's mean cost",
+    "front": "solutions on the front",
+    "added": "solutions new on the front",
     "accepted": "share of trials accepted",
     "f_mean": "mean F",
     "cr_mean": "mean CR",
@@ -64,6 +66,8 @@ def _draw(runs: Sequence[Any], ax: Axes, x: str, y: str, **style: Any) -> None:
     for name in (across, y):
         if logbooks and name not in logbooks[0][0]:
             raise InputError(f"the logbook has no {name!r}, but has {', '.join(logbooks[0][0])}")
+    if logbooks and isinstance(logbooks[0][0][y], tuple):
+        raise InputError(f"{y} has several objectives: use plot.front, or y='front' for its size")
     word = "value" if any(map(_maximised, runs)) else "cost"
     xlabel, ylabel = (_NAMES[n].replace("cost", word) if n in _NAMES else n for n in (x, y))
     ax.set(xlabel=xlabel, ylabel=ylabel)

@@ -19,10 +19,13 @@ def distribution(costs: Any, ax: Axes | None = None, *, problem: str | None = No
     :param costs: A :class:`~deaco_deap.Comparison`, or lists of costs by the algorithms' names.
     :param problem: Which of a comparison's problems to draw. By default, the first.
     """
-    ax, maximize = axes(ax), False
+    ax = axes(ax)
+    measure = "cost"
     if not isinstance(costs, Mapping):
         problem = chosen_problem(costs, problem)
-        maximize = any(run.maximize for run in costs.runs if run.problem == problem)
+        first = next(run for run in costs.runs if run.problem == problem)
+        if first.maximize:
+            measure = f"{'hypervolume' if first.objectives else 'value'} (higher is better)"
         costs = costs.costs(problem)
         ax.set_title(literal(problem))
     samples = [[cost for cost in sample if np.isfinite(cost)] for sample in costs.values()]
@@ -38,7 +41,7 @@ def distribution(costs: Any, ax: Axes | None = None, *, problem: str | None = No
     crowded = sum(map(len, costs)) > _LETTERS_ACROSS
     slant: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     ax.set_xticks(range(1, len(samples) + 1), names, **(slant if crowded else {}))
-    ax.set_ylabel("value (higher is better)" if maximize else "cost")
+    ax.set_ylabel(measure)
     return ax
 
 

@@ -10,7 +10,6 @@ from deap import tools
 from ..core.errors import InputError
 from ..core.evaluator import Evaluator
 from ..core.evaluator.archive import Find
-from ..core.pareto import MOST_POINTS
 from ..core.walk import Walk
 from ..pheromone import Pheromone
 
@@ -114,13 +113,7 @@ class FrontScore(Score):
         return team
 
     def row(self, walked: list[Pheromone], last: Row) -> Row:
-        archive = self._archive
-        best = archive.points.min(axis=0, initial=math.inf) * archive.signs
-        return {
-            "front": min(MOST_POINTS, len(archive.codes)),
-            "added": len(archive.newcomers),
-            "best_so_far": tuple(best.tolist()),
-        }
+        return self._archive.summary()
 
     def is_stale(self, row: Row, last: Row) -> bool:
         return not row["added"]

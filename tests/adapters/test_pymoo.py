@@ -193,7 +193,7 @@ def test_exceptions_pass_through(error):
 @pytest.mark.parametrize(
     ("problem", "message"),
     [
-        (get_problem("zdt1"), "one objective"),
+        (get_problem("dtlz2", n_obj=6), "1 to 5 objectives"),
         (Counted(vtype=float, xu=None), "finite bounds"),
         (Counted(vtype=None, xu=np.inf), "not both finite"),
         (Counted(xl=0, xu=5), "fit both"),

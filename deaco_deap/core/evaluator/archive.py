@@ -1,7 +1,7 @@
 """A run's archive of the allowed solutions that nothing dominates."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,6 +44,15 @@ class ParetoArchive:
         self._keep(pareto.undominated(self.points))
         if len(self.codes) > _MOST:
             self._keep(pareto.thinned(self.points, _AFTER_THINNING))
+
+    def summary(self) -> dict[str, Any]:
+        """A logbook's fields."""
+        best = self.points.min(axis=0, initial=np.inf) * self.signs
+        return {
+            "front": min(pareto.MOST_POINTS, len(self.codes)),
+            "added": len(self.newcomers),
+            "best_so_far": tuple(best.tolist()),
+        }
 
     def _keep(self, rows: Array) -> None:
         self.codes = [self.codes[row] for row in rows.tolist()]

@@ -6,11 +6,17 @@ team holds is judged again.
 
 import dataclasses
 
+from ...core.checks import Array
 from ...core.evaluator import Proposals
+from ...core.state import ORIGIN
 from ...core.walk import Walk
 from .number_turn import NumberState, NumberTurn
 from .turn import Turn
 from .variables.ants import Ants
+
+_STEPPING = 0.2  # the share of the trials that give way to a step from the leader
+_LEAST_STEP, _MOST_STEP = 0.01, 2.0  # of a real's range; the ends of a front are often at a bound
+_GRAIN = 2**16  # of a draw from the walk's seed, which is quicker than a generator
 
 
 class AimedTurn(Turn):
@@ -40,6 +46,24 @@ class AimedNumberTurn(NumberTurn):
     def _own_state(self) -> NumberState | None:
         state = super()._own_state()
         aim = self.share.aim
-        if state is None or aim is None:
+        is_compared = self.turn.crews or self.share.arrival
+        if state is None or aim is None or not is_compared:
             return state
         return dataclasses.replace(state, cost=aim.judged(state.cost))
+
+    def _following_trial(self, own: NumberState) -> tuple[Array, Array]:
+        draw, chance = divmod(self.task.seed >> 8, _GRAIN)
+        if len(own.reals) and chance < _STEPPING * _GRAIN:
+            self.task = self.task._replace(matrix=self._stepped(own, draw))
+        return super()._following_trial(own)
+
+    def _stepped(self, own: NumberState, draw: int) -> Array:
+        """The leader with one real moved. Teams that agree on it have no difference left."""
+        led = None if self.share.aim is None else self.share.aim.trail
+        trail = (own.trail if led is None or led.shape != own.trail.shape else led).copy()
+        draw, size = divmod(draw, _GRAIN)
+        draw, rises = divmod(draw, 2)
+        step = _MOST_STEP * (_LEAST_STEP / _MOST_STEP) ** (size / _GRAIN)
+        row = own.reals[draw % len(own.reals)]
+        trail[row, 0] = min(max(trail[row, 0] + (step if rises else -step), ORIGIN), ORIGIN + 1)
+        return trail

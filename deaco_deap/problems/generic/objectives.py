@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from ...core.errors import InputError
 from ...core.violation import Violation
 from .outcome import Outcome, broken, cost_in
 
+_FLOATS = frozenset((float, np.float64))
 _RESERVED = ("call", "generation", "violation", "solution")  # columns of a history
 
 
@@ -45,6 +46,8 @@ class Objectives(NamedTuple):
         is_outcome = type(reply) is Outcome
         excesses = broken(reply.constraints) if is_outcome else {}
         entries = self._entries(reply.cost if is_outcome else reply)
+        if not excesses and _FLOATS.issuperset(map(type, entries)) and math.isfinite(sum(entries)):
+            return Costs(map(float, entries))
         try:
             values = [
                 float(cost_in(entry, weight > 0, may_be_nan=bool(excesses)))
@@ -63,11 +66,13 @@ class Objectives(NamedTuple):
             raise InputError(f"its costs have the names {list(given)}, and not {list(self.names)}")
         return [given[name] for name in self.names]
 
-    def _entries(self, given: Any) -> list[Any]:
+    def _entries(self, given: Any) -> Sequence[Any]:
         count = len(self.weights)
+        if type(given) is tuple and len(given) == count:
+            return given
         if isinstance(given, Mapping):
             return self.by_name(given)
-        entries = np.ravel(given).tolist() if hasattr(given, "__array__") else given
+        entries = np.asarray(given).ravel().tolist() if hasattr(given, "__array__") else given
         entries = list(entries) if isinstance(entries, list | tuple) else [entries]
         if len(entries) == 1 and isinstance(entries[0], float) and not entries[0] < math.inf:
             return entries * count  # one for all

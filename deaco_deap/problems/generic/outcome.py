@@ -64,6 +64,9 @@ def broken(constraints: Any) -> dict[Any, float]:
     """The constraints above 0, by their names or positions."""
     if isinstance(constraints, np.ndarray | np.generic):
         constraints = constraints.ravel().tolist()
+    is_listed = type(constraints) is list or type(constraints) is tuple
+    if is_listed and all(type(one) is float and one <= 0 for one in constraints):
+        return {}
     if isinstance(constraints, Mapping):
         named: Iterable[tuple[Any, Any]] = constraints.items()
     else:

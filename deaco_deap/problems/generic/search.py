@@ -45,8 +45,12 @@ _LEAST_NUMBER_TEAMS, _MOST_TEAMS, _TEAMS_A_NUMBER, _CALLS_A_TEAM = 10, 200, 4, 1
 _MOST_DISCRETE_ANTS = 20
 _PATIENCE = 40
 _NOISY_CALLS = 3  # times as many for a team, as it is measured again, and no team is dropped
-_LEAST_FRONT_CALLS, _MOST_AIMED, _CALLS_AN_AIM = 10_000, 100, 400
-_AIMS_AN_OBJECTIVE, _LEAST_AIMED_ANTS, _AIMED_GENERATIONS = 3, 5, 200
+
+# With several objectives, each team has a direction.
+_LEAST_FRONT_CALLS = 10_000  # in a budget that the user leaves open
+_MOST_AIMED, _CALLS_AN_AIM = 100, 500  # with numbers
+_AIMS_AN_OBJECTIVE, _LEAST_AIMED_ANTS, _AIMED_GENERATIONS = 3, 5, 200  # without
+
 # A vectorised function of reals gets few teams of many ants, if its budget has enough generations.
 _LEAST_BULK, _MOST_BULK, _BULK_GENERATIONS = 8, 40, 300
 
