@@ -35,9 +35,10 @@ from . import genetic, hypervolumes
 from .budget import Budget
 from .nsga2 import NSGA2
 
-BUILT_IN = (*PRESETS, "ga", "ga-ls", "nsga2")
+BUILT_IN = (*PRESETS, "ga", "ga-ls")  # for one objective
+NAMES = (*BUILT_IN, "nsga2")
 
-# A name from BUILT_IN; keywords for `solve`; a toolbox; a function from a problem to a toolbox;
+# One of the NAMES; keywords for `solve`; a toolbox; a function from a problem to a toolbox;
 # or a function of (problem, seed, budget) that returns a solution or a result.
 Algorithm: TypeAlias = str | dict[str, Any] | base.Toolbox | Callable[..., Any]
 Key = tuple[str, str, int]  # a run's problem, algorithm and seed

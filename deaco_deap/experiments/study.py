@@ -22,7 +22,7 @@ from .budget import Budget
 from .comparison import Comparison
 from .first_mmas import first_mmas
 from .records import Records
-from .runs import BUILT_IN, Algorithm, Key, Run, execute
+from .runs import NAMES, Algorithm, Key, Run, execute
 
 EXPORTS = {
     "runs.csv": Comparison.to_csv,
@@ -152,7 +152,7 @@ def _problem(item: Any) -> tuple[str, Problem[Any]]:
 
 def _algorithm(item: Any) -> tuple[str, Algorithm]:
     if isinstance(item, str):
-        return choice("an algorithm", item, BUILT_IN), item
+        return choice("an algorithm", item, NAMES), item
     if isinstance(item, dict):
         parameters = {key: value for key, value in item.items() if key not in ("preset", "workers")}
         Parameters.of(item.get("preset", "default"), parameters)

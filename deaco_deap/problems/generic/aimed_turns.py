@@ -14,8 +14,8 @@ from .number_turn import NumberState, NumberTurn
 from .turn import Turn
 from .variables.ants import Ants
 
-_STEPPING = 0.2  # the share of the trials that give way to a step from the leader
-_LEAST_STEP, _MOST_STEP = 0.01, 2.0  # of a real's range; the ends of a front are often at a bound
+_STEPPING = 0.35  # the share of the trials that give way to a step from the leader
+_LEAST_STEP, _MOST_STEP = 0.025, 2.0  # of a real's range; the ends of a front are often at a bound
 _GRAIN = 2**16  # of a draw from the walk's seed, which is quicker than a generator
 
 
