@@ -22,6 +22,13 @@ def _all(*decorators: Decorator) -> Decorator:
     return apply
 
 
+def _numbers(context: click.Context, option: click.Parameter, text: Any) -> Any:
+    if text is None:
+        return None
+    numbers = [click.FLOAT.convert(part, option, context) for part in text.split(",")]
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
 as_json = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
 )
@@ -33,7 +40,12 @@ reading = _all(
     click.option("--start", metavar="LABEL", help="The first city."),
     click.option("--end", metavar="LABEL", help="The last city of an open route."),
     click.option("--open", "is_open", is_flag=True, help="Do not return to the start."),
-    click.option("--capacity", type=float, help="What a vehicle carries, for a table of orders."),
+    click.option(
+        "--capacity",
+        callback=_numbers,
+        metavar="FLOAT[,...]",
+        help="What a vehicle carries of each kind of load, for a table of orders.",
+    ),
     click.option("--vehicles", type=int, help="How many there are. By default, any number."),
     click.option(
         "--depot", metavar="LABEL", help="Where they start. By default, Depot or the first row."
@@ -41,6 +53,14 @@ reading = _all(
     click.option(
         "--speed", type=float, help="Distance an hour, or in a unit of the table's times."
     ),
+    click.option("--fleet", type=FILE, help="A table with a row for each kind of vehicle."),
+    click.option(
+        "--travel",
+        type=FILE,
+        multiple=True,
+        help="A table of distances and times between the orders. Give it twice for one of each.",
+    ),
+    click.option("--backhauls", is_flag=True, default=None, help="Deliver before any pickup."),
     click.option(
         "--rounding",
         type=click.Choice(["nearest", "dimacs", "none"]),
@@ -113,16 +133,19 @@ tuning = _all(
 )
 
 
-def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, Path]:
-    """Take the reading options out of ``options``. Returns the problem and its file."""
+def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, list[Path]]:
+    """Take the reading options out of ``options``. Returns the problem and its files."""
     from ..problems.loading import load, locate
 
     path = locate(instance)
     columns = _columns(options.pop("columns"), options.pop("column"))
     names = "kind start end decimal encoding sheet hidden rounding capacity vehicles depot speed"
     keywords = {key: options.pop(key) for key in names.split()}
+    keywords |= {"fleet": options.pop("fleet"), "backhauls": options.pop("backhauls")}
+    travel = options.pop("travel")
     closed = False if options.pop("is_open") else None
-    return load(path, closed=closed, columns=columns, **keywords), path
+    problem = load(path, closed=closed, columns=columns, travel=travel or None, **keywords)
+    return problem, list(filter(None, (path, keywords["fleet"], *travel)))
 
 
 def _columns(listed: str | None, pairs: tuple[str, ...]) -> Any:

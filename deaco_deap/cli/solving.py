@@ -32,8 +32,8 @@ def solve(instance: str, initial: Path | None, **settings: Any) -> None:
     from ..problems.output.solutions import read_solution
 
     with announcing_compilation():
-        problem, path = options.load_problem(instance, settings)
-        _search(problem, [path], initial=initial and read_solution(initial, problem), **settings)
+        problem, paths = options.load_problem(instance, settings)
+        _search(problem, paths, initial=initial and read_solution(initial, problem), **settings)
 
 
 @click.command()

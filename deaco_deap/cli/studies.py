@@ -71,9 +71,10 @@ def compare(
     kinds = ("time_limit", "solutions", "generations", "evaluations")
     limits = {name: settings.pop(name) for name in kinds}
     budget = Budget(**limits) if set(limits.values()) != {None} else Budget(time_limit=1)
-    problems, paths = zip(
+    problems, files = zip(
         *(options.load_problem(name, dict(settings)) for name in instances), strict=True
     )
+    paths = [path for own in files for path in own]
     names = [name.strip() for listed in algorithms for name in listed.split(",")]
     tours = all(map(has_genome, problems))
     names = names or [name for name in BUILT_IN if tours or not name.startswith("ga")]

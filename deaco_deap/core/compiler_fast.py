@@ -93,6 +93,7 @@ def declare_inner(function: Callable[..., Any], inline: bool) -> Any:
 
     @functools.cache
     def translated(*arguments: Any) -> Any:
+        body = compiling.body_of(function, arguments)
         flags = compiler.Flags()
         options = {**OPTIONS, "no_cpython_wrapper": True, "forceinline": inline}
         cpu_target.options.parse_as_flags(flags, options)
@@ -100,9 +101,9 @@ def declare_inner(function: Callable[..., Any], inline: bool) -> Any:
         typing, target = cpu_target.typing_context, cpu_target.target_context
         if inline:
             target = target.subtarget(get_arg_packer=_whole_tuples)
-        library = _InnerLibrary(target.codegen(), function.__qualname__)
+        library = _InnerLibrary(target.codegen(), body.__qualname__)
         pipeline = _Compiler(typing, target, library, arguments, None, flags, {})
-        return pipeline.compile_extra(function)
+        return pipeline.compile_extra(body)
 
     class Template(templates.AbstractTemplate):
         key = function

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import overload
 
 from . import cache, compiling
 
@@ -53,7 +53,11 @@ def declare_kernel(function: Callable[..., Any], nogil: bool) -> Any:
 
 def declare_inner(function: Callable[..., Any], inline: bool) -> Any:
     """Let kernels call ``function``."""
-    return register_jitable(forceinline=inline, **OPTIONS)(function)
+
+    def body(*argument_types: Any) -> Any:
+        return compiling.body_of(function, argument_types)
+
+    return overload(function, jit_options={"forceinline": inline, **OPTIONS}, strict=False)(body)
 
 
 def cache_folder() -> Path:

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import llvmlite
 import numba
@@ -80,3 +81,12 @@ def setting(name: str, value: object) -> Iterator[None]:
         yield
     finally:
         setattr(numba.config, name, before)
+
+
+VARIANTS: dict[tuple[Any, Any], Any] = {}  # by an inner function and its first argument's class
+
+
+def body_of(function: Any, argument_types: tuple[Any, ...]) -> Any:
+    """What to compile for a call of an inner function."""
+    first = getattr(argument_types[0], "instance_class", None) if argument_types else None
+    return VARIANTS.get((function, first), function)

@@ -12,6 +12,7 @@ import numpy as np
 
 from .checks import Array
 from .compiler import declare_inner, declare_kernel
+from .compiling import VARIANTS
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -41,6 +42,19 @@ def inline(function: F) -> F:
     """Like :func:`inner`, for a small function in a hot loop, or one with a single caller."""
     declare_inner(function, inline=True)
     return function
+
+
+def instead_of(function: Callable[..., Any], first: type) -> Callable[[F], F]:
+    """Replace an inner function wherever its first argument is this class of named tuple.
+
+    Kernels that get another class neither compile the replacement nor test for it.
+    """
+
+    def register(variant: F) -> F:
+        VARIANTS[function, first] = variant
+        return variant
+
+    return register
 
 
 def stream(seed: int) -> Array:

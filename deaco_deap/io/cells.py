@@ -95,7 +95,8 @@ def _delimiter(sample: str, is_header: Callable[[list[str]], bool]) -> str:
         widths = [len(row.cells) for row in rows if is_header(row.cells)]
         widest = max(widths, default=0)
         headed = min(2, widest) if data or listed or (widest > 2 and delimiter != " ") else 0
-        scores[delimiter] = (headed, round(sum(data) / (len(rows) or 1), 6), listed)
+        is_split = widest > 1 and delimiter != " "  # which settles a table of two columns
+        scores[delimiter] = (headed, round(sum(data) / (len(rows) or 1), 6), listed, is_split)
     return max(scores, key=scores.__getitem__)
 
 

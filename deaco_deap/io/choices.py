@@ -11,7 +11,17 @@ from ..core.errors import InputError
 UNUSED = "unused"
 PLACE_ROLES = ("id", "name", "x", "y", "z", "lat", "lon")
 PAIR_ROLES = ("from", "to", "cost")
-ORDER_ROLES = ("demand", "opens", "closes", "window", "service", "prize")
+ORDER_ROLES = (
+    "demand",
+    "opens",
+    "closes",
+    "window",
+    "service",
+    "prize",
+    "pickup",
+    "skills",
+    "allowed",
+)
 SHOP_ROLES = ("job", "step", "operation", "machine", "duration", "release")
 CLASH_ROLES = ("vertex", "group", "count")
 ROLES = (*PLACE_ROLES, *PAIR_ROLES, *ORDER_ROLES, *SHOP_ROLES, *CLASH_ROLES, UNUSED)

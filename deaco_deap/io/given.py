@@ -16,6 +16,10 @@ _CONSTRAINTS = {
     "window": "time window",
     "service": "service time",
     "prize": "prize",
+    "pickup": "pickup",
+    "skills": "skill",
+    "allowed": "choice of vehicle",
+    "release": "time window",
 }
 
 

@@ -59,9 +59,10 @@ class Grid(ABC):
         """Which cells of these columns are empty."""
         return np.array([[not cell for cell in self.cells(column)] for column in columns]).T
 
-    def parse(self, rows: list[list[str]]) -> Array:
-        """The same for parts of cells, given for each row."""
-        numbered = [Row(self._line(i), cells) for i, cells in enumerate(rows)]
+    def parse(self, rows: list[list[str]], places: Sequence[int] | None = None) -> Array:
+        """The same for parts of cells, given for each row or for the rows at these ``places``."""
+        places = range(len(rows)) if places is None else places
+        numbered = [Row(self._line(i), cells) for i, cells in zip(places, rows, strict=True)]
         return self._parse(numbered, range(len(rows[0])))
 
     def numbers(self, columns: Sequence[int], what: str, infinite: bool = False) -> Array:

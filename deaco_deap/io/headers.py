@@ -26,7 +26,8 @@ _SPELLINGS = {
 _ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
 # What a heading may speak of that would change the answer.
 _CONSTRAINTS = {
-    "pickup": r"(?:pickups?|collect(?:ion)?s?|returns?|backhauls?)(?:qty|quantity|load|weight)?",
+    "pickup": r"(?:pickups?|collect(?:ion)?s?|returns?|backhauls?)"
+    r"(?:qty|quantity|amount|demand|load|weight|volume|pallets)?(?:kg|t|lbs?|l|m3)?",
     "demand": r".*demands?(?:kg|units|qty)?|demand[ae]|bedarf|menge|(?:order|delivery|pickup)?"
     r"(?:qty|quantity|load|weight|volume|pallets)(?:kg|t|lbs?|l|m3)?",
     "time window": r".*timewindow.*|(?:tw|window|deliverywindow)"

@@ -246,10 +246,10 @@ def _degrees(grid: Grid, values: Array, columns: list[int], cells: Any = None) -
 
 
 def _reading(roles: Roles, points: Array, geographic: bool, unit: str) -> Reading:
-    return Reading(points, False, geographic, _labels(roles), unit, roles=roles, has_rows=True)
+    return Reading(points, False, geographic, row_labels(roles), unit, roles=roles, has_rows=True)
 
 
-def _labels(roles: Roles) -> list[Any] | None:
+def row_labels(roles: Roles) -> list[Any] | None:
     """Ids must be complete and distinct. Names need not be, but are then no labels."""
     grid = roles.grid
     for kind in ("id", "name"):

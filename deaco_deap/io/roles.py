@@ -239,11 +239,11 @@ class Roles:
             return unused
         if is_description(heading):
             return None
-        if self._refers_to_rows(column, cells):
+        if self.refers_to_rows(column, cells):
             return unused._replace(holds="names from other rows")
         return unused if holds == contents.LISTS else None
 
-    def _refers_to_rows(self, column: int, cells: list[str]) -> bool:
+    def refers_to_rows(self, column: int, cells: list[str]) -> bool:
         """Whether a column names other places, jobs or machines, as a dependency does."""
         items = {item for cell in cells for item in contents.items_of(cell)}
         for role in _NAMING_ROLES:

@@ -1,6 +1,7 @@
 """A file or data frame that is being loaded, with what the user has said about it."""
 
 import io
+import os
 import zlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,7 +16,7 @@ from . import limits, tables, workbooks
 from .arguments import frame_costs
 from .cells import Row, is_number, split
 from .choices import Choices, HeaderTest
-from .frames import FrameGrid, without_total_row
+from .frames import FrameGrid, is_frame, without_total_row
 from .grid import Grid, SheetGrid
 from .headers import names_coordinates, names_pairs
 from .keywords import KeywordFile, has_keywords
@@ -25,7 +26,7 @@ from .reading import Reading
 from .roles import Roles
 from .services import is_json, read_json
 from .sheets import Sheet
-from .text import Text, decode
+from .text import Text, decode, read_bytes
 
 _HEAD = 20_000  # characters that tell what a table holds
 
@@ -43,6 +44,15 @@ class Source:
     hidden: str | None = None  # what becomes of a workbook's hidden rows
     # Those that were given, of the keywords for one kind of problem.
     options: dict[str, Any] = field(default_factory=dict)
+
+    def beside(self, given: Any, keyword: str) -> "Source":
+        """A further file or frame that the user has given with this one."""
+        if is_frame(given):
+            return Source(path=Path(f"the {keyword} frame"), frame=given)
+        if not isinstance(given, str | os.PathLike):
+            raise InputError(f"{keyword}= takes a path or a data frame, not {given!r}")
+        path = Path(given)
+        return Source(path=path, data=read_bytes(path), decimal=self.decimal, hidden=self.hidden)
 
     @property
     def is_array(self) -> bool:

@@ -1,5 +1,6 @@
 """Routes on an interactive map."""
 
+import itertools
 import re
 from typing import Any
 
@@ -74,7 +75,9 @@ def map(problem: Problem[Any], solution: Any, *, tiles: Any = None) -> Any:
         parts = [part[:, ::-1].tolist() for part in cut(places[nodes][:, ::-1])]
         line = folium.PolyLine(parts, color=to_hex(colour), weight=3, tooltip=_text(title))
         lines.append(line.add_to(chart))
-        for number, node in enumerate(nodes, int(alone)):
+        counted = itertools.count(1)
+        for node in nodes:
+            number = next(counted) if alone or node != nodes[0] else 0
             badge = _BADGE.format(to_hex(colour) if number else "black", number or "&#8962;")
             name = f"{number}. " * bool(number) + str(vars(problem)["labels"][node])
             name += f" ({title})" * (not alone and bool(number))

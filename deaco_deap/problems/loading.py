@@ -30,11 +30,14 @@ def load(
     encoding: str | None = None,
     sheet: str | None = None,
     rounding: str | None = None,
-    capacity: float | None = None,
+    capacity: float | Sequence[float] | None = None,
     vehicles: int | None = None,
     depot: Hashable = None,
     speed: float | None = None,
     hidden: str | None = None,
+    fleet: Any = None,
+    travel: Any = None,
+    backhauls: bool | None = None,
 ) -> Any:
     """Read a problem from a file or a data frame, or by the name of a public instance.
 
@@ -56,7 +59,11 @@ def load(
     :param rounding: Of distances, for vehicle routing: ``"nearest"``, ``"dimacs"`` (cut off after
         one decimal) or ``"none"``. By default, as in the published costs of that type of file.
     :param capacity: With ``vehicles``, ``depot`` and ``speed``, the fleet for a table of orders.
-        Any of the four makes the table a :class:`VRP`; see :ref:`orders`.
+        Any of the four makes the table a :class:`VRP`; see :ref:`orders`. Give a capacity for each
+        kind of load.
+    :param fleet: In place of the first two, :ref:`a table of the vehicles <fleet-table>`.
+    :param travel: For a table of orders, :ref:`a table of distances and times <travel-table>`.
+    :param backhauls: Whether a trip's deliveries must come before its pickups.
     :raises InputError: With the file, the line and the cause.
     """
     if kind is not None:
@@ -67,6 +74,7 @@ def load(
         choice("hidden", hidden, ("read", "skip"))
     named = {"start": start, "end": end, "closed": closed, "rounding": rounding}
     named |= {"capacity": capacity, "vehicles": vehicles, "depot": depot, "speed": speed}
+    named |= {"fleet": fleet, "travel": travel, "backhauls": backhauls}
     choices = Choices.of(columns)
     frame = source if frames.is_frame(source) else None
     path = locate(source) if frame is None else frames.SOURCE
@@ -134,7 +142,8 @@ def _recognise(file: Source, asked: str | None) -> str:
         stated = keywords.word("TYPE") or implied
         types = {name: kind for kind in reversed(known) for name in known[kind].types}
         if stated not in types:
-            cause = f"the type {stated} is not supported: only {', '.join(types)} are"
+            what = " (shipments from one customer to another)" * stated.startswith("PDP")
+            cause = f"the type {stated}{what} is not supported: only {', '.join(types)} are"
             raise keywords.error(keywords.line("TYPE"), cause)
         return types[stated]
     if asked:

@@ -101,7 +101,7 @@ class Chart(NamedTuple):
         named = len(paths) <= _MOST_IN_LEGEND
         for (name, path), colour in zip(paths.items(), palette(len(paths)), strict=True):
             line = self.line(path[1 : len(path) - (path[-1] == path[0])])
-            label = name if named else None
+            label = literal(name) if named else None
             self.ax.plot(
                 *line.T, color=colour, linewidth=1.6 * self.fineness, label=label, zorder=1
             )

@@ -4,6 +4,7 @@ from typing import Any, Protocol
 
 from ...core.checks import Array
 from ..geometry.metrics import Costs
+from .rules import Rules
 from .vehicles import Vehicle
 
 
@@ -16,11 +17,15 @@ class Network(Protocol):
     service: Array
     prizes: Array
     _costs: Costs
+    _rules: Rules
     _is_stop: Array
     _clock: bool
     _day: int | None
 
     @property
     def _horizon(self) -> float: ...
+
+    @property
+    def _deliveries(self) -> Array: ...
 
     def _legs(self, origins: Array, ends: Array) -> tuple[Array, Array]: ...

@@ -1,17 +1,21 @@
 """Plans as VRPLIB solutions, tables and journeys, written and read back."""
 
+import itertools
+import math
 import re
+from typing import Any
+
+import numpy as np
 
 from ...core.errors import InputError
 from ...io.sheets import Table
 from ...io.text import Text
 from ..output.plans import extended, is_table, match_rows, own_rows
 from .cvrp import CVRP
-from .timetable import moment
+from .timetable import Trip, load_name, moment
+from .vehicles import Vehicle, capacities
 from .vrp import VRP, Routes
 
-_COLUMNS = ["vehicle", "order", "arrival", "wait", "load", "departure"]
-_COLUMNS += ["depot departure", "depot return"]
 _MOST_VEHICLES = 2_000_000
 
 
@@ -47,18 +51,33 @@ def read_cvrp_sol(problem: CVRP, text: Text) -> Routes:
 def tabulate(problem: VRP, routes: Routes) -> Table:
     """The served stops route by route, and then those that are left out."""
     rows: dict[int, list[object]] = {}
+    fleet = problem._fleet(len(routes))
+    is_named = any(vehicle.name for vehicle in problem.vehicles)
     for trip in problem._trips(routes, early=True):
         back = _time(problem, trip.end) if trip.closed else ""
+        which: list[object] = [trip.number] * _reloads(problem)
+        which += [fleet[trip.vehicle - 1].name] * is_named
         for visit in trip.visits:
             wait = round(visit.wait, 1 if problem._clock else 9)
             departure = visit.arrival + visit.wait + problem.service[visit.position]
             rows[visit.position] = [
-                *(visit.vehicle, visit.order, _time(problem, visit.arrival), wait, visit.load),
+                *(visit.vehicle, visit.order, *which, _time(problem, visit.arrival), wait),
+                *np.atleast_1d(visit.load).tolist(),
                 *(_time(problem, departure), _time(problem, trip.start), back),
             ]
+    kinds = problem._deliveries.shape[1]
+    loads = [f"{load_name(problem, kind).lower()} load" for kind in range(kinds)]
+    loads = loads if problem._rules.loads else [load_name(problem, kind) for kind in range(kinds)]
+    columns = ["vehicle", "order", *["trip"] * _reloads(problem), *["vehicle name"] * is_named]
+    columns += ["arrival", "wait", *(loads if kinds > 1 else ["load"])]
+    columns += ["departure", "depot departure", "depot return"]
     for node in problem._is_stop.nonzero()[0].tolist():
-        rows.setdefault(node, [""] * len(_COLUMNS))
-    return extended(own_rows(problem), rows, _COLUMNS, rows.values())
+        rows.setdefault(node, [""] * len(columns))
+    return extended(own_rows(problem), rows, columns, rows.values())
+
+
+def _reloads(problem: VRP) -> bool:
+    return any(vehicle.reloads for vehicle in problem.vehicles)
 
 
 def _time(problem: VRP, time: float) -> str | float:
@@ -66,34 +85,67 @@ def _time(problem: VRP, time: float) -> str | float:
 
 
 def summarise(problem: VRP, routes: Routes) -> list[str]:
-    """A line for each route, if there are times to keep."""
-    if not problem._clock:
+    """A line for each trip, if there are times to keep or loads and vehicles to tell apart."""
+    if not problem._clock and not _is_detailed(problem):
         return []
     lines = []
+    fleet = problem._fleet(len(routes))
     for trip in problem._trips(routes, early=True):
-        end = f"{'back' if trip.closed else 'done'} {moment(problem, trip.end)}"
+        vehicle = fleet[trip.vehicle - 1]
+        parts = [f"vehicle {trip.vehicle}" + f" ({vehicle.name})" * bool(vehicle.name)]
+        parts += [f"trip {trip.number}"] * bool(vehicle.reloads)
+        if problem._clock:
+            parts.append(f"out {moment(problem, trip.start)}")
+            parts.append(f"{'back' if trip.closed else 'done'} {moment(problem, trip.end)}")
+        parts += _peak(vehicle, [trip]) if _is_detailed(problem) else []
         stops = ", ".join(str(visit.label) for visit in trip.visits)
-        lines.append(f"vehicle {trip.vehicle}, out {moment(problem, trip.start)}, {end}: {stops}")
+        lines.append(f"{', '.join(parts)}: {stops}")
     return lines
+
+
+def _is_detailed(problem: VRP) -> bool:
+    is_named = any(vehicle.name for vehicle in problem.vehicles)
+    has_loads = problem._rules.pickups is not None or problem.demands.ndim > 1
+    return is_named or has_loads or _reloads(problem)
+
+
+def _peak(vehicle: Vehicle, trips: list[Trip]) -> list[str]:
+    """The most that it has on board, against its capacity, if it has anything."""
+    most = np.max([trip.peak for trip in trips], axis=0).tolist()
+    pairs = zip(most, capacities(vehicle, len(most)), strict=True)
+    shares = (f"{load:.6g}" + f"/{room:.6g}" * (room < math.inf) for load, room in pairs)
+    return [f"load {' and '.join(shares)}"] * any(most)
 
 
 def read_plan(problem: VRP, text: Text) -> Routes:
     found: dict[int, list[int]] = {}
     if is_table(text):
-        served = []
-        for node, cells in match_rows(problem, text):
-            if any(cells[:2]) or not cells:
-                if len(cells) < 2 or not all(cell.isdecimal() for cell in cells[:2]):
-                    raise text.error(None, f"{problem.labels[node]!r} has no vehicle and order")
-                served.append((int(cells[0]), int(cells[1]), node))
-        for vehicle, _, node in sorted(served):
-            found.setdefault(vehicle, []).append(node)
+        found = _from_rows(problem, text)
     for line, words in () if is_table(text) else text.lines():
         if match := re.match(r"(?i)route ?#? ?([0-9]{1,9}) ?:(.*)", " ".join(words)):
             if int(match[1]) in found:
                 raise text.error(line, f"a second route {match[1]}")
             found[int(match[1])] = text.integers(line, match[2].split())
     return _by_vehicle(found)
+
+
+def _from_rows(problem: VRP, text: Text) -> dict[int, list[int]]:
+    served = []
+    wanted = ["vehicle", "order", *["trip"] * _reloads(problem)]
+    for node, cells in match_rows(problem, text):
+        numbers = cells[: len(wanted)]
+        if any(numbers) or not cells:
+            if len(numbers) < len(wanted) or not all(map(str.isdecimal, numbers)):
+                raise text.error(None, f"{problem.labels[node]!r} has no {' and '.join(wanted)}")
+            vehicle, order, *trip = map(int, numbers)
+            served.append((vehicle, trip, order, node))
+    found: dict[int, list[int]] = {}
+    fleet = problem._fleet(min(_MOST_VEHICLES, max(served)[0])) if served else []
+    for (vehicle, _), rows in itertools.groupby(sorted(served), key=lambda row: row[:2]):
+        route = found.setdefault(vehicle, [])
+        depot: Any = fleet[vehicle - 1].depot if 0 < vehicle <= len(fleet) else 0
+        route += [depot] * bool(route) + [row[-1] for row in rows]
+    return found
 
 
 def _by_vehicle(found: dict[int, list[int]]) -> Routes:
@@ -103,10 +155,30 @@ def _by_vehicle(found: dict[int, list[int]]) -> Routes:
 
 
 def journeys(problem: VRP | CVRP, routes: Routes) -> dict[str, list[int]]:
-    return {f"vehicle {k + 1}": path for k, path in problem._paths(problem._routes(routes)).items()}
+    """Each used vehicle's path, under a title."""
+    paths = problem._paths(problem._routes(routes))
+    titles = {k: f"vehicle {k + 1}" for k in paths}
+    if isinstance(problem, VRP) and _is_detailed(problem):
+        fleet = problem._fleet(max(paths, default=0) + 1)
+        for number, group in itertools.groupby(
+            problem._trips(routes, True), lambda one: one.vehicle
+        ):
+            trips = list(group)
+            vehicle = fleet[number - 1]
+            parts = [vehicle.name] * bool(vehicle.name) + [f"{len(trips)} trips"] * (len(trips) > 1)
+            parts += _peak(vehicle, trips)
+            titles[number - 1] += f": {', '.join(parts)}" * bool(parts)
+    return {titles[k]: path for k, path in paths.items()}
 
 
 def from_journeys(problem: VRP, found: dict[str, list[int]]) -> Routes:
-    numbers = (int("".join(re.findall(r"[0-9]{1,9}$", title)) or 0) for title in found)
-    routes = ([node for node in path if problem._is_stop[node]] for path in found.values())
-    return _by_vehicle(dict(zip(numbers, routes, strict=True)))
+    routes = {}
+    for title, path in found.items():
+        number = re.match(r"vehicle ([0-9]{1,9}):", title) or re.search(r"([0-9]{1,9})$", title)
+        served = np.flatnonzero(problem._is_stop[path])
+        route = path[served[0] : served[-1] + 1] if len(served) else []
+        is_kept = _reloads(problem)
+        routes[int(number[1]) if number else 0] = [
+            n for n in route if is_kept or problem._is_stop[n]
+        ]
+    return _by_vehicle(routes)

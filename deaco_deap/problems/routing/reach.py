@@ -7,62 +7,116 @@ from typing import Any
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.checks import LARGEST, Array
 from ...core.errors import InfeasibleError
 from ..geometry import metrics
 from .network import Network
-from .timetable import allowed
-from .vehicles import Vehicle
+from .timetable import allowed, load_name
+from .vehicles import Vehicle, capacities, shift_of
 
 _FAULTS = (
+    "the vehicle lacks a skill that it needs, or is not one that it allows",
     "its demand is above the capacity",
+    "its pickup is above the capacity",
     "forbidden edges cut it off from the depot",
     "it is too far for the longest distance",
+    "its time window is outside the vehicle's shift",
     "it cannot be reached before its time window closes",
+    "its goods are released too late for its time window",
     "the vehicle cannot be back before the depot closes",
+    "the vehicle cannot be done before its shift ends",
     "it takes more than the longest duration",
 )
 _Ways = Callable[[Any, bool], tuple[Array, Array]]  # distances and times from a depot, or back
 
 
 def check_servable(problem: Network) -> None:
-    fleet = [vehicle for vehicle in dict.fromkeys(problem.vehicles) if vehicle.count != 0]
     required = np.isinf(problem.prizes)
+    entries = [at for at, vehicle in enumerate(problem.vehicles) if vehicle.count != 0]
+    fleet = [problem.vehicles[at] for at in entries]
+    _check_skills(problem, required, fleet)
+    if problem._rules.listed is None:
+        entries = list(dict(zip(fleet, entries, strict=True)).values())
     # A way through other stops can be shorter than the direct one, unless distances are exact.
     exact = problem._costs.kind in (metrics.EXACT, metrics.SPHERE)
     for way in (_direct,) if exact else (_direct, _shortest):
         ways = functools.cache(functools.partial(way, problem))
-        faults = np.array([_faults(problem, vehicle, ways) for vehicle in fleet])
+        faults = np.array([_faults(problem, entry, ways) for entry in entries])
         if not (lost := np.flatnonzero(required & (faults < len(_FAULTS)).all(axis=0))).size:
             break
     else:
-        why = ", or ".join(_FAULTS[fault] for fault in np.unique(faults[:, lost[0]]))
-        more = f" (nor {len(lost) - 1} more)" * (len(lost) > 1)
-        raise InfeasibleError(f"no vehicle can serve {problem.labels[lost[0]]!r}{more}: {why}")
-    used = [vehicle for vehicle in problem.vehicles if vehicle.count != 0]
-    if all(vehicle.count and vehicle.capacity is not None for vehicle in used):
-        room = math.fsum((vehicle.count or 0) * (vehicle.capacity or 0) for vehicle in used)
-        if (demand := math.fsum(problem.demands[required])) > allowed(room):
+        raise _unserved(
+            problem, lost, ", or ".join(_FAULTS[i] for i in np.unique(faults[:, lost[0]]))
+        )
+    if all(vehicle.count and not vehicle.reloads for vehicle in fleet):
+        _check_room(problem, "demand", problem._deliveries[required], fleet)
+        if problem._rules.pickups is not None:
+            _check_room(problem, "pickup", problem._rules.pickups[required], fleet)
+
+
+def _unserved(problem: Network, lost: Any, why: str) -> InfeasibleError:
+    more = f" (nor {len(lost) - 1} more)" * (len(lost) > 1)
+    return InfeasibleError(f"no vehicle can serve {problem.labels[lost[0]]!r}{more}: {why}")
+
+
+def _check_skills(problem: Network, required: Array, fleet: list[Vehicle]) -> None:
+    skills = problem._rules.skills
+    if skills is None:
+        return
+    offers = {vehicle.skills for vehicle in fleet}
+    stops = np.flatnonzero(required).tolist()
+    lost = [stop for stop in stops if not any(skills[stop] <= offer for offer in offers)]
+    if lost:
+        unknown = skills[lost[0]].difference(*offers)
+        names = " and ".join(sorted(map(repr, unknown or skills[lost[0]])))
+        plural = "s" * (len(unknown) != 1)
+        raise _unserved(problem, lost, f"none has the skill{plural} {names}")
+
+
+def _check_room(problem: Network, what: str, amounts: Array, fleet: list[Vehicle]) -> None:
+    kinds = amounts.shape[1]
+    for kind in range(kinds):
+        room = math.fsum((one.count or 0) * capacities(one, kinds)[kind] for one in fleet)
+        if (total := math.fsum(amounts[:, kind])) > allowed(room):
+            name = f" of {load_name(problem, kind)}" * (kinds > 1)
             raise InfeasibleError(
-                f"the fleet is too small: it carries {room:.10g} in all, and the demand is "
-                f"{demand:.10g}"
+                f"the fleet is too small: it carries {room:.10g}{name} in all, and the {what} is "
+                f"{total:.10g}"
             )
 
 
-def _faults(problem: Network, vehicle: Vehicle, ways: _Ways) -> Array:
+def _faults(problem: Network, entry: int, ways: _Ways) -> Array:
     """For each stop, the first of the faults that it has, or one past the last."""
-    (out, going), scale = ways(vehicle.depot, False), problem._horizon
+    vehicle = problem.vehicles[entry]
+    rules = problem._rules
+    scale = problem._horizon
+    rounding = allowed(0.0, scale)
+    out, going = ways(vehicle.depot, False)
     back, coming = ways(vehicle.depot, True) if vehicle.closed else (0.0, 0.0)
-    opens, closes = problem.windows.T
+    spans = problem.windows[:, None] if rules.spans is None else rules.spans
     depot: Any = vehicle.depot
+    opens, closes = problem.windows[depot]
+    on_duty, off_duty = shift_of(vehicle)
     going = going + problem.service[depot]
-    begun, rest = np.maximum(opens[depot] + going, opens), problem.service + coming
+    going = np.minimum(going, LARGEST)  # a forbidden way is a fault of its own
+    rest = problem.service + coming
+    arrival = max(opens, on_duty) + going
+    released = arrival if rules.release is None else np.maximum(arrival, rules.release + going)
+    reachable = spans[..., 1] + rounding >= released[:, None]
+    begun = np.maximum(released, np.where(reachable, spans[..., 0], np.inf).min(axis=1))
+    room = list(map(allowed, capacities(vehicle, problem._deliveries.shape[1])))
+    pickups = 0 * problem._deliveries if rules.pickups is None else rules.pickups
     faults = (
-        problem.demands > allowed(vehicle.capacity),
+        ~rules.served_by(entry, vehicle, problem.size),
+        (problem._deliveries > room).any(axis=1),
+        (pickups > room).any(axis=1),
         np.isinf(out + back),
         out + back > allowed(vehicle.max_distance),
-        begun > closes + allowed(0.0, scale),
-        (begun + rest > allowed(closes[depot], scale)) & vehicle.closed,
+        ((spans[..., 1] + rounding < on_duty) | (spans[..., 0] > off_duty + rounding)).all(axis=1),
+        arrival > problem.windows[:, 1] + rounding,
+        ~reachable.any(axis=1),
+        (begun + rest if vehicle.closed else released - going) > allowed(closes, scale),
+        begun + rest > allowed(off_duty, scale),
         going + rest > allowed(vehicle.max_duration, scale),
         np.ones(problem.size, bool),
     )

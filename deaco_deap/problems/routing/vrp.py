@@ -10,21 +10,25 @@ from typing import Any
 
 import numpy as np
 
-from ...core.checks import LARGEST, Array, floats, integers
+from ...core.checks import LARGEST, Array, flag, floats, integers
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
 from ...io.arguments import Places, by_node, read_alike, read_matrix, read_points
+from ...io.frames import is_frame
 from ...io.given import account_with
-from ...io.roles import Unused
+from ...io.roles import Account, Unused
 from ...io.sheets import Table
 from ..geometry import metrics
 from ..model import Model
 from .reach import check_servable
+from .rules import Rules, each_node, listed_vehicles, release_times, windows_of
 from .timetable import Trip, Visit, drive
-from .vehicles import Vehicle, numbered
+from .vehicles import Vehicle, described, numbered, shift_of
 
 Routes = list[list[int]]
 Labels = Iterable[Hashable] | None
+
+_ROLES = {"windows": "window", "prizes": "prize", "pickups": "pickup"}  # of the other arguments
 
 
 class VRP(Model[Any]):
@@ -33,18 +37,30 @@ class VRP(Model[Any]):
     Make one with :func:`load` or a ``from_`` method. A solution has a route for each vehicle: a
     list of 0-based positions without the depot, which is empty if the vehicle stays there. Unused
     vehicles at the end may be left off. Vehicles with a ``count`` are numbered first, in the order
-    given, and then those without one take turns.
+    given, and then those without one take turns. A vehicle that reloads has its depot between
+    one trip and the next.
 
     The cost is each used vehicle's fixed cost and distance cost, plus the prizes of the stops that
     are left out. The constructors copy their input, and take the following. Each of the columns
     has a value for every node, or is a Series, a frame or a dict, which is matched by label.
 
-    :param demands: What each stop needs; 0 for a depot. ``None`` is no demands.
+    :param demands: What each stop needs; 0 for a depot. ``None`` is no demands. For several kinds
+        of load, give a row for each node.
     :param vehicles: A :class:`Vehicle`, or a list of them. Their depots are no stops.
     :param windows: The earliest and the latest time at which service may begin, with ``None`` for
         no limit. A vehicle that is early waits. A depot's window is for leaving and for returning.
-    :param service: The time spent at each node, or one time for all stops.
+        A stop may have a list of windows.
+    :param service: The time spent at each node, or one time for all stops. A depot's is spent
+        before each trip.
     :param prizes: A stop with a prize may be left out, at that cost. ``None`` is no prize.
+    :param pickups: What each stop sends back to the depot, in the shape of ``demands``. It is
+        loaded after that stop's delivery is taken off.
+    :param backhauls: Whether a trip's deliveries must come first. Only stops with a pickup and no
+        delivery may then follow a pickup.
+    :param skills: Those that each stop needs, of which its vehicle must have all.
+    :param allowed: For each stop, the vehicles that may serve it: their names, or their places in
+        ``vehicles``. ``None`` or an empty list allows all.
+    :param release: When each stop's goods are ready at the depot. Its trip starts no earlier.
     :param columns: For a data frame of places, the roles of its columns, as for :func:`load`.
     """
 
@@ -57,6 +73,7 @@ class VRP(Model[Any]):
     vehicles: tuple[Vehicle, ...]
     """The fleet, with its depots as positions."""
 
+    _rules = Rules()
     _table: Table | None = None  # the rows of the user's file
     _clock = False  # whether times are minutes of the day
     _day: int | None = None  # the ordinal of that day, if the table has dates
@@ -71,10 +88,16 @@ class VRP(Model[Any]):
         windows: Any = None,
         service: Any = None,
         prizes: Any = None,
+        pickups: Any = None,
+        backhauls: bool = False,
+        skills: Any = None,
+        allowed: Any = None,
+        release: Any = None,
         speed: float = 1,
         durations: Any = None,
         labels: Labels = None,
         name: str = "",
+        _names: Iterable[str] = (),
     ) -> None:
         if not isinstance(_costs, metrics.Costs):
             raise InputError("make a VRP with load, VRP.from_matrix or VRP.from_coordinates")
@@ -89,12 +112,19 @@ class VRP(Model[Any]):
         self._is_stop = np.bincount(self._depots, minlength=self.size) == 0
         if not self._is_stop.any():
             raise InputError("there must be a stop besides the depots")
-        self.demands = self._column("demand", demands, 0.0, complete=True)
-        if (loaded := np.flatnonzero(self.demands * ~self._is_stop)).size:
-            raise InputError(f"the depot {self.labels[loaded[0]]!r} has a demand, but must have 0")
+        self.demands, collected = self._loads(demands, pickups)
         self.service = self._column("service time", service, 0.0)
         self.prizes = np.where(self._is_stop, self._column("prize", prizes, np.inf), 0.0)
-        self.windows = self._windows(windows)
+        self.windows, spans = windows_of(windows, self.labels, self._is_stop)
+        self._rules = Rules(
+            pickups=collected,
+            backhauls=flag("backhauls", backhauls) and collected is not None,
+            release=release_times(release, self._is_stop),
+            spans=spans,
+            skills=each_node("skills", skills, self.size),
+            listed=listed_vehicles(allowed, self.vehicles, self.labels),
+            loads=tuple(_names),
+        )
         if (pace := floats("speed", speed)).ndim or not 1 / LARGEST < pace <= LARGEST:
             raise InputError(f"the speed must be one positive number, not {speed!r}")
         self.speed, self._durations = float(pace), np.empty((0, 0))
@@ -114,6 +144,11 @@ class VRP(Model[Any]):
         windows: Any = None,
         service: Any = None,
         prizes: Any = None,
+        pickups: Any = None,
+        backhauls: bool = False,
+        skills: Any = None,
+        allowed: Any = None,
+        release: Any = None,
         speed: float = 1,
         metric: str | None = None,
         labels: Labels = None,
@@ -126,11 +161,12 @@ class VRP(Model[Any]):
         """
         places = read_points(coordinates, labels, metric, columns, demands)
         costs, points = metrics.from_points(places.values, places.metric(metric))
-        keywords = by_node(coordinates, places, windows=windows, service=service, prizes=prizes)
-        keywords |= {"speed": speed, "labels": places.labels, "name": name}
+        given = {"windows": windows, "service": service, "prizes": prizes, "pickups": pickups}
+        given |= {"skills": skills, "allowed": allowed, "release": release}
+        keywords = _keywords(coordinates, places, demands, given)
+        keywords |= {"speed": speed, "backhauls": backhauls, "name": name}
         problem = cls(costs, points, places.demands, _at_labels(vehicles, places), **keywords)
-        given = {"demand": demands, "window": windows, "service": service, "prize": prizes}
-        problem._record(account_with(places, _advice, **given))
+        problem._record(_account(places, demands, given))
         return problem
 
     @classmethod
@@ -144,6 +180,11 @@ class VRP(Model[Any]):
         windows: Any = None,
         service: Any = None,
         prizes: Any = None,
+        pickups: Any = None,
+        backhauls: bool = False,
+        skills: Any = None,
+        allowed: Any = None,
+        release: Any = None,
         speed: float = 1,
         labels: Labels = None,
         name: str = "",
@@ -155,16 +196,17 @@ class VRP(Model[Any]):
             either matrix, ``inf`` forbids an edge.
         """
         places = read_matrix(distances, labels, columns, demands)
-        keywords = by_node(distances, places, windows=windows, service=service, prizes=prizes)
-        keywords |= {"speed": speed, "labels": places.labels, "name": name}
+        given = {"windows": windows, "service": service, "prizes": prizes, "pickups": pickups}
+        given |= {"skills": skills, "allowed": allowed, "release": release}
+        keywords = _keywords(distances, places, demands, given)
+        keywords |= {"speed": speed, "backhauls": backhauls, "name": name}
         if durations is not None:
             travel = read_alike(durations, distances, places)
             account_with(travel, _advice)
             keywords["durations"] = travel.values
         costs = metrics.from_matrix(places.values)
         problem = cls(costs, None, places.demands, _at_labels(vehicles, places), **keywords)
-        given = {"demand": demands, "window": windows, "service": service, "prize": prizes}
-        problem._record(account_with(places, _advice, **given))
+        problem._record(_account(places, demands, given))
         return problem
 
     def cost(self, solution: Any) -> float:
@@ -177,7 +219,8 @@ class VRP(Model[Any]):
 
         It has the ``vehicle`` and the ``order`` on its route, both from 1; the stop's ``label`` and
         ``position``; its ``arrival`` time; the ``wait`` until its window opens; and the ``load``,
-        which is the route's demand up to and with this stop.
+        which is the route's demand up to and with this stop. That starts again with each trip, and
+        is a tuple for several kinds of load. With pickups, it is what is on board after the stop.
 
         :param early: Whether a vehicle reaches its first window as that opens, and then waits
             wherever it must, as in a written plan. By default it leaves later, to wait least.
@@ -189,7 +232,9 @@ class VRP(Model[Any]):
 
         An open route ends with its last service. ``early`` is as for :meth:`timetable`.
         """
-        return {trip.vehicle: (trip.start, trip.end) for trip in self._trips(solution, early)}
+        trips = self._trips(solution, early)
+        starts = {trip.vehicle: trip.start for trip in trips if trip.number == 1}
+        return {trip.vehicle: (starts[trip.vehicle], trip.end) for trip in trips}
 
     def marks(self, solution: Any) -> tuple[Array, Array]:
         """The routes' edges."""
@@ -201,9 +246,10 @@ class VRP(Model[Any]):
 
     def fingerprint(self) -> str:
         data = self._costs.matrix if self._costs.kind == metrics.MATRIX else self.coordinates
-        fleet = [dataclasses.astuple(vehicle) for vehicle in self.vehicles]
+        fleet = list(map(described, self.vehicles))
         times = self.windows, self.service, self.speed, self._durations
-        return digest("VRP", self._costs.kind, data, self.demands, self.prizes, fleet, *times)
+        rest = *times, *self._rules.described()
+        return digest("VRP", self._costs.kind, data, self.demands, self.prizes, fleet, *rest)
 
     def _export(self, solution: Any) -> Routes:
         return self._routes(solution)
@@ -231,7 +277,12 @@ class VRP(Model[Any]):
             raise InputError(f"routes hold node positions from 0 to {self.size - 1}")
         if (count := len(self._fleet(len(routes)))) < len(routes):
             raise InputError(f"route {len(routes)} has no vehicle, as there are only {count}")
+        flat = iter(stops.tolist())
+        routes = [list(itertools.islice(flat, len(route))) for route in routes]
         times = np.bincount(stops, minlength=self.size)
+        if times[self._depots].any() and any(vehicle.reloads for vehicle in self.vehicles):
+            self._check_reloads(routes)
+            times[self._depots] = 0
         if (
             wrong := np.flatnonzero((times > self._is_stop) | (times < np.isinf(self.prizes)))
         ).size:
@@ -240,13 +291,23 @@ class VRP(Model[Any]):
             fault = f"is served {times[node]} times, on route {on}" if on else "is not served"
             fault = fault if self._is_stop[node] else f"is a depot, which route {on} must leave out"
             raise InputError(f"{self.labels[node]!r} {fault}")
-        flat = iter(stops.tolist())
-        return [list(itertools.islice(flat, len(route))) for route in routes]
+        return routes
+
+    def _check_reloads(self, routes: Routes) -> None:
+        for k, (route, vehicle) in enumerate(zip(routes, self._fleet(len(routes)), strict=True), 1):
+            for at in np.flatnonzero(~self._is_stop[route]).tolist():
+                is_between = 0 < at < len(route) - 1 and self._is_stop[route[at - 1]]
+                if not (vehicle.reloads and route[at] == vehicle.depot and is_between):
+                    raise InputError(
+                        f"{self.labels[route[at]]!r} is a depot, which route {k} must leave out: "
+                        "only a vehicle that reloads has its own, between two stops"
+                    )
 
     def _trips(self, solution: Any, early: bool) -> list[Trip]:
         routes = self._routes(solution)
-        fleet = enumerate(zip(routes, self._fleet(len(routes)), strict=True), 1)
-        return [drive(self, k, stops, vehicle, early) for k, (stops, vehicle) in fleet if stops]
+        fleet = enumerate(zip(routes, numbered(self.vehicles), strict=False), 1)
+        driven = (drive(self, k, stops, entry, early) for k, (stops, entry) in fleet if stops)
+        return list(itertools.chain.from_iterable(driven))
 
     def _cost_unit(self) -> str:
         """There is none if the cost is more than a distance."""
@@ -298,7 +359,46 @@ class VRP(Model[Any]):
     @functools.cached_property
     def _horizon(self) -> float:
         """The size of the times, and so of their rounding errors."""
-        return float(np.abs(self.windows[np.isfinite(self.windows)]).max(initial=0))
+        release = () if self._rules.release is None else self._rules.release
+        times = np.concatenate((self.windows.ravel(), release, *map(shift_of, self.vehicles)))
+        return float(np.abs(times[np.isfinite(times)]).max(initial=0))
+
+    @property
+    def _deliveries(self) -> Array:
+        """With a column for each kind of load."""
+        return self.demands.reshape(self.size, -1)
+
+    def _loads(self, demands: Any, pickups: Any) -> tuple[Array, Array | None]:
+        """The demands, and any pickups with a column for each kind of load."""
+        delivered = self._amounts("demand", demands)
+        collected = self._amounts("pickup", pickups)
+        rooms = {len(v.capacity) for v in self.vehicles if isinstance(v.capacity, tuple)}
+        if demands is None:
+            kinds = max(rooms, default=1) if pickups is None else collected.shape[1]
+            delivered = np.zeros((self.size, kinds))
+        kinds = delivered.shape[1]
+        if pickups is not None and collected.shape[1] != kinds:
+            raise InputError(f"demands has {kinds} kinds of load, and pickups {collected.shape[1]}")
+        for vehicle in self.vehicles:
+            if vehicle.capacity is not None and np.size(vehicle.capacity) != kinds:
+                raise InputError(
+                    f"a vehicle needs a capacity for each kind of load, of which there are "
+                    f"{kinds}, but one has {vehicle.capacity}"
+                )
+        return delivered if kinds > 1 else delivered[:, 0], collected if collected.any() else None
+
+    def _amounts(self, what: str, values: Any) -> Array:
+        if isinstance(values, list | tuple) and any(np.ndim(row) for row in values[:100]):
+            width = next(len(row) for row in values if np.ndim(row))
+            values = [
+                [row] * width if row is None or np.ndim(row) == 0 == row else row for row in values
+            ]
+        table = floats(f"the {what}s", 0.0 if values is None else values)
+        columns = table.T if table.ndim == 2 and table.shape[1] else [table]
+        table = np.column_stack([self._column(what, one, 0.0, what == "demand") for one in columns])
+        for node in np.flatnonzero(table.any(axis=1) & ~self._is_stop).tolist():
+            raise InputError(f"the depot {self.labels[node]!r} has a {what}, but must have 0")
+        return table
 
     def _position(self, depot: Any) -> int:
         if isinstance(depot, numbers.Integral) and 0 <= int(depot) < self.size:
@@ -322,20 +422,6 @@ class VRP(Model[Any]):
             )
         return column
 
-    def _windows(self, given: Any) -> Array:
-        windows = np.full((self.size, 2), np.nan)
-        if isinstance(given, list | tuple):
-            given = [(None, None) if window is None else window for window in given]
-        if given is not None and (windows := floats("windows", given)).shape != (self.size, 2):
-            raise InputError(f"windows must be {self.size} pairs of times, not {windows.shape}")
-        opens, closes = windows.T
-        closes[np.isnan(closes) | (closes > LARGEST)] = np.inf
-        known = np.abs(opens) <= LARGEST
-        opens[np.isnan(opens) | (opens == -np.inf)] = opens[known].min(initial=0)
-        if (wrong := np.flatnonzero((opens > closes) | (np.abs(opens) > LARGEST))).size:
-            raise InputError(f"the window of {self.labels[wrong[0]]!r} closes before it opens")
-        return windows
-
     def _set_durations(self, durations: Array) -> None:
         if durations.shape != self.shape:
             raise InputError(f"the durations have shape {durations.shape}, not {self.shape}")
@@ -344,6 +430,18 @@ class VRP(Model[Any]):
         barred = np.isinf(durations) | np.isinf(self._costs.matrix)
         self._costs.matrix[barred] = durations[barred] = np.inf
         self._durations = durations
+
+
+def _keywords(data: Any, places: Places, demands: Any, given: dict[str, Any]) -> dict[str, Any]:
+    names = list(map(str, demands.columns)) if is_frame(demands) else []
+    if names and is_frame(pickups := given["pickups"]) and set(pickups) == set(demands):
+        given = given | {"pickups": pickups[list(demands)]}
+    return by_node(data, places, **given) | {"labels": places.labels, "_names": names}
+
+
+def _account(places: Places, demands: Any, given: dict[str, Any]) -> Account:
+    roles = {_ROLES.get(name, name): values for name, values in given.items()}
+    return account_with(places, _advice, demand=demands, **roles)
 
 
 def _at_labels(vehicles: Any, places: Places) -> Any:
@@ -359,4 +457,6 @@ def _at_labels(vehicles: Any, places: Places) -> Any:
 def _advice(unused: Unused) -> str:
     if unused.constraint in (None, "demand", "time window", "service time", "prize"):
         return "pass it as demands, windows, service or prizes, or read the frame with load"
+    if unused.constraint in ("pickup", "skill", "choice of vehicle"):
+        return "pass it as pickups, skills or allowed, or read the frame with load"
     return "routes do not model that"

@@ -37,9 +37,9 @@ def test_the_shared_tables_have_their_right_values():
 
 @pytest.mark.parametrize(
     ("name", "column"),
-    [("pickups.csv", "pickup"), ("weight-and-volume.csv", "volume"), ("skills.csv", "skills")],
+    [("weight-and-volume.csv", "volume"), ("skills.csv", "skills")],
 )
-def test_what_routes_do_not_model_is_named(name, column):
+def test_what_one_capacity_does_not_model_is_named(name, column):
     with pytest.warns(UserWarning, match=f"ignores '{column}'"):
         load(INPUTS / name, capacity=10)
 
@@ -112,7 +112,7 @@ def test_a_date_alone_is_the_whole_day(table):
 
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [("22:00-02:00", "as 25:00"), ("8:00-10:00; 14:00-16:00", "one window"), ("soon", "no span")],
+    [("22:00-02:00", "as 25:00"), ("8:00-10:00; later", "no span"), ("soon", "no span")],
 )
 def test_faulty_spans_are_refused(table, cell, cause):
     with pytest.raises(InputError, match=cause):

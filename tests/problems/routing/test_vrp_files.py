@@ -91,9 +91,9 @@ def test_times_as_people_write_them(write, content):
         ("x,y\n0,0\n1,1\n", {"capacity": 5}, "needs a column of demands"),
         (FLEET, {"capacity": 5}, "is for a table of orders"),
         (
-            FLEET.replace("CVRP", "VRPTW").replace("EOF", "RELEASE_TIME_SECTION\n1 0"),
+            FLEET.replace("CVRP", "VRPTW").replace("EOF", "BATTERY_SECTION\n1 0"),
             {},
-            "RELEASE_TIME_SECTION is a",
+            "BATTERY_SECTION is a",
         ),
         (FLEET.replace("CVRP", "CVRP\nVEHICLES: 1"), {}, "fleet is too small"),
         (FLEET.replace("CVRP", "CVRP\nVEHICLES: 2.5"), {}, "VEHICLES cannot be '2.5'"),

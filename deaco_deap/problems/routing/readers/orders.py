@@ -1,5 +1,6 @@
 """A table of orders: places with demands, opening and closing times, service times and prizes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,160 +8,227 @@ import numpy as np
 from ....core.checks import Array, floats
 from ....core.errors import InputError
 from ....io import contents
-from ....io.choices import flag
-from ....io.durations import Durations, read_durations, unit_doubt
-from ....io.headers import constraint, plain
+from ....io.choices import flag, folded
+from ....io.clocks import MINUTES
+from ....io.headers import constraint, role
+from ....io.places import row_labels
 from ....io.reading import Reading
 from ....io.roles import Roles, Unused
 from ....io.source import Source
-from ....io.tables import account_of
+from ....io.tables import account_of, is_header
+from ....io.travel import Travel, read_travel
 from ...geometry import metrics
 from ..vehicles import Vehicle
 from ..vrp import VRP
 from .depots import find_depot
-from .window_columns import take_windows
-from .windows import Pace, Windows, read_windows
+from .fleets import FleetTable
+from .loads import Loads, amounts, of_constraint, read_loads
+from .times import Times, read_times
 
-FLAGS = ("capacity", "vehicles", "depot", "speed")
-_LEAST_HOURLY = 5  # kilometres: no vehicle drives so many in a minute
-_LEAST_MINUTES = 5  # of the longest service: no stop takes so many hours
+FLAGS = ("capacity", "vehicles", "depot", "speed", "fleet", "travel", "backhauls")
+_NO_DEMAND = {"-", "–", "none", "any", "all", "n/a"}
 
 
 def read_orders(source: Source) -> VRP:
-    reading = source.places()
     options = source.options
+    reading = _places(source)
     roles = reading.roles if reading.has_rows else None
-    speed = floats("speed", options.get("speed", 1))
-    demands = prizes = windows = service = None
-    if roles is not None:
-        demands = _amounts(roles, "demand")
-        prizes = _amounts(roles, "prize")
-        windows, service = _times(roles, reading, speed if "speed" in options else None)
-    depot = find_depot(reading, options.get("depot"), demands)
-    _check_demands(roles, demands, depot, "capacity" in options)
-    clock = windows is not None and windows.clock
-    _check_speed(reading, windows, "speed" in options)
-    if reading.is_matrix:
-        costs = metrics.from_matrix(reading.values)
-        points = reading.places
-    else:
-        metric = "great-circle" if reading.geographic else "euclidean"
-        costs, points = metrics.from_points(reading.values, metric)
-    closed = options.get("closed") is not False
+    travel = _travel(source, reading, roles)
+    table = _fleet_table(source)
+    limited = table.kinds if table else [""] * np.size(options.get("capacity", ()))
+    loads = Loads() if roles is None else read_loads(roles, limited)
+    on_earth = reading.geographic or travel.unit == "km"
+    times = read_times(roles, len(reading.values), table, options.get("speed"), travel, on_earth)
+    fleet = _vehicles(reading, options, table, times, loads)
+    _check_demands(roles, loads, fleet, bool(limited))
+    costs, points = _costs(reading, travel, times)
     problem = VRP(
         metrics.rounded(costs, options.get("rounding")),
         points,
-        demands,
-        Vehicle(options.get("vehicles"), options.get("capacity"), depot, closed=closed),
-        windows=None if windows is None else windows.times,
-        service=service,
-        prizes=prizes,
-        speed=(speed / (60 if clock else 1)).tolist(),
+        loads.demands,
+        fleet,
+        windows=None if times.windows is None else times.windows.times,
+        service=times.service,
+        prizes=None if roles is None else _prizes(roles),
+        pickups=loads.pickups,
+        backhauls=options.get("backhauls", loads.backhauls),
+        release=None if times.windows is None else times.windows.release,
+        speed=1 if travel.durations is not None else times.speed,
+        durations=_durations(travel, times),
         labels=reading.labels,
+        _names=loads.names if len(loads.names) > 1 else (),
+        **({} if roles is None else _demands_on_vehicles(roles, fleet, table is not None)),
     )
     problem._table = roles.grid.table() if roles else None
-    problem._unit = reading.unit
-    problem._clock = clock
-    problem._day = windows.day if windows else None
+    problem._unit = _unit(travel, times) if "travel" in options else reading.unit
+    problem._clock = times.clock
+    problem._day = times.windows.day if times.windows else None
+    problem.geographic |= reading.geographic or (points is not None and not reading.values.size)
     problem.geographic |= reading.places is not None
     problem._record(account_of(reading, _advice))
-    problem.reading += f"; depot {_name(problem, roles, depot)}"
-    if "speed" in options:
-        distance = "km " if reading.geographic else ""
-        problem.reading += f"; speed {speed:g} {distance}{'an hour' if clock else 'a unit of time'}"
+    problem.reading += "".join(
+        f"; {part}" for part in _remarks(problem, roles, options, table, travel, on_earth)
+    )
     return problem
 
 
-def _of_kind(roles: Roles, role: str, kind: str) -> list[int]:
-    chosen = roles.chosen(role)
-    if chosen is not None:
-        return chosen
-    return [column for column in roles.free() if constraint(roles.grid.headings[column]) == kind]
+def _places(source: Source) -> Reading:
+    """With a table of travel, orders need no coordinates."""
+    if "travel" not in source.options or source.choices.listed or source.choices.gives("x", "lat"):
+        return source.places()
+    header_test = source.choices.header_test(_heads_orders)
+    grid = source.grid(header_test)
+    if grid is None or is_header(grid.headings):
+        return source.places()
+    roles = Roles(grid, source.choices)
+    return Reading(
+        np.empty((len(grid), 0)), False, labels=row_labels(roles), roles=roles, has_rows=True
+    )
 
 
-def _amounts(roles: Roles, role: str) -> Array | None:
-    """NaN for an empty cell. Of weight and volume the first is taken, and the other is named."""
-    grid = roles.grid
-    found = _of_kind(roles, role, role)
-    if not roles.chosen(role):
-        found = sorted(found, key=lambda column: plain(grid.headings[column]) != role)[:1]
-    column = roles.one(role, found)
-    if column is None:
+def _heads_orders(cells: list[str]) -> bool:
+    return is_header(cells) or any(role(c) in ("id", "name") or constraint(c) for c in cells[:50])
+
+
+def _travel(source: Source, reading: Reading, roles: Roles | None) -> Travel:
+    given = source.options.get("travel")
+    if given is None:
+        return Travel()
+    if reading.is_matrix:
+        raise InputError("travel= (--travel) goes with a table of orders, and this is a matrix")
+    tables = given if isinstance(given, list | tuple) else [given]
+    if not 1 <= len(tables) <= 2:
+        raise InputError("travel= takes one table, or one of distances and then one of times")
+    names: list[list[Any]] = [list(reading.labels or range(len(reading.values)))]
+    if roles is not None:
+        others = [c for c in roles.free() if role(roles.grid.headings[c]) == "name"]
+        names += map(roles.grid.cells, roles.taken("name") + others)
+    sources = [source.beside(table, "travel") for table in tables]
+    travel = read_travel(sources, names, reading.values if reading.geographic else None)
+    if travel.durations is not None and "speed" in source.options:
+        raise InputError("the table of travel has times, so leave out speed= (--speed)")
+    return travel
+
+
+def _fleet_table(source: Source) -> FleetTable | None:
+    if "fleet" not in source.options:
         return None
-    grid.check_unmerged(column, role)
-    values = grid.floats([column])
-    grid.checked(np.where(grid.blanks([column]), 0.0, values), [column], role)
-    return values[:, 0]
+    for name in source.options.keys() & {"capacity", "vehicles"}:
+        raise InputError(f"the table of the fleet says that, so leave out {name}= (--{name})")
+    return FleetTable(source.beside(source.options["fleet"], "fleet"))
 
 
-def _check_demands(roles: Roles | None, demands: Array | None, depot: int, limited: bool) -> None:
-    if roles is None or demands is None:
+def _vehicles(
+    reading: Reading, options: dict[str, Any], table: FleetTable | None, times: Times, loads: Loads
+) -> list[Vehicle]:
+    closed = options.get("closed") is not False
+    demands = None if loads.demands is None else loads.demands[:, 0]
+    names = table.depots() if table else [""]
+    depots = {
+        name: find_depot(reading, name or options.get("depot"), demands) for name in set(names)
+    }
+    if table is None:
+        return [
+            Vehicle(options.get("vehicles"), options.get("capacity"), depots[""], closed=closed)
+        ]
+    return table.vehicles([depots[name] for name in names], times.shifts, times.windows, closed)
+
+
+def _check_demands(roles: Roles | None, loads: Loads, fleet: list[Vehicle], limited: bool) -> None:
+    if roles is None or (loads.demands is None and loads.pickups is None):
         if limited:
             raise InputError(
                 "capacity= needs a column of demands, called demand, quantity or weight; "
                 "for another heading, say columns={'demand': heading} (--column demand=heading)"
             )
         return
-    for row in np.flatnonzero(np.isnan(demands)).tolist():
-        if row != depot:
-            raise roles.grid.not_a_number(row, roles.taken("demand")[0], "demand")
+    if loads.demands is not None:
+        if loads.pickups is not None:  # a stop with a pickup needs no demand
+            collects = (loads.pickups > 0).any(axis=1, keepdims=True)
+            loads.demands[np.isnan(loads.demands) & collects] = 0
+        depots = {vehicle.depot for vehicle in fleet}
+        for row, kind in np.argwhere(np.isnan(loads.demands)).tolist():
+            if row not in depots:
+                raise roles.grid.not_a_number(row, roles.taken("demand")[kind], "demand")
     if not limited:
         roles.grid.warn("the demands limit nothing, as there is no capacity= (--capacity)")
 
 
-def _check_speed(reading: Reading, windows: Windows | None, given: bool) -> None:
-    if not given and windows is not None and (windows.clock or reading.geographic):
-        unit = "kilometres" if reading.geographic else "distance"
-        unit += " an hour" if windows.clock else " a unit of time"
-        raise InputError(f"opening hours need a speed: give speed= (--speed), in {unit}")
+def _prizes(roles: Roles) -> Array | None:
+    found = of_constraint(roles, "prize", "prize")
+    column = roles.one("prize", found if roles.chosen("prize") else found[:1])
+    prizes = amounts(roles, "prize", [] if column is None else [column])
+    return None if prizes is None else prizes[:, 0]
 
 
-def _times(roles: Roles, reading: Reading, speed: Array | None) -> tuple[Windows | None, Any]:
-    """The windows, and the service times in their unit."""
-    column = roles.one("service", _service_columns(roles))
-    service = None if column is None else read_durations(roles, "service", column, "service time")
-    hourly = speed is not None and reading.geographic and bool((speed >= _LEAST_HOURLY).all())
-    pace = Pace(speed is not None, hourly, reading.geographic, service.unit if service else "")
-    take_windows(roles)
-    windows = read_windows(roles, pace)
-    if service is None or column is None:
-        return windows, None
-    roles.grid.check_unmerged(column, "service time")
-    if windows is None and hourly:  # the plan's times then count from 00:00
-        windows = Windows(np.full((len(roles.grid), 2), np.nan), True)
-        service = service._replace(unit=service.unit or ("h" if service.fractional else "min"))
-    if windows is not None and not service.unit and service.longest:
-        service = service._replace(unit=_service_unit(roles, column, service, windows, pace))
-    roles.note("service", service.unit)
-    return windows, service.converted(windows.unit if windows else "")
+def _demands_on_vehicles(roles: Roles, fleet: list[Vehicle], described: bool) -> dict[str, Any]:
+    """Skills and allowed vehicles. Without a table of the fleet, they are named as unused."""
+    found: dict[str, Any] = {}
+    names = {folded(vehicle.name): vehicle.name for vehicle in fleet}
+    for name, kind in (("skills", "skill"), ("allowed", "choice of vehicle")):
+        column = roles.one(
+            name, of_constraint(roles, name, kind) if described or roles.chosen(name) else []
+        )
+        if column is None:
+            continue
+        cells = [
+            "" if folded(c) in _NO_DEMAND - names.keys() else c for c in roles.grid.names(column)
+        ]
+        if name == "skills":
+            found[name] = [set(map(folded, contents.items_of(cell))) for cell in cells]
+        else:
+            lists = ([c] if c and folded(c) in names else contents.items_of(c) for c in cells)
+            found[name] = [[names.get(folded(one), one) for one in own] for own in lists]
+    return found
 
 
-def _service_columns(roles: Roles) -> list[int]:
-    """A column "service" may also hold words, such as "express"."""
-    found = _of_kind(roles, "service", "service time")
-    if roles.chosen("service"):
-        return found
-    for column in found:
-        roles.grid.check_cells(column)
-    return [c for c in found if any(map(str.isdigit, "".join(roles.grid.sample(c))))]
+def _costs(reading: Reading, travel: Travel, times: Times) -> tuple[metrics.Costs, Array | None]:
+    """Without distances in a table of travel, its times are the costs."""
+    matrix = _durations(travel, times) if travel.distances is None else travel.distances
+    if matrix is not None:
+        return metrics.from_matrix(matrix), reading.values if reading.values.size else travel.places
+    if reading.is_matrix:
+        return metrics.from_matrix(reading.values), reading.places
+    return metrics.from_points(
+        reading.values, "great-circle" if reading.geographic else "euclidean"
+    )
 
 
-def _service_unit(
-    roles: Roles, column: int, service: Durations, windows: Windows, pace: Pace
-) -> str:
-    """That of plain numbers under a heading that has none."""
-    if not windows.clock and not (windows.unit == "h" and pace.hourly):
-        return windows.unit
-    short = service.longest < _LEAST_MINUTES
-    if windows.clock and not windows.bare_hours:
-        if short and service.fractional:
-            raise unit_doubt(roles, "service", column)
-        return "min"
-    if service.longest <= 1 or (short and service.fractional):
-        return "h"
-    if short or not pace.on_earth:
-        raise unit_doubt(roles, "service", column)
-    return "min"
+def _durations(travel: Travel, times: Times) -> Array | None:
+    """In the unit of the orders' times."""
+    unit = times.windows.unit if times.windows else ""
+    if travel.durations is None or not unit or not travel.time_unit:
+        return travel.durations
+    return travel.durations * MINUTES[travel.time_unit] / MINUTES[unit]
+
+
+def _unit(travel: Travel, times: Times) -> str:
+    if travel.distances is not None:
+        return travel.unit
+    return times.windows.unit if times.windows and travel.time_unit else travel.time_unit
+
+
+def _remarks(
+    problem: VRP,
+    roles: Roles | None,
+    options: dict[str, Any],
+    table: FleetTable | None,
+    travel: Travel,
+    on_earth: bool,
+) -> Iterable[str]:
+    depots = dict.fromkeys(problem._depots.tolist())
+    yield "depot " + " and ".join(_name(problem, roles, depot) for depot in depots)
+    if "speed" in options:
+        pace = "km " * on_earth + ("an hour" if problem._clock else "a unit of time")
+        yield f"speed {floats('speed', options['speed']):g} {pace}"
+    if problem._rules.backhauls:
+        yield "deliveries before pickups"
+    if table is not None:
+        yield f"fleet: {table.reading()}"
+    if travel.matched:
+        parts = {"distances": travel.distances, "times": travel.durations}
+        given = " and ".join(name for name, matrix in parts.items() if matrix is not None)
+        yield f"travel: {given}, matched {travel.matched}"
 
 
 def _name(problem: VRP, roles: Roles | None, depot: int) -> str:
@@ -172,7 +240,12 @@ def _name(problem: VRP, roles: Roles | None, depot: int) -> str:
 def _advice(unused: Unused) -> str:
     heading = unused.heading
     if unused.constraint == "demand":
-        return f"a vehicle has one capacity; to limit this instead, say {flag('demand', heading)}"
+        return (
+            "give a capacity for each kind of load, as in capacity=(1200, 14) (--capacity "
+            f"1200,14), or limit this instead with {flag('demand', heading)}"
+        )
+    if unused.constraint in ("skill", "choice of vehicle"):
+        return "describe the vehicles with fleet= (--fleet)"
     if unused.constraint == "capacity":
         return "give the vehicles' capacity with capacity= (--capacity)"
     if unused.constraint == "time window" or unused.holds == contents.TIMES:

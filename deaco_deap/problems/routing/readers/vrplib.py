@@ -1,5 +1,6 @@
 """VRPLIB's ``.vrp`` files."""
 
+import dataclasses
 import itertools
 import math
 from typing import Any
@@ -13,12 +14,14 @@ from ...tsplib import read_costs, read_depots, refuse_unmodelled
 from ..cvrp import CVRP
 from ..vehicles import Vehicle
 from ..vrp import VRP
+from .vehicle_lists import ALLOWED, RELOAD_DEPOTS, with_lists
 
 CAPACITATED_TYPES = ("CVRP", "ACVRP", "VRP")
 # Each other type's rounding of EUC_2D, as in its published costs.
 TYPES = dict.fromkeys(("DCVRP", "ADCVRP", "OVRP", "MDVRP", "PCVRP"), "nearest")
-TYPES |= dict.fromkeys(("VRPTW", "CVRPTW", "PCVRPTW"), "dimacs")
-TYPES |= dict.fromkeys(("MDVRPTW", "HFVRP", "HVRP"), "none")
+TYPES |= {"VRPB": "nearest"}
+TYPES |= dict.fromkeys(("VRPTW", "CVRPTW", "PCVRPTW", "MTVRPTWR"), "dimacs")
+TYPES |= dict.fromkeys(("MDVRPTW", "HFVRP", "HVRP", "SDVRPTW"), "none")
 _FOR_VEHICLES = {
     "capacity": "CAPACITY",
     "fixed_cost": "VEHICLES_FIXED_COST",
@@ -26,12 +29,15 @@ _FOR_VEHICLES = {
     "max_distance": "VEHICLES_MAX_DISTANCE",
     "max_duration": "VEHICLES_MAX_DURATION",
     "depot": "VEHICLES_DEPOT",
+    "reloads": "VEHICLES_MAX_RELOADS",
 }
 _FOR_NODES = {
     "demands": "DEMAND",
     "windows": "TIME_WINDOW",
     "service": "SERVICE_TIME",
     "prizes": "PRIZE",
+    "pickups": "BACKHAUL",
+    "release": "RELEASE_TIME",
 }
 _LIMITS = ("capacity", "max_distance", "max_duration")
 _HEADER = {*_FOR_VEHICLES.values(), "VEHICLES", "DISTANCE", "SERVICE_TIME", "RELEASE_TIME", "DEPOT"}
@@ -47,6 +53,7 @@ _IN_UNITS_OF_DISTANCE = (
     "PRIZE",
 )
 _SECTIONS = {f"{key}_SECTION" for key in (*_FOR_VEHICLES.values(), *_FOR_NODES.values(), "DEPOT")}
+_SECTIONS |= {ALLOWED, RELOAD_DEPOTS}
 DEPOT_SERVICE = "a depot's service time is ignored, as only customers are served"
 # Without time windows, one release time for all customers only puts off every route.
 _CAPACITATED_HEADER = ("CAPACITY", "DEPOT", "RELEASE_TIME")
@@ -90,6 +97,9 @@ def _demand_line(file: KeywordFile, node: int) -> int:
 
 def read_vrp(file: KeywordFile, rounding: str | None, closed: bool | None) -> VRP:
     refuse_unmodelled(file, _HEADER, _SECTIONS)
+    is_backhauled = file.word("TYPE") == "VRPB"
+    if is_backhauled:
+        file.section("BACKHAUL_SECTION")
     costs, points, labels = read_costs(file, _HEADER)
     if rounding is None and file.word("EDGE_WEIGHT_TYPE") == "EUC_2D":
         rounding = TYPES.get(file.word("TYPE"))
@@ -118,8 +128,12 @@ def read_vrp(file: KeywordFile, rounding: str | None, closed: bool | None) -> VR
         served = columns["service"].any() and "windows" not in columns
         shared["max_duration" if served else "max_distance"] = length
     columns["windows"] = _released(file, columns.get("windows"), is_depot)
-    fleet = _fleet(file, depots, shared)
-    return VRP(metrics.rounded(costs, rounding), points, vehicles=fleet, labels=nodes, **columns)
+    fleet, columns["allowed"] = with_lists(file, _fleet(file, depots, shared), nodes, is_depot)
+    columns |= {"vehicles": fleet, "labels": nodes, "backhauls": is_backhauled}
+    problem = VRP(metrics.rounded(costs, rounding), points, **columns)
+    if problem._rules.backhauls:
+        problem._rules = dataclasses.replace(problem._rules, led=True)
+    return problem
 
 
 def _warn_of_scale(file: KeywordFile) -> None:
@@ -175,6 +189,8 @@ def _count(file: KeywordFile) -> int:
 def _fleet(file: KeywordFile, depots: dict[int, int], shared: dict[str, Any]) -> list[Vehicle]:
     """The vehicles. ``depots`` has positions by id, and ``shared`` what is known of them all."""
     count = _count(file)
+    if RELOAD_DEPOTS in file.sections and not count:
+        raise file.error(file.line(RELOAD_DEPOTS), f"{RELOAD_DEPOTS} needs VEHICLES")
     each: dict[str, Array] = {}
     for name, key in _FOR_VEHICLES.items():
         value = file.number(key)
@@ -190,6 +206,11 @@ def _fleet(file: KeywordFile, depots: dict[int, int], shared: dict[str, Any]) ->
             each[name] = np.minimum(each[name], shared.get(name, math.inf))
         elif name in shared and (each[name] != shared[name]).any():
             raise file.error(file.line(key), f"{key} contradicts {section}")
+    if RELOAD_DEPOTS not in file.sections:  # as in PyVRP, a limit alone allows no reload
+        shared.pop("reloads", None)
+        each.pop("reloads", None)
+    elif "reloads" not in shared | each:
+        shared["reloads"] = True
     if "DEMAND_SECTION" in file.sections and "capacity" not in shared | each:
         raise file.error(file.line("CAPACITY"), "CAPACITY is missing, or not a number")
     if "depot" not in shared | each:
@@ -208,6 +229,8 @@ def _fleet(file: KeywordFile, depots: dict[int, int], shared: dict[str, Any]) ->
             line = file.line("VEHICLES_DEPOT_SECTION") or file.line("VEHICLES_DEPOT")
             raise file.error(line, f"{fields['depot']:g} is no depot")
         fields["depot"] = depots[fields["depot"]]
+        if isinstance(reloads := fields.get("reloads"), float) and reloads.is_integer():
+            fields["reloads"] = int(reloads)
         fleet.append(Vehicle(len(list(same)) if count else None, **fields))
     idle = set(depots.values()).difference(vehicle.depot for vehicle in fleet)
     return fleet + [Vehicle(0, depot=depot) for depot in sorted(idle)]

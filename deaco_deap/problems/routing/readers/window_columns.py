@@ -7,6 +7,7 @@ from ....io.cells import is_number
 from ....io.clocks import read_clock, split_span
 from ....io.headers import constraint, plain
 from ....io.roles import Roles
+from .windows import spans_in
 
 _OPENS = re.compile(r"open|start|from|early|earliest|ready|release|von|notbefore")
 _CLOSES = re.compile(r"clos|end|to$|totime|late|due|deadline|bis|until|notafter")
@@ -17,11 +18,13 @@ _WEAK = {
     "closes": _PREFIX + r"(?:to|end|ends|finish|until|till|by|before|bis|hasta)",
     "window": r"(?:delivery|visit|business|store)?(?:times?|hours|period)|availab(?:le|ility)|when",
 }
+_RELEASE = r"release[ds]?(?:time|at|date)?|(?:goods)?(?:ready|available)atdepot|goodsready(?:at)?"
 _SIDES = ("opens", "closes")
 
 
 def take_windows(roles: Roles) -> None:
     """Give the role window, or the roles opens and closes, to the columns that have them."""
+    _take_release(roles)
     found = _by_clear_headings(roles)
     weak = {role: [c for c in roles.free() if _is_weak(roles, role, c)] for role in _WEAK}
     for role, other in (_SIDES, _SIDES[::-1]):
@@ -46,14 +49,45 @@ def take_windows(roles: Roles) -> None:
         }
         raise roles.doubt("the table gives the time windows twice", readings)
     for role, columns in found.items():
-        roles.one(role, columns)
+        stems = {plain(_unnumbered(roles, column)).removesuffix("s") for column in columns}
+        is_numbered = len(stems) == 1 and len({roles.grid.headings[c] for c in columns}) > 1
+        if len(columns) > 1 and (is_numbered or roles.chosen(role)):
+            roles.take(role, *columns)
+        else:
+            roles.one(role, columns)
+    opens, closes = map(roles.taken, _SIDES)
+    if len(opens) != len(closes) and max(len(opens), len(closes)) > 1:
+        raise roles.error(f"{roles.quoted(*opens, *closes)} are not pairs of opening and closing")
     _refuse_unsided(roles)
+
+
+def _take_release(roles: Roles) -> None:
+    """A release that is the only partner of a closing time, such as "due", opens that window."""
+    found = roles.candidates("release", _RELEASE)
+    if found and roles.chosen("release") is None:
+        clear = _by_clear_headings(roles)
+        weak = [c for c in roles.free() if _is_weak(roles, "opens", c)]
+        rivals = set(clear["opens"] + clear["window"] + weak) - set(found)
+        is_closed = clear["closes"] or roles.chosen("closes")
+        if (
+            is_closed
+            and not rivals
+            and not roles.chosen("opens")
+            and set(found) <= set(clear["opens"])
+        ):
+            return
+    roles.one("release", found)
+
+
+def _unnumbered(roles: Roles, column: int) -> str:
+    """Its heading, without the number of a further window."""
+    return re.sub(r"(?i)[0-9]|first|second\b|third", "", roles.grid.headings[column])
 
 
 def _by_clear_headings(roles: Roles) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {"opens": [], "closes": [], "window": []}
     for column in _of_windows(roles):
-        heading = plain(roles.grid.headings[column])
+        heading = plain(_unnumbered(roles, column))
         if _has_spans(roles, column):
             found["window"].append(column)
         elif contents.holds(roles.grid.sample(column)) == contents.FLAGS:  # Open: yes
@@ -67,19 +101,19 @@ def _by_clear_headings(roles: Roles) -> dict[str, list[int]]:
 
 def _of_windows(roles: Roles) -> list[int]:
     grid = roles.grid
-    named = [c for c in roles.free() if constraint(grid.headings[c]) == "time window"]
+    named = [c for c in roles.free() if constraint(_unnumbered(roles, c)) == "time window"]
     for column in named:
         grid.check_cells(column)
     return [column for column in named if grid.sample(column)]
 
 
 def _is_weak(roles: Roles, role: str, column: int) -> bool:
-    return re.fullmatch(_WEAK[role], plain(roles.grid.headings[column])) is not None
+    return re.fullmatch(_WEAK[role], plain(_unnumbered(roles, column))) is not None
 
 
 def _has_spans(roles: Roles, column: int) -> bool:
     cells = roles.grid.sample(column)
-    return any(split_span(re.split(r"[;,&/] ?", cell)[0]) or split_span(cell) for cell in cells)
+    return any(split_span(re.split(r"[;,&/] ?", cell)[0]) or spans_in(cell) for cell in cells)
 
 
 def _has_times(roles: Roles, column: int, numbers_too: bool) -> bool:

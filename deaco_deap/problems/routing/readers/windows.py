@@ -1,11 +1,12 @@
 """The time windows in a table of orders, as people write them."""
 
+import itertools
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....core.checks import Array
+from ....core.checks import LARGEST, Array
 from ....core.errors import InputError
 from ....io.cells import is_number
 from ....io.clocks import DAY, MINUTES, Clock, read_clock, split_span, unit_of_time
@@ -14,17 +15,28 @@ from ....io.roles import Roles
 from .half_days import DAWN, NOON, End, may_be_afternoon, may_mean_noon, settled
 
 _NO_LIMIT = re.compile(r"(?i)[-–—]+|n/?a|none|any ?(?:time)?|all ?day|24 ?(?:h|/7)|flexible")
+_BETWEEN_SPANS = re.compile(r"(?i)[;&/|+\n]|,(?![0-9]{1,2}(?![0-9:.]|\s*[-–—]))|\b(?:and|or|und)\b")
+_ROLES = ("window", "opens", "closes", "release")
 _MOST_HOURS = 30  # of a time of day, on the next morning
 _HOURS_A_WEEK = 168
 _COMPACT = re.compile(r"[0-9]{1,2}[0-5][0-9]|0+")
 
 
 class Windows(NamedTuple):
-    times: Array  # opening and closing for each row, with NaN for no limit
+    times: Array  # each row's openings and closings, with NaN for no limit; the last may repeat
     clock: bool  # whether they are minutes from midnight
     unit: str = "min"  # of plain numbers, if the table says
     day: int | None = None  # the ordinal of the first date
     bare_hours: bool = False  # as 9-12
+    release: Array | None = None  # for each row, or NaN
+
+
+class _Cells(NamedTuple):
+    """Where a window, or a release time, stands."""
+
+    row: int
+    columns: tuple[int, int]
+    is_release: bool = False
 
 
 class Pace(NamedTuple):
@@ -37,26 +49,52 @@ class Pace(NamedTuple):
 
 
 def read_windows(roles: Roles, pace: Pace) -> Windows | None:
-    if not any(map(roles.taken, ("window", "opens", "closes"))):
+    if not any(map(roles.taken, _ROLES)):
         return None
     reader = _Reader(roles)
     windows = reader.read(pace)
-    for row in np.flatnonzero(windows.times[:, 0] > windows.times[:, 1]).tolist():
+    for at in np.flatnonzero(windows.times[:, 0] > windows.times[:, 1]).tolist():
         advice = "; write a time after midnight as 25:00" * windows.clock
-        raise reader.error(row, 1, f"the window closes before it opens{advice}")
+        raise reader.error(at, 1, f"the window closes before it opens{advice}")
     for role in reader.columns:
         roles.note(role, "clock times" if windows.clock else windows.unit)
-    return windows
+    spans: list[list[Any]] = [[] for _ in range(len(roles.grid))]
+    release = np.full(len(spans), np.nan)
+    for cells, span in zip(reader.places, windows.times.tolist(), strict=True):
+        if cells.is_release:
+            release[cells.row] = span[0]
+        else:
+            spans[cells.row].append(span)
+    most = max(1, *map(len, spans))
+    times = np.array([((own or [[np.nan] * 2]) * most)[:most] for own in spans])
+    return windows._replace(times=times, release=release if roles.taken("release") else None)
+
+
+def spans_in(cell: str) -> list[tuple[str, str]] | None:
+    """The ends of each span in a cell, such as 8-10; 14-16."""
+    several = [split_span(part) for part in _BETWEEN_SPANS.split(cell[:2000]) if part.strip()]
+    if len(several) < 2 or None in several:
+        several = [split_span(cell)]
+    return None if None in several else list(filter(None, several))
 
 
 class _Reader:
+    """It reads all pairs of ``ends`` alike. Each is known by its index, here called a row."""
+
     def __init__(self, roles: Roles) -> None:
         self.roles = roles
         self.grid = roles.grid
-        taken = {role: roles.taken(role) for role in ("window", "opens", "closes")}
-        self.columns = {role: columns[0] for role, columns in taken.items() if columns}
-        self.hints = {roles.hint(column) for column in self.columns.values()}
-        self.ends = self._spans() if "window" in self.columns else self._sides()
+        self.columns = {role: roles.taken(role) for role in _ROLES if roles.taken(role)}
+        self._all = [column for columns in self.columns.values() for column in columns]
+        self.hints = set(map(roles.hint, self._all))
+        self.ends: list[list[str]] = []
+        self.places: list[_Cells] = []
+        for column in roles.taken("window"):
+            self._add_spans(column)
+        for pair in itertools.zip_longest(roles.taken("opens"), roles.taken("closes")):
+            self._add_sides(*pair)
+        for column in roles.taken("release"):
+            self._add_sides(column, None, is_release=True)
         self.filled = [cell for pair in self.ends for cell in pair if cell]
 
     def read(self, pace: Pace) -> Windows:
@@ -68,43 +106,45 @@ class _Reader:
         return self._from_numbers(self._numbers(), pace)
 
     def error(self, row: int, side: int, cause: str) -> InputError:
-        return self.grid.error(row, self._column(side), cause)
-
-    def _column(self, side: int) -> int:
-        return list(self.columns.values())[-side]
+        cells = self.places[row]
+        return self.grid.error(cells.row, cells.columns[side], cause)
 
     def _flags(self, hint: str) -> str:
-        return " ".join(self.roles.flag(role, c, hint=hint) for role, c in self.columns.items())
+        return " ".join(self.roles.flag(role, *c, hint=hint) for role, c in self.columns.items())
 
-    def _cells(self, role: str) -> list[str]:
-        if role not in self.columns:
+    def _cells(self, column: int | None) -> list[str]:
+        if column is None:
             return [""] * len(self.grid)
-        return ["" if _NO_LIMIT.fullmatch(c) else c for c in self.grid.cells(self.columns[role])]
+        return ["" if _NO_LIMIT.fullmatch(cell) else cell for cell in self.grid.cells(column)]
 
-    def _sides(self) -> list[list[str]]:
-        return list(map(list, zip(self._cells("opens"), self._cells("closes"), strict=True)))
+    def _add_sides(self, opens: Any, closes: Any, is_release: bool = False) -> None:
+        columns = (closes if opens is None else opens, opens if closes is None else closes)
+        for row, pair in enumerate(zip(self._cells(opens), self._cells(closes), strict=True)):
+            if any(pair):
+                self.ends.append(list(pair))
+                self.places.append(_Cells(row, columns, is_release))
 
-    def _spans(self) -> list[list[str]]:
-        ends = []
-        for row, cell in enumerate(self._cells("window")):
-            span = split_span(cell) if cell else ("", "")
-            if span is None:
-                several = len(re.findall("[0-9] ?(?:[ap]m ?)?[-–—]", cell)) > 1
-                limit = "; a stop takes one window" * several
-                raise self.error(row, 0, f"{cell[:40]!r} is no span such as 8:00-12:00{limit}")
-            ends.append(list(span))
-        return ends
+    def _add_spans(self, column: int) -> None:
+        for row, cell in enumerate(self._cells(column)):
+            spans = spans_in(cell) if cell else []
+            if spans is None:
+                example = "8:00-12:00, or several such as 8:00-10:00; 14:00-16:00"
+                raise self.grid.error(row, column, f"{cell[:40]!r} is no span such as {example}")
+            self.ends += map(list, spans)
+            self.places += [_Cells(row, (column, column))] * len(spans)
 
     def _numbers(self) -> Array:
-        values = self.grid.parse(self.ends)
+        if not self.ends:
+            return np.empty((0, 2))
+        values = self.grid.parse(self.ends, [cells.row for cells in self.places])
         given = np.array([[bool(cell) for cell in pair] for pair in self.ends])
-        columns = [self._column(0), self._column(1)]
-        self.grid.checked(np.where(given, values, 0.0), columns, "time", infinite=True)
+        for at, side in np.argwhere(given & ~(np.abs(values) <= LARGEST) & (values != np.inf)):
+            raise self.grid.not_a_number(self.places[at].row, self.places[at].columns[side], "time")
         return values
 
     def _from_numbers(self, values: Array, pace: Pace) -> Windows:
         """Plain numbers are times of day if the rest of the table shows it."""
-        units = {stated_unit(self.roles, column) for column in self.columns.values()} - {""}
+        units = {stated_unit(self.roles, column) for column in self._all} - {""}
         if len(units) > 1:
             raise self.roles.error(f"the time windows mix the units {' and '.join(sorted(units))}")
         unit = units.pop() if units else ""
@@ -216,7 +256,7 @@ class _Reader:
         elif early and not on_24_hours and (times[:, 0] > DAWN).any():
             readings = {"the afternoon": self._flags("daytime"), "the night": self._flags("24h")}
             question = f"{'-'.join(self.ends[early[0]])} has no am or pm"
-            raise self.roles.doubt(question, readings, early[0])
+            raise self.roles.doubt(question, readings, self.places[early[0]].row)
 
 
 def _bare_clock(cell: str, compact: bool, in_span: bool) -> Clock | None:

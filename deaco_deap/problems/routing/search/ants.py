@@ -5,7 +5,7 @@ import numpy as np
 from ....core.checks import Array
 from ....core.kernels import below, i64, inline, kernel, power, pseudo_random
 from ...geometry.metrics import MATRIX
-from .plan import Instance, Stretch, alone, ending, joined, length, overtime, travel
+from .plan import Instance, Stretch, alone, ending, joined, length, overtime, starting, travel
 
 
 @kernel
@@ -34,7 +34,7 @@ def build(
         at = i64(kind.depot)
         load = 0.0
         driven = 0.0
-        stretch = alone(instance, i64(kind.depot))
+        stretch = starting(instance, kind)
         while True:
             fitting = 0
             most = 1e-300
@@ -88,6 +88,4 @@ def _fits(
     if not instance.timed:
         return True
     whole = joined(stretch, alone(instance, stop), travel(instance, at, stop, leg))
-    return not overtime(
-        joined(whole, ending(instance, end), travel(instance, stop, end, back)), kind
-    )
+    return not overtime(joined(whole, ending(kind), travel(instance, stop, end, back)), kind)

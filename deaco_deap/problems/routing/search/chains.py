@@ -1,7 +1,8 @@
 """Routes as each stop's successor, which is what the pheromone marks, and ants that inherit them.
 
 A route's last stop has ``n + kind`` as its successor, so the marks also say which vehicle drives.
-A stop that is left out is its own successor.
+A stop that is left out is its own successor. Where the vehicle reloads on its way to the stop s,
+the successor is ``n + kinds + s``.
 """
 
 from typing import NamedTuple
@@ -18,12 +19,13 @@ from .plan import NONE, Instance, Plan, attach, detach, is_free, open_route, ref
 class Chains(NamedTuple):
     after: Array
     before: Array  # or NONE
+    reloads: Array  # whether the way to the successor is by the depot, once they are untangled
     taken: Array  # whether the present ant has dealt with a stop
     queue: Array  # the stops that it has dealt with, or still has to
 
     @classmethod
     def of(cls, size: int) -> "Chains":
-        return cls(*np.zeros((4, size), np.int64))
+        return cls(*np.zeros((5, size), np.int64))
 
 
 @inner
@@ -52,14 +54,17 @@ def follow(
 def untangle(instance: Instance, chains: Chains) -> None:
     """Find the predecessors. A chain ends at NONE where it would run into another, or a depot."""
     size = len(instance.places)
+    ends = size + len(instance.kinds)
     after = chains.after
     before = chains.before
     for stop in range(size):
         before[stop] = NONE
         chains.taken[stop] = 0
     for stop in instance.stops:
+        chains.reloads[stop] = ends <= after[stop] < ends + size
+        after[stop] -= ends * chains.reloads[stop]
         other = after[stop]
-        if other < 0 or other >= size + len(instance.kinds):
+        if other < 0 or other >= ends:
             after[stop] = NONE
         elif other < size and other != stop:
             if before[other] == NONE and instance.places[other].stop and after[other] != other:
@@ -153,6 +158,7 @@ def lay(
             depot = open_route(instance, plan, end - size)
             for stop in chains.queue[first : last + 1]:
                 attach(instance, plan, stop, i64(nodes[depot].previous))
+                nodes[stop].reloads = chains.reloads[stop]
             refresh(instance, plan, depot - size)
         elif end != chains.queue[last] or not instance.places[end].optional:
             for stop in chains.queue[first : last + 1]:
@@ -175,9 +181,10 @@ def queue_all(instance: Instance, chains: Chains) -> int:
 def difference(instance: Instance, plan: Plan, chains: Chains, rng: Array) -> int:
     """A random stop whose successor in the chains is not that in the plan, or NONE."""
     stops = instance.stops
+    ends = len(instance.places) + len(instance.kinds)
     first = below(rng, len(stops))
     for at in range(first - len(stops), first):
         stop = stops[at + len(stops) * (at < 0)]
-        if chains.after[stop] != successor(instance, plan, stop):
+        if chains.after[stop] + ends * chains.reloads[stop] != successor(instance, plan, stop):
             return i64(stop)
     return NONE

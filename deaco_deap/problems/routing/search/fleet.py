@@ -18,6 +18,7 @@ from ..vehicles import Vehicle
 from ..vrp import VRP, Routes
 from . import ants, team
 from .plan import NONE, Instance
+from .segments import USUAL_LOADS
 from .setup import Setup
 from .turn import polish, take_turn
 
@@ -43,7 +44,8 @@ class FleetSearch(CompiledSearch[VRP]):
     def __init__(self, problem: VRP) -> None:
         super().__init__(problem)
         self.setup = Setup(problem)
-        self._rows = max(_LEAST_ROWS, problem.size + len(self.setup.kinds))
+        successors = problem.size * (1 + self.setup.reloads) + len(self.setup.kinds)
+        self._rows = max(_LEAST_ROWS, successors)
         self._prizes = float(problem.prizes[np.isfinite(problem.prizes)].sum())
         dearest = max(v.fixed_cost + 2 * v.unit_cost * self.setup.longest for v in self.setup.kinds)
         self._ceiling = self._prizes + problem.size * dearest + 1  # above any plan's cost
@@ -60,9 +62,13 @@ class FleetSearch(CompiledSearch[VRP]):
         scratch = instance.stops.copy(), np.empty(problem.size)
         ants.build(instance, task.matrix, sight, task.alpha, task.q0, *scratch, rng, after)
         stops = instance.stops
-        if self.setup.required < len(stops) or (after[stops] == stops).any():
+        is_ruled = self.setup.is_ruled
+        if is_ruled or self.setup.required < len(stops) or (after[stops] == stops).any():
             # Place the stops that no vehicle took, and drop those that do not pay.
             work = self._loaded(instance, after[: problem.size], rng)
+            if is_ruled:  # the ant knew only its sums and first and last times
+                work.plan.state[0]["prices"] *= _PROHIBITIVE / _FIRST_PRICE
+                team.mend(instance, work, rng)
             team.trim(instance, work)
             team.write(instance, work.plan, after)
         return self.setup.routes(after)
@@ -115,7 +121,7 @@ class FleetSearch(CompiledSearch[VRP]):
 
     def _loaded(self, instance: Instance, successors: Array, rng: Array) -> team.Workspace:
         """This thread's workspace, with a plan that is also the best so far."""
-        work = self.memo.per_thread("work", team.Workspace.of, instance)
+        work = self.memo.per_thread("work", team.Workspace.of, instance, self.setup.node)
         state = work.plan.state[0]
         state["unit"], state["scales"] = self.memo.once("scales", self.setup.scales)
         state["prices"] = _PROHIBITIVE * state["unit"] * state["scales"]
@@ -154,4 +160,8 @@ class FleetSearch(CompiledSearch[VRP]):
 
     def warm_up(self) -> WarmUp:
         points = np.random.default_rng(0).random((8, 2))
-        return WarmUp(VRP.from_coordinates(points, np.arange(8), Vehicle(capacity=9)))
+        if not self.setup.is_ruled:
+            return WarmUp(VRP.from_coordinates(points, np.arange(8), Vehicle(capacity=9)))
+        loads = max(USUAL_LOADS, self.setup.loads)
+        demands = np.arange(8)[:, None].repeat(loads, axis=1)
+        return WarmUp(VRP.from_coordinates(points, demands, Vehicle(capacity=[9] * loads)))

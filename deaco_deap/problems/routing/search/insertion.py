@@ -25,6 +25,7 @@ from .plan import (
     open_route,
     overtime,
     refresh,
+    starting,
     tail,
     touch,
     travel,
@@ -55,7 +56,7 @@ def reinsert(instance: Instance, plan: Plan, loose: Array, count: int, rng: Arra
         kind = NONE
         for k in range(len(instance.kinds) if state.used < len(plan.routes) else 0):
             if is_free(instance, plan, k):
-                cost = _as_route(
+                cost = as_route(
                     instance, plan, k, stop, stop, 0.0, place.demand, alone(instance, stop)
                 )
                 if cost < least:
@@ -70,7 +71,7 @@ def reinsert(instance: Instance, plan: Plan, loose: Array, count: int, rng: Arra
             else:
                 at = k + ends if state.used <= _ALL_ENDS else below(rng, state.used)
                 node = len(instance.places) + plan.pool[at]
-            cost, after = _beside(instance, plan, stop, node, least)
+            cost, after = beside(instance, plan, stop, node, least)
             if after != NONE and (least == np.inf or uniform(rng) > _BLINK):
                 least = cost
                 anchor = after
@@ -127,9 +128,7 @@ def _urgency(instance: Instance, stop: int, rule: int) -> float:
 
 
 @inline
-def _beside(
-    instance: Instance, plan: Plan, stop: int, node: int, least: float
-) -> tuple[float, int]:
+def beside(instance: Instance, plan: Plan, stop: int, node: int, least: float) -> tuple[float, int]:
     """The cost of the better side of a node and the node before that gap, if it beats ``least``."""
     nodes = plan.nodes
     best = NONE
@@ -175,7 +174,7 @@ def _beside(
 
 
 @inner
-def _as_route(
+def as_route(
     instance: Instance,
     plan: Plan,
     k: int,
@@ -196,14 +195,14 @@ def _as_route(
     cost = kind.fixed + kind.rate * total + prices[LOAD] * max(0.0, load - kind.capacity)
     cost += prices[DISTANCE] * max(0.0, total - kind.distance)
     if instance.timed:
-        whole = joined(alone(instance, depot), stretch, travel(instance, depot, first, out))
-        whole = joined(whole, ending(instance, end), travel(instance, last, end, back))
+        whole = joined(starting(instance, kind), stretch, travel(instance, depot, first, out))
+        whole = joined(whole, ending(kind), travel(instance, last, end, back))
         cost += prices[TIME] * overtime(whole, kind)
     return float(cost)
 
 
 @inner
-def _with_kind(instance: Instance, plan: Plan, route: int, k: int) -> float:
+def with_kind(instance: Instance, plan: Plan, route: int, k: int) -> float:
     depot = plan.nodes[len(instance.places) + route]
     first = i64(depot.next)
     last = i64(depot.previous)
@@ -214,7 +213,7 @@ def _with_kind(instance: Instance, plan: Plan, route: int, k: int) -> float:
         stop = i64(node.next)
         stretch = joined(stretch, alone(instance, stop), node.travel)
     inside = plan.routes[route].length - depot.onward - plan.nodes[last].onward
-    return _as_route(instance, plan, k, first, last, inside, plan.routes[route].load, stretch)
+    return as_route(instance, plan, k, first, last, inside, plan.routes[route].load, stretch)
 
 
 @inner
@@ -240,16 +239,16 @@ def suit_vehicles(instance: Instance, plan: Plan) -> None:
         own = i64(plan.routes[route].kind)
         best = NONE
         partner = NONE
-        least = _with_kind(instance, plan, route, own)
+        least = with_kind(instance, plan, route, own)
         for k in range(kinds + at):
             other = plan.touched[k - kinds] if k >= kinds else NONE
             kind = i64(plan.routes[other].kind) if k >= kinds else k
             if kind != own and (
                 plan.routes[other].stops > 0 if k >= kinds else is_free(instance, plan, k)
             ):
-                cost = _with_kind(instance, plan, route, kind)
+                cost = with_kind(instance, plan, route, kind)
                 if other != NONE:
-                    cost += _with_kind(instance, plan, other, own) - _with_kind(
+                    cost += with_kind(instance, plan, other, own) - with_kind(
                         instance, plan, other, kind
                     )
                 if cost < least:

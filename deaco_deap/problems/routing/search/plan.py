@@ -7,7 +7,7 @@ and its tail from there on, so that an insertion is judged in constant time (Vid
 limits, at a price. Call :func:`touch` before changing a route, so that the change can be undone.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,21 +21,23 @@ LOAD, TIME, DISTANCE = range(3)  # the kinds of excess
 Stretch = tuple[float, float, float, float]  # duration, lateness, earliest and latest start
 
 
-def _record(integers: str, reals: str, *more: tuple[str, str, int]) -> np.dtype[np.void]:
+def record(integers: str, reals: str, *more: tuple[str, str, int]) -> np.dtype[np.void]:
     fields = [(name, "i4") for name in integers.split()] + [(name, "f8") for name in reals.split()]
     return np.dtype([*fields, *more], align=True)
 
 
-PLACE = _record("stop optional", "demand service opens closes prize")
-KIND = _record("count depot end", "capacity fixed rate distance duration")  # end: NONE if open
-NODE = _record(
-    "next previous route entry position",  # entry: the place at which a vehicle arrives, or NONE
+PLACE = record("stop optional", "demand service opens closes prize")
+# A kind's `end` is NONE for open routes. It `opens` and `closes` with its depot and its shift.
+KIND = record("count depot end reloads", "capacity fixed rate distance duration opens closes")
+NODE = record(
+    # entry: the place at which a vehicle arrives, or NONE; reloads: see trips.py
+    "next previous route entry position reloads",
     "onward carried travel head_time head_late head_first head_last "
     "tail_time tail_late tail_first tail_last",
 )
-ROUTE = _record("kind stops", "load length prizes cost overload overtime overrun")
-_SLOT = _record("booked rank touched changed", "")
-STATE = _record(
+ROUTE = record("kind stops", "load length prizes cost overload overtime overrun")
+_SLOT = record("booked rank touched changed", "")
+STATE = record(
     "used touches saved changes broken improved required",
     "cost best shortfall unit rate",
     *((name, "f8", 3) for name in ("prices", "scales", "breaches")),
@@ -54,6 +56,7 @@ class Instance(NamedTuple):
     kinds: Array  # of vehicle
     stops: Array
     near: Array  # for each stop, those that could well be next to it; padded with itself
+    rules: Any = None  # see segments.py
 
 
 class Plan(NamedTuple):
@@ -69,11 +72,11 @@ class Plan(NamedTuple):
     old_nodes: Array  # and those nodes' records
 
     @classmethod
-    def of(cls, instance: Instance) -> "Plan":
+    def of(cls, instance: Instance, node: np.dtype[np.void]) -> "Plan":
         routes = min(len(instance.stops), int(instance.kinds["count"].sum()))
         nodes = len(instance.places) + routes
         return cls(
-            np.zeros(nodes, NODE),
+            np.zeros(nodes, node),
             np.zeros(routes, ROUTE),
             np.zeros(1, STATE),
             np.zeros(routes, _SLOT),
@@ -82,7 +85,7 @@ class Plan(NamedTuple):
             np.zeros(routes, np.int64),
             np.zeros(routes, ROUTE),
             np.zeros(nodes, np.int64),
-            np.zeros(nodes, NODE),
+            np.zeros(nodes, node),
         )
 
 
@@ -122,9 +125,14 @@ def alone(instance: Instance, place: int) -> Stretch:
 
 
 @inline
-def ending(instance: Instance, place: int) -> Stretch:
-    closes = np.inf if place == NONE else instance.places[place].closes
-    return 0.0, 0.0, -np.inf, closes
+def starting(instance: Instance, kind: np.record) -> Stretch:
+    depot = instance.places[kind.depot]
+    return depot.service, 0.0, kind.opens, depot.closes
+
+
+@inline
+def ending(kind: np.record) -> Stretch:
+    return 0.0, 0.0, -np.inf, kind.closes
 
 
 @inline
@@ -155,7 +163,7 @@ def is_broken(route: np.record) -> bool:
 
 
 @inner
-def _link(instance: Instance, plan: Plan, a: int, b: int) -> None:
+def link(instance: Instance, plan: Plan, a: int, b: int) -> None:
     node = plan.nodes[a]
     origin = exit_of(instance, plan, a)
     end = i64(plan.nodes[b].entry)
@@ -170,7 +178,7 @@ def detach(instance: Instance, plan: Plan, stop: int) -> None:
     node = plan.nodes[stop]
     before = plan.nodes[node.previous]
     driven = before.onward + node.onward
-    _link(instance, plan, i64(node.previous), i64(node.next))
+    link(instance, plan, i64(node.previous), i64(node.next))
     _add(plan.routes[node.route], instance.places[stop], -1, before.onward - driven)
     node.route = NONE
 
@@ -182,8 +190,8 @@ def attach(instance: Instance, plan: Plan, stop: int, anchor: int) -> None:
     before = plan.nodes[anchor]
     driven = before.onward
     node.route = before.route
-    _link(instance, plan, stop, i64(before.next))
-    _link(instance, plan, anchor, stop)
+    link(instance, plan, stop, i64(before.next))
+    link(instance, plan, anchor, stop)
     _add(plan.routes[node.route], instance.places[stop], 1, before.onward + node.onward - driven)
 
 
@@ -201,8 +209,8 @@ def assign(instance: Instance, plan: Plan, route: int, kind: int) -> None:
     depot = len(instance.places) + route
     plan.routes[route].kind = kind
     plan.nodes[depot].entry = instance.kinds[kind].end
-    _link(instance, plan, depot, i64(plan.nodes[depot].next))
-    _link(instance, plan, i64(plan.nodes[depot].previous), depot)
+    link(instance, plan, depot, i64(plan.nodes[depot].next))
+    link(instance, plan, i64(plan.nodes[depot].previous), depot)
 
 
 @inline
@@ -225,7 +233,7 @@ def refresh(instance: Instance, plan: Plan, at: int) -> None:
     position = 0
     load = prizes = 0.0
     driven = node.onward
-    so_far = alone(instance, i64(kind.depot))
+    so_far = starting(instance, kind)
     node.head_time, node.head_late, node.head_first, node.head_last = so_far
     while node.next != depot:
         stop = i64(node.next)
@@ -245,7 +253,7 @@ def refresh(instance: Instance, plan: Plan, at: int) -> None:
     route.prizes = prizes
     route.length = driven
     if instance.timed:
-        end = ending(instance, i64(kind.end))
+        end = ending(kind)
         route.overtime = overtime(joined(so_far, end, node.travel), kind) if route.stops else 0.0
         _sum_tails(instance, nodes, depot, end)
     _judge(instance, plan, at)
@@ -270,11 +278,11 @@ def _judge(instance: Instance, plan: Plan, at: int) -> None:
     route.overload = max(0.0, route.load - kind.capacity)
     route.overrun = max(0.0, route.length - kind.distance)
     if plan.slots[at].booked != (route.kind if route.stops else NONE):
-        _book(plan, at)
+        book(plan, at)
 
 
 @inner
-def _book(plan: Plan, route: int) -> None:
+def book(plan: Plan, route: int) -> None:
     """Count the route's vehicle as used or free."""
     slot = plan.slots[route]
     state = plan.state[0]
@@ -380,7 +388,7 @@ def undo(instance: Instance, plan: Plan) -> None:
     for at in range(state.touches):
         plan.routes[plan.touched[at]] = plan.old_routes[at]
         plan.slots[plan.touched[at]].touched = 0
-        _book(plan, plan.touched[at])
+        book(plan, plan.touched[at])
     state.touches = state.saved = 0
 
 

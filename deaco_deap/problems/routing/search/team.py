@@ -20,8 +20,11 @@ from .plan import (
     Plan,
     change,
     clear,
+    detach,
+    is_broken,
     keep,
     priced,
+    refresh,
     touch,
     undo,
 )
@@ -44,8 +47,8 @@ class Workspace(NamedTuple):
     running: Array
 
     @classmethod
-    def of(cls, instance: Instance) -> "Workspace":
-        plan = Plan.of(instance)
+    def of(cls, instance: Instance, node: np.dtype[np.void]) -> "Workspace":
+        plan = Plan.of(instance, node)
         size = len(instance.places)
         best, changed, loose = np.zeros((3, size + 1), np.int64)
         return cls(plan, Chains.of(size), best, changed, loose, Pending.of(size), np.zeros(WIDTH))
@@ -87,6 +90,22 @@ def trim(instance: Instance, work: Workspace) -> None:
     for route in plan.pool[: plan.state[0].used]:
         touch(instance, plan, route)
     prune(instance, plan)
+
+
+@kernel
+def mend(instance: Instance, work: Workspace, rng: Array) -> None:
+    """Take the last stops off each route that breaks a limit, and put them where they fit."""
+    plan = work.plan
+    count = 0
+    for route in range(len(plan.routes)):
+        while plan.routes[route].stops and is_broken(plan.routes[route]):
+            work.loose[count] = plan.nodes[len(instance.places) + route].previous
+            touch(instance, plan, route)
+            detach(instance, plan, work.loose[count])
+            refresh(instance, plan, route)
+            count += 1
+    reinsert(instance, plan, work.loose, count, rng)
+    keep(instance, plan, work.changed)
 
 
 @kernel

@@ -1,0 +1,154 @@
+"""The demands and pickups in a table of orders, for each kind of load that the vehicles limit."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.checks import Array
+from ....io import contents
+from ....io.choices import folded, option
+from ....io.headers import constraint, plain
+from ....io.roles import Roles
+
+_KINDS = {
+    "weight": r"weight|gewicht|payload|\b(?:kgs?|lbs?|t|tons?|tonnes?)\b",
+    "volume": r"volume|\b(?:vol|m3|m³|cbm|l|litres?|liters?)\b",
+    "pallets": r"pallet|palette",
+}
+_FILLERS = r"capacity|\bcap\b|max(?:imum)?|vehicle|demands?|order|delivery|quantity|qty|amount|load"
+_PICKUP = r"pick ?ups?|collect(?:ion)?s?|returns?|backhauls?"
+_PICKUP_WORDS = {"pickup", "pick-up", "pick up", "collection", "collect", "backhaul", "return"}
+_DELIVERY_WORDS = {"delivery", "deliver", "linehaul", "drop", "dropoff", "drop-off", "depot", ""}
+_ORIGIN = re.compile(
+    r"(?:pickup|collect(?:ion)?)(?:from|at|location|address|place|point|node|stop|id|index|"
+    r"lat(?:itude)?|lo?ng?|longitude|x|y)"
+)
+_DESTINATION = re.compile(r"deliver.*|dropoff.*|destination|to|pair(?:edwith)?|partner")
+
+
+class Loads(NamedTuple):
+    """A table has a row for each place and a column for each kind, with NaN for an empty cell."""
+
+    demands: Array | None = None
+    pickups: Array | None = None
+    names: list[str] = []
+    backhauls: bool = False  # whether the table calls its pickups that
+
+
+def kind_of(heading: str) -> str:
+    """The kind of load that a heading speaks of, or nothing."""
+    words = re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:80])).lower()
+    known = next((kind for kind, signs in _KINDS.items() if re.search(signs, words)), None)
+    return known or "".join(re.sub(f"{_FILLERS}|{_PICKUP}", "", words).split())
+
+
+def read_loads(roles: Roles, limited: list[str]) -> Loads:
+    """:param limited: The kind of each of the vehicles' capacities, as far as that is known."""
+    _refuse_shipments(roles)
+    marks = _take_marks(roles)
+    collected = [] if marks is not None else _of_role(roles, "pickup")
+    delivered = [column for column in _of_role(roles, "demand") if column not in collected]
+    if delivered or not collected:
+        delivered = _for_capacities(roles, "demand", delivered, limited, collected)
+    if collected:
+        kinds = [kind_of(roles.grid.headings[column]) for column in delivered] or limited
+        collected = _for_capacities(roles, "pickup", collected, kinds, delivered)
+    demands = amounts(roles, "demand", delivered)
+    pickups = amounts(roles, "pickup", collected)
+    if marks is not None and demands is not None:
+        pickups = np.where(marks[:, None], demands, 0.0)
+        demands = np.where(marks[:, None], 0.0, demands)
+    words = [roles.grid.headings[column] for column in roles.taken("pickup")]
+    words += roles.grid.sample(roles.taken("pickup")[0]) if marks is not None else []
+    names = [roles.grid.headings[column] for column in delivered or collected]
+    return Loads(demands, pickups, names, "backhaul" in " ".join(words).lower())
+
+
+def amounts(roles: Roles, role: str, columns: list[int]) -> Array | None:
+    """Take these columns, if there are any."""
+    if not columns:
+        return None
+    grid = roles.grid
+    roles.take(role, *columns)
+    for column in columns:
+        grid.check_unmerged(column, role)
+    values = grid.floats(columns)
+    grid.checked(np.where(grid.blanks(columns), 0.0, values), columns, role)
+    return values
+
+
+def of_constraint(roles: Roles, role: str, kind: str) -> list[int]:
+    chosen = roles.chosen(role)
+    if chosen is not None:
+        return chosen
+    return [column for column in roles.free() if constraint(roles.grid.headings[column]) == kind]
+
+
+def _of_role(roles: Roles, role: str) -> list[int]:
+    found = of_constraint(roles, role, role)
+    return found if role == "demand" else [c for c in found if roles.grid.sample(c)]
+
+
+def _for_capacities(
+    roles: Roles, role: str, found: list[int], kinds: list[str], others: list[int]
+) -> list[int]:
+    """A column for each kind: by its name, or else in the table's order."""
+    headings = roles.grid.headings
+    chosen = roles.chosen(role)
+    spare = [c for c in roles.free() if c not in others and not roles.grid.is_text(c)]
+    spare = [
+        c for c in spare if bool(re.search(_PICKUP, folded(headings[c]))) == (role == "pickup")
+    ]
+    pool = found if chosen is not None else sorted({*found, *spare})
+    named = [[c for c in pool if kind and kind_of(headings[c]) == kind] for kind in kinds]
+    is_matched = named and all(len(own) == 1 for own in named) and len(set(kinds)) == len(kinds)
+    if is_matched and (not chosen or len(chosen) == len(kinds)):
+        return [own[0] for own in named]
+    if len(kinds) <= 1 and not (chosen and len(chosen) > 1):
+        # Of weight and volume the first is taken, and the other is named as unused.
+        return sorted(found, key=lambda column: plain(headings[column]) != role)[:1]
+    is_crossed = any(own and own != [c] for own, c in zip(named, found, strict=False))
+    if len(found) != len(kinds) or is_crossed:
+        raise roles.error(
+            f"the vehicles limit {len(kinds)} kinds of load, and each needs its own column of "
+            f"{role}s, but there are {roles.quoted(*found) or 'none'}: list them in the order of "
+            f"the capacities, with {option(role, 'first', 'second')}"
+        )
+    return found
+
+
+def _take_marks(roles: Roles) -> Array | None:
+    """Which rows' demands are pickups, if a column says that in words."""
+    grid = roles.grid
+    headed = _of_role(roles, "pickup")
+    others = roles.free() if roles.chosen("pickup") is None else []
+    for column in headed or others:
+        cells = set(map(folded, grid.sample(column)))
+        is_flag = cells <= contents.YES | contents.NO
+        is_flag |= (
+            cells <= {"0", "1"}
+            and re.fullmatch("(is)?backhaul", plain(grid.headings[column])) is not None
+        )
+        yes = contents.YES | {"1"} if is_flag and headed else _PICKUP_WORDS
+        if yes is not _PICKUP_WORDS or (cells & yes and cells <= yes | _DELIVERY_WORDS):
+            roles.take("pickup", column)
+            roles.note("pickup", "marks the demands that are collected")
+            return np.array([folded(cell) in yes for cell in grid.cells(column)])
+    return None
+
+
+def _refuse_shipments(roles: Roles) -> None:
+    grid = roles.grid
+    for column in roles.free():
+        heading = plain(grid.headings[column])
+        cells = grid.sample(column)
+        is_origin = _ORIGIN.fullmatch(heading) and contents.holds(cells) != contents.TIMES
+        may_name = _DESTINATION.fullmatch(heading) or constraint(heading) == "pickup"
+        names = may_name and grid.is_text(column) and roles.refers_to_rows(column, cells)
+        if cells and (is_origin or names):
+            raise roles.error(
+                f"{roles.quoted(column)} speaks of shipments from one customer to another, which "
+                "are not supported: a pickup goes back to the depot. To solve without it, say "
+                f"{option('unused', roles.heading(column))}"
+            )
