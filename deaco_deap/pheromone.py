@@ -302,7 +302,8 @@ def archive_of(team: Pheromone) -> ArchiveState | None:
 def standing(team: Pheromone) -> tuple[float, ...]:
     """The weighted fitness by which teams are selected, as the surveys would have it."""
     weighted: tuple[float, ...] = team.fitness.wvalues
-    if len(weighted) > 1 and isinstance(team, Pheromone) and (aim := aim_of(team)) is not None:
+    aim = team._notes.get("aim") if len(weighted) > 1 and isinstance(team, Pheromone) else None
+    if aim is not None:
         values = map(truediv, weighted, team.fitness.weights)
         if math.isfinite(weighted[0]):
             return (-aim.distance(values),)
@@ -314,7 +315,7 @@ def standing(team: Pheromone) -> tuple[float, ...]:
 
 def has_gained(before: Pheromone, after: Pheromone) -> bool:
     """Whether a team is better than what it replaces, be it only in one ant's column."""
-    if after.memory is not before.memory and type(after.memory) is ArchiveState:
+    if type(after.memory) is ArchiveState:
         return after.memory.won > 0
     return not standing(after) <= standing(before)
 

@@ -10,16 +10,21 @@ from .costs import Costs
 from .state import State
 from .violation import Violation
 
+LEAST_STEP = 0.025  # of a real's range; DE makes the smaller ones
+
 
 @dataclass(eq=False)
 class Aim(State):
     """``surveyFront`` gives each team a new one in each generation."""
 
+    # What all teams share:
     origin: list[float]  # the best of each objective so far
+    scales: list[float]  # of the objectives, for the next survey
+    jumps: Array  # sizes of step that have gained, one for each real
+    # The team's own:
+    neighbours: list[int]  # its donors' places among the other teams, unless all are donors
     factors: list[float]  # the direction, with the objectives' signs and scales
     peak: float  # 1 for Chebyshev's distance, which finds concave fronts; 0 for a weighted sum
-    scales: list[float]  # of the objectives, for the next survey
-    neighbours: list[int]  # its donors' places among the other teams, unless all are donors
     leader: Array | None  # the codes of the archive's best solution in this direction
     trail: Array | None  # and, with numbers, the pheromone that stands for them
 

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..core import pareto
-from ..core.aim import Aim
+from ..core.aim import LEAST_STEP, Aim
 from ..core.checks import Array
 from ..core.costs import from_fitness, values_of
 from ..core.errors import InputError
 from ..core.evaluator.archive import ParetoArchive
 from ..core.kernels import kernel_with_gil
 from ..core.problem import Problem
-from ..core.search import TrailLayout, search_of
+from ..core.search import search_of
+from ..core.state import CentredState
 from ..pheromone import Pheromone, aim_of, context, note
 from .survey import surveyNumbers
 
@@ -45,7 +46,8 @@ def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
     rng = population[0].rng()
     progress = rng.random() if progress is None else progress  # without a budget, a bit of each
     layout = search.trail()
-    origin, scales = _bounds(archive, population, aim_of(population[0]))
+    last = aim_of(population[0])
+    origin, scales = _bounds(archive, population, last)
     directions, neighbours, spacing = _spread(len(population), len(weights))
     peaks = np.full(len(population), _PEAK)
     is_apart = progress < _APART and not layout.centred
@@ -56,18 +58,14 @@ def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
     # The mean scale keeps a cost's unit steady, which the ants' temperature and estimates need.
     factors = np.maximum(directions, _LEAST_WEIGHT) * (np.exp(np.log(scales).mean()) / scales)
     leaders = [None] * len(population) if is_apart else _leaders(archive, origin, factors, peaks)
+    trails: Any = [None] * len(population)
+    if layout.standing_for is not None and archive.codes:
+        trails = layout.standing_for(np.array(leaders))
     near = (rng.random(len(population)) >= _ANY).tolist()
-    for i, team in enumerate(population):
-        aim = Aim(
-            origin=(origin * archive.signs).tolist(),
-            factors=(factors[i] * archive.signs).tolist(),
-            peak=float(peaks[i]),
-            scales=scales.tolist(),
-            neighbours=neighbours[i] if near[i] else [],
-            leader=leaders[i],
-            trail=_trail_of(leaders[i], aim_of(team), layout),
-        )
-        note(team, aim=aim)
+    shared = (origin * archive.signs).tolist(), scales.tolist(), _jumps(population, last)
+    own = zip((factors * archive.signs).tolist(), peaks.tolist(), leaders, trails, strict=True)
+    for team, is_near, donors, parts in zip(population, near, neighbours, own, strict=True):
+        note(team, aim=Aim(*shared, donors if is_near else [], *parts))
     if layout.centred:
         surveyNumbers(population)
 
@@ -77,10 +75,17 @@ def compile_kernels() -> None:
     _nearest(points, points, np.ones(2), pareto.undominated(points))
 
 
-def _trail_of(leader: Array | None, last: Aim | None, layout: TrailLayout) -> Array | None:
-    if leader is None or layout.standing_for is None:
-        return None
-    return last.trail if last and last.leader is leader else layout.standing_for(leader)
+def _jumps(teams: Sequence[Pheromone], last: Aim | None) -> Array:
+    """For each real, the least of the large moves that last gained, or 0 before any has."""
+    states = [team.memory for team in teams if isinstance(team.memory, CentredState)]
+    if not states:
+        return np.empty(0)
+    reals = states[0].reals
+    now, before = np.array([(one.trail[:, 0], one.earlier[:, 0]) for one in states]).swapaxes(0, 1)
+    moves = np.abs(now - before)[:, reals]
+    least = moves.min(axis=0, where=moves > LEAST_STEP, initial=np.inf)
+    known = last.jumps if last is not None and len(last.jumps) == len(reals) else 0.0
+    return np.where(least < np.inf, least, known)
 
 
 def _bounds(

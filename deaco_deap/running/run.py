@@ -194,7 +194,8 @@ class Run:
         for winner in winners:
             position = context(winner).position
             before = teams[position]
-            winner.stale = 0 if has_gained(before, winner) else before.stale + 1
+            is_new = winner is not before and has_gained(before, winner)
+            winner.stale = 0 if is_new else before.stale + 1
             teams[position] = winner
         self.population[:] = teams
         teams = [team for team in teams if team.fitness.wvalues]  # all, unless time ran out early

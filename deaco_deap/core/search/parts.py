@@ -71,7 +71,7 @@ class TrailLayout(NamedTuple):
     sparse: bool = False  # whether the columns are each row's candidate edges
     places: Callable[[Array], Array] = lambda rows: rows  # the problem's items for sparse rows
     centred: bool = False  # whether some entries are the places of numbers, for DE to move
-    standing_for: Callable[[Array], Array] | None = None  # the pheromone of a solution with those
+    standing_for: Callable[[Array], Array] | None = None  # some solutions' pheromone, with those
     widens: bool = False  # whether a team that has walked has a column for each ant
 
     @property

@@ -6,6 +6,7 @@ team holds is judged again.
 
 import dataclasses
 
+from ...core.aim import LEAST_STEP
 from ...core.checks import Array
 from ...core.evaluator import Proposals
 from ...core.state import ORIGIN
@@ -14,8 +15,8 @@ from .number_turn import NumberState, NumberTurn
 from .turn import Turn
 from .variables.ants import Ants
 
-_STEPPING = 0.35  # the share of the trials that give way to a step from the leader
-_LEAST_STEP, _MOST_STEP = 0.025, 2.0  # of a real's range; the ends of a front are often at a bound
+_STEPPING = 0.25  # the share of the trials that give way to a step from the leader
+_MOST_STEP = 2.0  # of a real's range, as the ends of a front are often at a bound
 _GRAIN = 2**16  # of a draw from the walk's seed, which is quicker than a generator
 
 
@@ -59,11 +60,15 @@ class AimedNumberTurn(NumberTurn):
 
     def _stepped(self, own: NumberState, draw: int) -> Array:
         """The leader with one real moved. Teams that agree on it have no difference left."""
-        led = None if self.share.aim is None else self.share.aim.trail
+        aim = self.share.aim
+        led = None if aim is None else aim.trail
         trail = (own.trail if led is None or led.shape != own.trail.shape else led).copy()
         draw, size = divmod(draw, _GRAIN)
         draw, rises = divmod(draw, 2)
-        step = _MOST_STEP * (_LEAST_STEP / _MOST_STEP) ** (size / _GRAIN)
+        draw, repeats = divmod(draw, 3)
+        step = _MOST_STEP * (LEAST_STEP / _MOST_STEP) ** (size / _GRAIN)
+        if not repeats and aim is not None and len(aim.jumps):
+            step = aim.jumps[size % len(aim.jumps)] or step  # local optima often lie as far apart
         row = own.reals[draw % len(own.reals)]
         trail[row, 0] = min(max(trail[row, 0] + (step if rises else -step), ORIGIN), ORIGIN + 1)
         return trail

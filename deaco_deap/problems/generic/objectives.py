@@ -70,6 +70,8 @@ class Objectives(NamedTuple):
         count = len(self.weights)
         if type(given) is tuple and len(given) == count:
             return given
+        if type(given) is np.ndarray and given.shape == (count,):
+            return list(given.tolist())
         if isinstance(given, Mapping):
             return self.by_name(given)
         entries = np.asarray(given).ravel().tolist() if hasattr(given, "__array__") else given

@@ -19,8 +19,9 @@ from ...core.search import (
     WarmUp,
     new_search,
 )
-from ...core.state import CentredState
+from ...core.state import ORIGIN, CentredState
 from ...core.walk import Walk
+from ...pheromone import blank_trail
 from .aimed_turns import AimedNumberTurn, AimedTurn
 from .archive_turn import ArchiveTurn
 from .crew import Crew
@@ -159,14 +160,15 @@ class FunctionSearch(Search[Function]):
         layout = TrailLayout(self.space.trail_shape)
         if self.ant is None:
             return layout
-        return layout._replace(centred=True, standing_for=self._trail_of, widens=self.archives)
+        return layout._replace(centred=True, standing_for=self._trails_of, widens=self.archives)
 
-    def _trail_of(self, codes: Array) -> Array:
-        assert self.ant is not None
-        trail = self.ant.trail_of(codes, self.space.trail_shape)
-        if self.crews:
+    def _trails_of(self, solutions: Array) -> Array:
+        trails = blank_trail((len(solutions), *self.space.trail_shape), np.float64)
+        for part, variable in self.numbers:
+            trails[:, part.trail[0], 0] = ORIGIN + variable.places(solutions[:, part.span])
+        for trail, codes in zip(trails, solutions, strict=True) if self.crews else ():
             trail.flat[self.space.marks(codes, trail=True)] = 1
-        return trail
+        return trails
 
     def check_local_search(self) -> None:
         if self.problem._improve is None:
