@@ -23,7 +23,7 @@ PACKAGE = Path(__file__).parent.parent
 KEPT_KEYS = 4  # so that a few environments with different versions do not evict each other
 KEPT_SECONDS = 30 * 24 * 3600
 
-_DECLARES_KERNELS = re.compile(rb"(?m)^@(?:kernel|inner|inline)")
+_DECLARES_KERNELS = re.compile(rb"(?m)^@(?:kernel|inner|inline|instead_of)")
 _IMPORT = re.compile(rb"(?m)^(?:try:\s+|except .*:\s+)?from (\.+)([\w.]*) import (\([^)]*|.*)")
 
 
