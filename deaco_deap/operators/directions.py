@@ -25,7 +25,9 @@ _NEAR, _ANY = 0.2, 0.2  # the share of the teams that are neighbours; the chance
 _LEAST_WEIGHT = 1e-3  # of an objective, so that a team prefers a solution that dominates
 _SMOOTHING = 0.3  # the share by which a scale's logarithm follows the front
 _PEAK = 0.99  # Chebyshev's share of a distance; the weighted sum breaks its ties
-_APART = 0.4  # of the budget, for which discrete teams each search one weighted sum by themselves
+# The part of the budget in which teams have no leader, so that not all take one region:
+_NUMBERS_APART = 0.07
+_APART = 0.4  # without numbers; each team then searches one weighted sum
 
 
 def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
@@ -61,6 +63,8 @@ def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
     trails: Any = [None] * len(population)
     if layout.standing_for is not None and archive.codes:
         trails = layout.standing_for(np.array(leaders))
+    if layout.centred and progress < _NUMBERS_APART:
+        trails = [getattr(team.memory, "trail", None) for team in population]
     near = (rng.random(len(population)) >= _ANY).tolist()
     shared = (origin * archive.signs).tolist(), scales.tolist(), _jumps(population, last)
     own = zip((factors * archive.signs).tolist(), peaks.tolist(), leaders, trails, strict=True)
