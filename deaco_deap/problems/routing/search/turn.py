@@ -10,9 +10,9 @@ from ....core.search.annealing import budget
 from . import team
 from .plan import Instance
 
-# The loss that is readily accepted at the start and at the end, in typical legs. Time windows make
-# every change coarser, and with local search a scout needs less heat to leave a trap.
-_HEAT, _HEAT_WITH_WINDOWS, _PLAIN_HEAT = (0.7, 0.01), (2.5, 0.05), (0.25, 0.015)
+# The loss that is readily accepted at the start and at the end, in typical legs. Time windows and
+# further rules make every change coarser. With local search a scout needs less heat to leave a trap.
+_HEAT, _COARSE_HEAT, _PLAIN_HEAT = (0.7, 0.01), (2.5, 0.05), (0.25, 0.015)
 _AMPLE, _PLAIN_AMPLE = 3000, 600  # solutions a stop, with which all teams can anneal in full
 _LEAST_PART = 0.03  # of its scouts that a team keeps when the first one needs the rest
 _APART = 0.6  # of an ample run, in which no team takes over most of another's routes
@@ -47,7 +47,7 @@ def take_turn(
 def _heat(instance: Instance) -> tuple[float, float]:
     if instance.plain:
         return _PLAIN_HEAT
-    return _HEAT_WITH_WINDOWS if instance.timed else _HEAT
+    return _COARSE_HEAT if instance.timed or instance.rules is not None else _HEAT
 
 
 def polish(instance: Instance, work: team.Workspace, deadline: Deadline, rng: Array) -> None:
