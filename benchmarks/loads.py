@@ -83,9 +83,9 @@ def day(size: int, seed: int = 1) -> deaco.VRP:
     opens = rng.integers(7, 12, size) * 60
     shared = {"reloads": True, "fixed_cost": 50}
     fleet = [
-        deaco.Vehicle(size // 60, (900, 18), skills="cold", shift=(360, 900), name="A", **shared),
-        deaco.Vehicle(size // 60, (1200, 24), skills="lift", shift=(480, 1020), name="B", **shared),
-        deaco.Vehicle(size // 80, (600, 12), shift=(600, 1140), max_duration=480, name="C"),
+        deaco.Vehicle(size // 45, (900, 18), skills="cold", shift=(360, 900), name="A", **shared),
+        deaco.Vehicle(size // 45, (1200, 24), skills="lift", shift=(480, 1020), name="B", **shared),
+        deaco.Vehicle(size // 60, (600, 12), shift=(600, 1140), max_duration=480, name="C"),
     ]
     return deaco.VRP.from_coordinates(
         np.vstack(([30, 30], rng.random((size - 1, 2)) * 60)),

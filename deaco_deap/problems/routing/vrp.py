@@ -165,7 +165,7 @@ class VRP(Model[Any]):
         given |= {"skills": skills, "allowed": allowed, "release": release}
         keywords = _keywords(coordinates, places, demands, given)
         keywords |= {"speed": speed, "backhauls": backhauls, "name": name}
-        problem = cls(costs, points, places.demands, _at_labels(vehicles, places), **keywords)
+        problem = cls(costs, points, vehicles=_at_labels(vehicles, places), **keywords)
         problem._record(_account(places, demands, given))
         return problem
 
@@ -205,7 +205,7 @@ class VRP(Model[Any]):
             account_with(travel, _advice)
             keywords["durations"] = travel.values
         costs = metrics.from_matrix(places.values)
-        problem = cls(costs, None, places.demands, _at_labels(vehicles, places), **keywords)
+        problem = cls(costs, None, vehicles=_at_labels(vehicles, places), **keywords)
         problem._record(_account(places, demands, given))
         return problem
 
@@ -433,10 +433,13 @@ class VRP(Model[Any]):
 
 
 def _keywords(data: Any, places: Places, demands: Any, given: dict[str, Any]) -> dict[str, Any]:
-    names = list(map(str, demands.columns)) if is_frame(demands) else []
-    if names and is_frame(pickups := given["pickups"]) and set(pickups) == set(demands):
-        given = given | {"pickups": pickups[list(demands)]}
-    return by_node(data, places, **given) | {"labels": places.labels, "_names": names}
+    """The constructor's, with each column in the order of the nodes."""
+    keywords = {"demands": places.demands, "labels": places.labels}
+    if is_frame(demands):
+        keywords |= by_node(data, places, demands=demands) | {"_names": map(str, demands.columns)}
+        if is_frame(given["pickups"]) and set(given["pickups"]) == set(demands):
+            given = given | {"pickups": given["pickups"][list(demands)]}
+    return keywords | by_node(data, places, **given)
 
 
 def _account(places: Places, demands: Any, given: dict[str, Any]) -> Account:

@@ -288,6 +288,12 @@ def test_bad_rules(make, message):
         make()
 
 
+def test_a_frame_of_demands_is_matched_by_label():
+    demands = pd.DataFrame({"kg": [3, 0, 1, 2], "m3": [6, 0, 4, 5]}, index=list("dabc"))
+    problem = VRP.from_coordinates(LINE, demands, Vehicle(), labels=list("abcd"))
+    assert problem.demands.tolist() == [[0, 0], [1, 4], [2, 5], [3, 6]]
+
+
 def test_each_rule_changes_the_fingerprint_and_a_name_does_not():
     van = Vehicle(capacity=9, skills="a")
     rules = [{}, {"pickups": {1: 1}}, {"pickups": {1: 1}, "backhauls": True}, {"release": 1}]

@@ -49,6 +49,7 @@ def instance(
         weights=load_weights(problem)[0],
         serves=serves,
         spans=np.ascontiguousarray(spans),
+        summed=(given.pickups is None or given.backhauls) and not any(k.reloads for k in kinds),
         nudge=NUDGE * max(1.0, problem._horizon),
     )
     return RuledInstance(*usual._replace(rules=tables))

@@ -49,6 +49,7 @@ class RuleTables(NamedTuple):
     weights: Array  # of an excess in each kind of load
     serves: Array  # for each kind of vehicle and each place
     spans: Array  # each place's windows, if any has several
+    summed: bool  # whether a route's totals give its peak, as no trip mixes deliveries and pickups
     nudge: float  # a time by which a start is just too late for a window
 
 

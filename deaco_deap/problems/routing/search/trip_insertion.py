@@ -49,10 +49,12 @@ def _beside(
     route = plan.routes[np.uintp(at)]
     kind = instance.kinds[np.uintp(route.kind)]
     prices = plan.state[0].prices
-    misfit = (
-        0.0 if instance.rules.serves[route.kind, stop] else prices[DISTANCE] * instance.forbidden
-    )
-    if misfit >= least:
+    fine = 0.0 if instance.rules.serves[route.kind, stop] else prices[DISTANCE] * instance.forbidden
+    if instance.rules.summed:
+        fine += prices[LOAD] * (
+            _overload_with(instance, nodes[size + at], stop, i64(route.kind)) - route.overload
+        )
+    if fine >= least:
         return least, best
     place = instance.places[np.uintp(stop)]
     for before in (i64(nodes[node].previous), node):
@@ -68,7 +70,7 @@ def _beside(
         for reloads in range(BEFORE + AFTER + 1 if spare > 0 else 1):
             if reloads & barred or (reloads == BEFORE + AFTER and spare < 2):
                 continue
-            cost = misfit + _cost(instance, plan, stop, before, reloads, least - misfit)
+            cost = fine + _cost(instance, plan, stop, before, reloads, least - fine)
             if cost < least:
                 least = cost
                 best = before
@@ -103,7 +105,8 @@ def _cost(
         0.0, route.length - kind.distance
     )
     cost += prices[DISTANCE] * overrun
-    cost += prices[LOAD] * _more_overload(instance, left, right, stop, i64(route.kind), reloads)
+    if not instance.rules.summed:
+        cost += prices[LOAD] * _more_overload(instance, left, right, stop, i64(route.kind), reloads)
     if cost >= least or not instance.timed:
         return float(cost)
     so_far = stretch_in(left.before)
@@ -135,6 +138,19 @@ def _cost(
     if windows > 1 and cost + prices[TIME] * (excess - route.overtime) < least:
         excess = _excess_with(instance, plan, stop, before, reloads)  # the other was a bound
     return float(cost + prices[TIME] * (excess - route.overtime))
+
+
+@inline
+def _overload_with(instance: RuledInstance, depot: np.record, stop: int, kind: int) -> float:
+    """From a route's totals."""
+    rules = instance.rules
+    excess = 0.0
+    for load in range(len(rules.weights)):
+        totals = stacked(cargo_in(depot.head_cargo, load), cargo_of(instance, stop, load))
+        excess += rules.weights[load] * max(
+            0.0, max(totals[0], totals[1]) - rules.rooms[kind, load]
+        )
+    return excess
 
 
 @inline

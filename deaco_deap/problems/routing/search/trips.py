@@ -102,7 +102,10 @@ def _refresh(instance: RuledInstance, plan: Plan, at: int) -> None:
     route.length = driven
     route.cost = kind.fixed + kind.rate * driven - prizes if route.stops else 0.0
     route.overrun = max(0.0, driven - kind.distance) + misfits * instance.forbidden
-    route.overload = _sum_cargoes(instance, nodes, depot, i64(route.kind))
+    if instance.rules.summed:
+        route.overload = _sum_totals(instance, nodes, depot, i64(route.kind))
+    else:
+        route.overload = _sum_cargoes(instance, nodes, depot, i64(route.kind))
     if instance.timed:
         route.overtime = _sum_heads(instance, nodes, depot, kind) * (route.stops > 0)
         _sum_tails(instance, nodes, depot, kind)
@@ -113,8 +116,28 @@ def _refresh(instance: RuledInstance, plan: Plan, at: int) -> None:
 
 
 @inline
+def _sum_totals(instance: RuledInstance, nodes: Array, depot: int, kind: int) -> float:
+    """Keep them as the depot's head. Returns the weighted excess."""
+    rules = instance.rules
+    excess = 0.0
+    for load in range(len(rules.weights)):
+        delivered = collected = 0.0
+        stop = i64(nodes[depot].next)
+        while stop != depot:
+            delivered += rules.amounts[np.uintp(stop), load, 0]
+            collected += rules.amounts[np.uintp(stop), load, 1]
+            stop = i64(nodes[np.uintp(stop)].next)
+        nodes[depot].head_cargo[3 * load] = delivered
+        nodes[depot].head_cargo[3 * load + 1] = collected
+        excess += rules.weights[load] * max(
+            0.0, max(delivered, collected) - rules.rooms[kind, load]
+        )
+    return excess
+
+
+@inline
 def _sum_cargoes(instance: RuledInstance, nodes: Array, depot: int, kind: int) -> float:
-    """Returns the weighted excess of all trips. A depot's cargoes stay empty."""
+    """Returns the weighted excess of all trips. A depot's cargoes are empty."""
     excess = 0.0
     for load in range(len(instance.rules.weights)):
         at = 3 * load

@@ -10,9 +10,10 @@ from ....core.search.annealing import budget
 from . import team
 from .plan import Instance
 
-# The loss that is readily accepted at the start and at the end, in typical legs. Time windows and
-# further rules make every change coarser. With local search a scout needs less heat to leave a trap.
+# The loss that is readily accepted at the start and at the end, in typical legs. Time windows, and
+# further rules on long routes, make changes coarser. With local search a scout needs less.
 _HEAT, _COARSE_HEAT, _PLAIN_HEAT = (0.7, 0.01), (2.5, 0.05), (0.25, 0.015)
+_SHORT_ROUTE = 10  # stops
 _AMPLE, _PLAIN_AMPLE = 3000, 600  # solutions a stop, with which all teams can anneal in full
 _LEAST_PART = 0.03  # of its scouts that a team keeps when the first one needs the rest
 _APART = 0.6  # of an ample run, in which no team takes over most of another's routes
@@ -32,7 +33,7 @@ def take_turn(
     thrift = min(1.0, total / (ample * stops)) if progress else 1.0
     part = max(_LEAST_PART, thrift**2)
     part = part if task.position else 1 + (LEAST_TEAMS - 1) * (1 - part)
-    hot, cold = _heat(instance)
+    hot, cold = _heat(instance, stops / used)
     guide = team.Guide(
         task.matrix,
         task.candidates.edges if task.candidates else _NO_EDGES,
@@ -44,10 +45,11 @@ def take_turn(
     return _send(instance, work, guide, task.ants + round(part * task.scouts), task.deadline, rng)
 
 
-def _heat(instance: Instance) -> tuple[float, float]:
+def _heat(instance: Instance, stops_a_route: float) -> tuple[float, float]:
     if instance.plain:
         return _PLAIN_HEAT
-    return _COARSE_HEAT if instance.timed or instance.rules is not None else _HEAT
+    is_long = instance.rules is not None and stops_a_route > _SHORT_ROUTE
+    return _COARSE_HEAT if instance.timed or is_long else _HEAT
 
 
 def polish(instance: Instance, work: team.Workspace, deadline: Deadline, rng: Array) -> None:
