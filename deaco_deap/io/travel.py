@@ -54,7 +54,19 @@ def read_travel(sources: list[Source], names: list[list[Any]], places: Array | N
             if getattr(travel, what) is not None:
                 raise InputError(f"{source.path}: an earlier table of travel has the {what} too")
             travel = _with(travel, what, reading, order)._replace(matched=how)
+        _warn_of_gaps(source, getattr(travel, next(iter(found))), names[0])
     return travel
+
+
+def _warn_of_gaps(source: Source, matrix: Array, labels: list[Any]) -> None:
+    gaps = np.isinf(matrix) & ~np.eye(len(matrix), dtype=bool)
+    if gaps.any():
+        origin, end = divmod(int(gaps.argmax()), len(matrix))
+        warnings.warn(
+            f"{source.path}: it has no way from {labels[origin]!r} to {labels[end]!r}. Such legs, "
+            f"{gaps.sum():,} in all, are forbidden",
+            stacklevel=2,
+        )
 
 
 def _with(travel: Travel, what: str, reading: Reading, order: list[int]) -> Travel:

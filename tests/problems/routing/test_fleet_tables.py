@@ -155,6 +155,7 @@ def test_every_column_of_a_fleet(load):
         (DEMANDS, {"fleet": "name,shift\nV,8:00-16:00"}, "need a speed"),
         (DEMANDS, {"fleet": "name,shift\nV,8:00-9:00; 10:00-11:00", "speed": 9}, "one shift"),
         (DEMANDS, {"fleet": "1,2\n3,4"}, "a fleet needs a row for each"),
+        (DEMANDS, {"fleet": VANS + "Total,2,20,"}, "a row of totals"),
         (DEMANDS, {"fleet": 5}, "takes a path or a data frame"),
         (DEMANDS, {"capacity": (5, 5)}, "2 kinds of load"),
         (
@@ -242,6 +243,11 @@ def test_travel(load, tmp_path, travel, coordinates):
     assert (result.labels, result.cost) == ([["A", "B"]], 17)  # the shorter way is too late for A
     assert [visit.arrival for visit in problem.timetable(result.solution)] == [10, 11]
     assert problem.geographic == (coordinates or travel is OSRM)
+
+
+def test_a_missing_leg_is_named(load):
+    with pytest.warns(UserWarning, match="no way from 'A' to 'B'. Such legs, 1 in all"):
+        load(STOPS, travel=PAIRS.replace("\nA,B,", "\nX,B,"), capacity=5)
 
 
 def test_travel_with_times_or_distances_alone(load):

@@ -34,6 +34,7 @@ _HEADINGS = {
     "closed": r"closed|returns?(?:todepot)?",
 }
 _CAPACITY = re.compile(r".*capacity.*|cap|payload|max(?:imum)?(?:load|weight|volume|pallets).*")
+_TOTALS = {"total", "totals", "sum", "summe", "gesamt"}
 _ANY = {"any", "unlimited", "inf"}
 
 
@@ -55,6 +56,8 @@ class FleetTable:
             raise roles.error("the table gives the shifts twice: as a span, and by their ends")
         self.capacities, self.kinds = self._capacities()
         self.names = self._cells("name")
+        if len(grid) > 1 and _TOTALS & set(map(plain, grid.row(len(grid) - 1))):
+            raise grid.error(len(grid) - 1, None, "a row of totals is no vehicle: remove it")
         self._warn_of_unused()
 
     def shifts(self, pace: Pace) -> Windows | None:
