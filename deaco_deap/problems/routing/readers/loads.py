@@ -105,15 +105,17 @@ def _for_capacities(
     is_matched = named and all(len(own) == 1 for own in named) and len(set(kinds)) == len(kinds)
     if is_matched and (not chosen or len(chosen) == len(kinds)):
         return [own[0] for own in named]
-    if len(kinds) <= 1 and not (chosen and len(chosen) > 1):
-        # Of weight and volume the first is taken, and the other is named as unused.
-        return sorted(found, key=lambda column: plain(headings[column]) != role)[:1]
-    is_crossed = any(own and own != [c] for own, c in zip(named, found, strict=False))
-    if len(found) != len(kinds) or is_crossed:
+    is_single = len(kinds) <= 1 and not (chosen and len(chosen) > 1)
+    if is_single:  # of weight and volume the first is taken, and the other is named as unused
+        found = sorted(found, key=lambda column: plain(headings[column]) != role)[:1]
+    pairs = [{kind, kind_of(headings[c])} for kind, c in zip(kinds, found, strict=False)]
+    is_crossed = chosen is None and any(len(pair & _KINDS.keys()) > 1 for pair in pairs)
+    if is_crossed or (not is_single and len(found) != len(kinds)):
+        limits = " and ".join(kinds) if all(kinds) else f"{len(kinds)} kinds of load"
         raise roles.error(
-            f"the vehicles limit {len(kinds)} kinds of load, and each needs its own column of "
-            f"{role}s, but there are {roles.quoted(*found) or 'none'}: list them in the order of "
-            f"the capacities, with {option(role, 'first', 'second')}"
+            f"the vehicles limit {limits}, and each needs its own column of {role}s, but there "
+            f"are {roles.quoted(*found) or 'none'}: list them in the order of the capacities, "
+            f"with {option(role, 'first', 'second')}"
         )
     return found
 
