@@ -308,3 +308,20 @@ def test_each_rule_changes_the_fingerprint_and_a_name_does_not():
     problems = [VRP.from_coordinates(LINE, None, van, **keywords) for keywords in rules]
     problems += [VRP.from_coordinates(LINE, None, dataclasses.replace(van, **c)) for c in changes]
     assert len({problem.fingerprint() for problem in problems}) == len(problems) - 1
+
+
+@pytest.mark.parametrize("backhauls", [False, True])
+def test_long_routes_without_times_end_without_a_crossing_that_pays(backhauls):
+    rng = np.random.default_rng(1)
+    places, amounts = rng.random((60, 2)), rng.integers(1, 9, (60, 2))
+    amounts[0] = 0
+    collects = (np.arange(60) % 3 == 1)[:, None] & backhauls
+    keywords = {"pickups": amounts * collects, "backhauls": backhauls}
+    problem = VRP.from_coordinates(places, amounts * ~collects, Vehicle(4, (90, None)), **keywords)
+    result = solve(problem, evaluations=20_000, seed=1, workers=1)
+    for k, route in enumerate(result.solution):
+        for a, b in itertools.combinations(range(len(route) + 1), 2):
+            if len(set(collects[route[a:b], 0])) == 1:
+                turned = [*route[:a], *route[a:b][::-1], *route[b:]]
+                plan = [*result.solution[:k], turned, *result.solution[k + 1 :]]
+                assert problem.cost(plan) >= result.cost - 1e-9

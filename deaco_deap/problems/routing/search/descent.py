@@ -30,6 +30,8 @@ class Pending(NamedTuple):
 @inner
 def descend(instance: Instance, plan: Plan, pending: Pending, moved: Array) -> None:
     """Make moves that gain, from the ``moved`` stops on, until there is none."""
+    if not instance.plain:
+        return
     state = plan.state[0]
     price = state.prices[LOAD] / state.rate  # in distance
     rounding = 1e-9 * (state.unit / state.rate + price / state.scales[LOAD])

@@ -6,7 +6,8 @@ from ....core.checks import Array
 from ..timetable import NUDGE, allowed
 from ..vehicles import Vehicle, capacities
 from ..vrp import VRP
-from . import trip_insertion as trip_insertion  # registers its replacements, and those of trips.py
+from . import crossings as crossings  # these register their replacements, and those of trips.py
+from . import trip_insertion as trip_insertion
 from .plan import Instance
 from .segments import RULE, RuledInstance, RuleTables
 

@@ -160,8 +160,7 @@ def search(
             )
             bearable = 0.0
         reinsert(instance, plan, work.loose, count, rng)
-        if instance.plain:
-            descend(instance, plan, work.pending, work.loose[:count])
+        descend(instance, plan, work.pending, work.loose[:count])
         suit_vehicles(instance, plan)
         # Not always, as a stop that does not pay may be the quick way to another.
         if len(instance.stops) > state.required and uniform(rng) < 0.8:

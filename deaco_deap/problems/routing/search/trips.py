@@ -9,7 +9,7 @@ import numpy as np
 
 from ....core.checks import Array
 from ....core.kernels import i64, inline, instead_of
-from . import chains, descent
+from . import chains
 from . import plan as usual
 from .plan import NONE, Plan, alone, book, ending, exit_of, joined, link, overtime
 from .segments import (
@@ -80,7 +80,7 @@ def _refresh(instance: RuledInstance, plan: Plan, at: int) -> None:
     kind = instance.kinds[route.kind]
     depot = len(instance.places) + at
     driven = prizes = 0.0
-    reloads = misfits = windows = 0
+    reloads = misfits = windows = position = 0
     stop = depot
     while True:
         node = nodes[np.uintp(stop)]
@@ -93,6 +93,8 @@ def _refresh(instance: RuledInstance, plan: Plan, at: int) -> None:
         stop = following
         if stop == depot:
             break
+        position += 1
+        nodes[np.uintp(stop)].position = position
         prizes += instance.places[stop].prize
         misfits += not instance.rules.serves[route.kind, stop]
         windows += instance.rules.places[stop].windows > 1
@@ -117,7 +119,7 @@ def _refresh(instance: RuledInstance, plan: Plan, at: int) -> None:
 
 @inline
 def _sum_totals(instance: RuledInstance, nodes: Array, depot: int, kind: int) -> float:
-    """Keep them as the depot's head. Returns the weighted excess."""
+    """Each stop's head gets those so far, and the depot's the route's. Returns the excess."""
     rules = instance.rules
     excess = 0.0
     for load in range(len(rules.weights)):
@@ -126,7 +128,10 @@ def _sum_totals(instance: RuledInstance, nodes: Array, depot: int, kind: int) ->
         while stop != depot:
             delivered += rules.amounts[np.uintp(stop), load, 0]
             collected += rules.amounts[np.uintp(stop), load, 1]
-            stop = i64(nodes[np.uintp(stop)].next)
+            node = nodes[np.uintp(stop)]
+            node.head_cargo[3 * load] = delivered
+            node.head_cargo[3 * load + 1] = collected
+            stop = i64(node.next)
         nodes[depot].head_cargo[3 * load] = delivered
         nodes[depot].head_cargo[3 * load + 1] = collected
         excess += rules.weights[load] * max(
@@ -222,8 +227,3 @@ def _successor(instance: RuledInstance, plan: Plan, stop: int) -> int:
     if node.next >= size:
         return size + i64(plan.routes[node.route].kind)
     return i64(node.next) + (size + len(instance.kinds)) * i64(plan.nodes[node.next].via)
-
-
-@instead_of(descent.descend, RuledInstance)
-def _descend(instance: RuledInstance, plan: Plan, pending: descent.Pending, moved: Array) -> None:
-    """It is for the plain case alone."""
