@@ -34,7 +34,10 @@ class Front(Sequence[Member]):
         return len(self._members)
 
     def __getitem__(self, index: Any) -> Any:
-        return self._members[index]
+        members = self._members[index]
+        return (
+            Front(members, self.objectives, self.weights) if isinstance(index, slice) else members
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and self._members == list(other)

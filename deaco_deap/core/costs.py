@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from .violation import Violation, bare_cost
+from .violation import Carrier, Violation, bare_cost
 
 LEAST_OBJECTIVES, MOST_OBJECTIVES = 2, 5
 
 
-class Costs(float):
+class Costs(Carrier):
     """One number that carries the function's ``values``, in the function's own signs.
 
     The number is what the values cost in one team's direction, or 0 before a team has judged them.

@@ -5,8 +5,6 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
-
 from .errors import InfeasibleError
 
 _LISTED = 5  # broken constraints that an error names
@@ -21,7 +19,13 @@ def _comparison(compare: Callable[[Any, Any], bool]) -> Callable[[Any, Any], boo
     return method
 
 
-class Violation(float):
+class Carrier(float):
+    """A cost that carries more than its number."""
+
+    __slots__ = ()
+
+
+class Violation(Carrier):
     """An infinite cost that compares by how far the constraints are broken.
 
     So it is worse than any allowed cost, and better than a plain infinity: the feasibility rules of
@@ -116,7 +120,7 @@ def mean_of(costs: Sequence[float]) -> float:
 
 def floated(value: float) -> float:
     """A float. One that carries more, such as a violation, is not stripped of that."""
-    return value if isinstance(value, float) and not isinstance(value, np.generic) else float(value)
+    return value if isinstance(value, Carrier) else float(value)
 
 
 def bare_cost(cost: float) -> float:

@@ -30,7 +30,7 @@ _CONSTRAINTS = {
     r"(?:qty|quantity|amount|demand|load|weight|volume|pallets)?(?:kg|t|lbs?|l|m3)?",
     "demand": r".*demands?(?:kg|units|qty)?|demand[ae]|bedarf|menge|(?:order|delivery|pickup)?"
     r"(?:qty|quantity|load|weight|volume|pallets)(?:kg|t|lbs?|l|m3)?",
-    "time window": r".*timewindow.*|(?:tw|window|deliverywindow)"
+    "time window": r".*timewindow.*|(?:tw|(?:delivery|morning|afternoon|evening|am|pm)?window)"
     r"(?:s|start|end|open|close|from|to|early|late|[0-9])?|zeitfenster.*|deadline|"
     r"(?:open|clos(?:e|ing)|opening|ready|due|release)(?:s|at|time|date|hours|by|from|until)?|"
     r"(?:earliest|latest)(?:time|arrival|start|delivery)?|(?:start|end|from|to)time|"
@@ -42,6 +42,8 @@ _CONSTRAINTS = {
     "capacity": r"(?:vehicle)?capacity(?:kg)?",
     "skill": r"(?:required)?(?:skills?|equipment)(?:required|needed)?|requires|requirements?",
     "choice of vehicle": r"(?:allowed|required)?(?:vehicle|van|truck|driver)s?(?:type|id)?",
+    "excluded vehicle": r"(?:excluded?|banned|forbidden|not?(?:allowed)?)(?:vehicle|van|truck)s?|"
+    r"(?:vehicle|van|truck)s?(?:excluded|banned|forbidden|notallowed)",
     "priority": r"priority|prio|urgency",
     "set-up": r".*(?:setup|changeover|rüst).*",
     "dependency": r".*(?:predecessor|successor|depend|prerequisite|vorgänger).*|after|before|"

@@ -16,9 +16,9 @@ from .headers import names_pairs, plain, time_unit
 from .reading import Reading
 from .services import is_json, parse
 from .source import Source
+from .units import LENGTHS, size_in
 from .workbooks import is_workbook
 
-_KILOMETRES = {"m": 1e-3, "meter": 1e-3, "metre": 1e-3, "km": 1.0, "mi": 1.609344, "mile": 1.609344}
 _TIME = re.compile(r"time|duration|zeit|dauer|durée")
 _DISTANCE = re.compile(r"dist|length|entfernung|km|miles?|met(?:re|er)s?|cost")
 _USUAL = ".*(?:names repeat or are missing|only in its own direction)"  # warnings, for such a table
@@ -75,12 +75,8 @@ def _with(travel: Travel, what: str, reading: Reading, order: list[int]) -> Trav
         travel = travel._replace(places=reading.places[order])
     if what == "durations":
         return travel._replace(durations=matrix, time_unit=unit_of_time(reading.unit))
-    unit = (
-        reading.unit.lower().removesuffix("s").replace("kilometre", "km").replace("kilometer", "km")
-    )
-    if unit not in _KILOMETRES:
-        return travel._replace(distances=matrix)
-    return travel._replace(distances=matrix * _KILOMETRES[unit], unit="km")
+    kilometres = size_in(reading.unit, LENGTHS)
+    return travel._replace(distances=matrix * (kilometres or 1), unit="km" if kilometres else "")
 
 
 def _readings(source: Source, second: bool) -> dict[str, Reading]:
@@ -107,13 +103,12 @@ def _readings(source: Source, second: bool) -> dict[str, Reading]:
     reading = replace(source, kind=None if header else "matrix").places()
     if not reading.is_matrix:
         raise InputError("it is no matrix, and no list of pairs")
-    corner = next(iter(source.head(names_pairs)), [""])[:1]
-    unit = unit_of_time(reading.unit * (reading.unit != "m")) or "".join(
-        time_unit(c) for c in corner if not _is_length(c)
-    )
-    if unit or second or any(_TIME.search(plain(cell)) for cell in corner):
-        return {"durations": reading._replace(unit=unit)}
-    return {"distances": reading}
+    corner = next(iter(source.head(names_pairs)), [""])[0]
+    is_label = key_of(corner) in map(key_of, reading.labels or ())  # the corner is empty
+    heading = reading.unit or ("" if is_label else corner)
+    if not size_in(heading, LENGTHS) and (second or _is_time(heading)):
+        return {"durations": reading._replace(unit=time_unit(heading))}
+    return {"distances": reading._replace(unit=heading)}
 
 
 def _is_length(heading: str) -> bool:

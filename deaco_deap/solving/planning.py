@@ -138,7 +138,9 @@ def _seconds(job: Job, a_row: float, an_entry: float) -> float:
 
 def _with_ending(limits: Limits, search: Search[Any], chosen: Parameters) -> Limits:
     """The limits, with the preset's own end if none of them is sure to be met."""
-    if limits.bounded:
+    # A front of reals may gain a little in every generation.
+    sure = replace(limits, stagnation=None) if search.objective.weights else limits
+    if sure.bounded:
         return limits
     if chosen.preset == "default":
         return replace(limits, evaluations=search.defaults(None, None).evaluations)

@@ -1,3 +1,4 @@
+import collections
 import itertools
 import json
 import math
@@ -210,6 +211,18 @@ def test_stagnation_the_callback_and_the_bar(capsys):
     with Bar(Limits()) as bar:
         bar(deaco.Progress(3, (1.0, 2.0), 10, 0.1, [], 17))
         assert bar._bar.postfix == "generation 3, front of 17"
+
+
+def test_a_front_that_always_gains_still_ends():
+    problem = Function(Real(0, 1), lambda x: (x, x), weights=WEIGHTS)
+    assert solve(problem, "paper", stagnation=20, ants=5, seed=1).stopped_by == "generations"
+
+
+@pytest.mark.parametrize("make", [collections.namedtuple("Costs", "b a"), lambda **x: pd.Series(x)])
+def test_labelled_costs_go_by_their_names(make):
+    problem = deaco.Assignment([3], lambda x: make(b=10 * x[0], a=x[0]), weights={"a": -1, "b": 1})
+    front = solve(problem).front[1:]
+    assert front.to_frame()[["a", "b"]].to_numpy().tolist() == [[1, 10], [2, 20]]
 
 
 def test_names_frames_json_and_pickles(tmp_path):

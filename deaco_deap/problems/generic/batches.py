@@ -49,6 +49,8 @@ def _several(given: Any, count: int, objectives: Objectives) -> list[Any]:
     """An array or a list has a row for each solution. A tuple or a dict has each objective's."""
     if hasattr(given, "columns") and set(given.columns) == set(objectives.names):
         given = dict(given.items())
+    if set(getattr(given, "_fields", ())) == set(objectives.names):
+        given = given._asdict()
     if not isinstance(given, Mapping | tuple):
         return _rows(given, count, "its rows of costs")
     columns = objectives.by_name(given) if isinstance(given, Mapping) else given

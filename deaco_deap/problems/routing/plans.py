@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...io.sheets import Table
+from ...io.spreadsheets import key_of
 from ...io.text import Text
 from ..output.plans import extended, is_table, match_rows, own_rows
 from .cvrp import CVRP
@@ -131,6 +132,7 @@ def read_plan(problem: VRP, text: Text) -> Routes:
 
 def _from_rows(problem: VRP, text: Text) -> dict[int, list[int]]:
     served = []
+    names: dict[int, list[str]] = {}
     wanted = ["vehicle", "order", *["trip"] * _reloads(problem)]
     for node, cells in match_rows(problem, text):
         numbers = cells[: len(wanted)]
@@ -139,13 +141,23 @@ def _from_rows(problem: VRP, text: Text) -> dict[int, list[int]]:
                 raise text.error(None, f"{problem.labels[node]!r} has no {' and '.join(wanted)}")
             vehicle, order, *trip = map(int, numbers)
             served.append((vehicle, trip, order, node))
+            names[node] = cells[len(wanted) : len(wanted) + 1]
     found: dict[int, list[int]] = {}
     fleet = problem._fleet(min(_MOST_VEHICLES, max(served)[0])) if served else []
+    if any(one.name for one in problem.vehicles):
+        for vehicle, _, _, node in served:
+            _check_name(text, fleet, vehicle, "".join(names[node]))
     for (vehicle, _), rows in itertools.groupby(sorted(served), key=lambda row: row[:2]):
         route = found.setdefault(vehicle, [])
         depot: Any = fleet[vehicle - 1].depot if 0 < vehicle <= len(fleet) else 0
         route += [depot] * bool(route) + [row[-1] for row in rows]
     return found
+
+
+def _check_name(text: Text, fleet: list[Vehicle], number: int, name: str) -> None:
+    if name and 0 < number <= len(fleet) and key_of(name) != key_of(fleet[number - 1].name):
+        cause = f"a row has the name {name!r}, but vehicle {number} is {fleet[number - 1].name!r}"
+        raise text.error(None, cause)
 
 
 def _by_vehicle(found: dict[int, list[int]]) -> Routes:

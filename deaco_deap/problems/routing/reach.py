@@ -45,9 +45,8 @@ def check_servable(problem: Network) -> None:
         if not (lost := np.flatnonzero(required & (faults < len(_FAULTS)).all(axis=0))).size:
             break
     else:
-        raise _unserved(
-            problem, lost, ", or ".join(_FAULTS[i] for i in np.unique(faults[:, lost[0]]))
-        )
+        why = ", or ".join(_FAULTS[fault] for fault in np.unique(faults[:, lost[0]]))
+        raise _unserved(problem, lost, why + _sizes(problem, lost[0], fleet))
     if all(vehicle.count and not vehicle.reloads for vehicle in fleet):
         _check_room(problem, "demand", problem._deliveries[required], fleet)
         if problem._rules.pickups is not None:
@@ -57,6 +56,16 @@ def check_servable(problem: Network) -> None:
 def _unserved(problem: Network, lost: Any, why: str) -> InfeasibleError:
     more = f" (nor {len(lost) - 1} more)" * (len(lost) > 1)
     return InfeasibleError(f"no vehicle can serve {problem.labels[lost[0]]!r}{more}: {why}")
+
+
+def _sizes(problem: Network, stop: int, fleet: list[Vehicle]) -> str:
+    """Of several kinds of load, one that no vehicle has room for."""
+    demands = problem._deliveries[stop]
+    rooms = np.max([capacities(vehicle, len(demands)) for vehicle in fleet], axis=0)
+    for kind in np.flatnonzero(demands > rooms).tolist() if len(demands) > 1 else ():
+        name = load_name(problem, kind)
+        return f" ({name}: {demands[kind]:.10g}, and at most {rooms[kind]:.10g} fit)"
+    return ""
 
 
 def _check_skills(problem: Network, required: Array, fleet: list[Vehicle]) -> None:

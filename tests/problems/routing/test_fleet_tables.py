@@ -157,6 +157,11 @@ def test_every_column_of_a_fleet(load):
         (DEMANDS, {"fleet": "1,2\n3,4"}, "a fleet needs a row for each"),
         (DEMANDS, {"fleet": VANS + "Total,2,20,"}, "a row of totals"),
         (orders("weight", "0", *"1111"), {"fleet": "name,volume\nV,3"}, "vehicles limit volume"),
+        (
+            orders("pallets,weight", "0,0", *["1,90"] * 4),
+            {"capacity": (99, 4)},
+            "weight: 90, and at",
+        ),
         (DEMANDS, {"fleet": 5}, "takes a path or a data frame"),
         (DEMANDS, {"capacity": (5, 5)}, "2 kinds of load"),
         (
@@ -192,7 +197,27 @@ def test_refusals(load, text, keywords, message):
         load(text, **keywords)
 
 
+def test_units_are_converted(load):
+    text = "name,lat,lon,weight (t),volume (m3),pickup weight (kg)\n"
+    text += "Depot,51,0,0,0,0\nA,51.6,0,0.9,1,500"
+    vans = "Number,volume (l),capacity (kg),range (miles),cost per mile,max trips\n"
+    vans += "101,2500,1200,100,1.609344,3"
+    problem = load(text, fleet=vans)
+    assert problem.vehicles == (Vehicle(1, (2.5, 1.2), 0, 0, 1, 160.9344, reloads=2, name="101"),)
+    assert problem.timetable([[1]])[0].load == (0, 0.5)
+
+
+def test_deliveries_beside_pickups_and_windows_by_the_time_of_day(load):
+    headings = "deliver kg,collect kg,morning window,afternoon window"
+    problem = load(
+        orders(headings, ",,,", *["2,1,9:00-10:00,14:00-15:00"] * 4), capacity=9, speed=60
+    )
+    assert problem.demands.sum() == 8 and problem.windows[1].tolist() == [540, 900]
+
+
 def test_what_is_not_used_is_named(load):
+    with pytest.warns(UserWarning, match="'excluded vans'.*may serve the stop"):
+        load(orders("demand,excluded vans", "0,", *["1,Chiller"] * 4), fleet=VANS)
     with pytest.warns(UserWarning, match="'skills'.*--fleet"):
         load(SKILLS, capacity=9)
     with pytest.warns(UserWarning, match="fleet.csv: the solution ignores 'break'"):
@@ -253,6 +278,12 @@ def test_a_missing_leg_is_named(load):
 
 def test_travel_with_times_or_distances_alone(load):
     assert load(STOPS, travel={"durations": SECONDS}, capacity=5).cost([[1, 2]]) == 12
+    assert (
+        load(STOPS, travel=matrix("distance (m)", METRES), capacity=5, speed=30).cost([[1, 2]])
+        == 17
+    )
+    with pytest.raises(InputError, match="'range' needs distances"):
+        load(STOPS, travel={"durations": SECONDS}, fleet="capacity,range\n5,30")
     slow = load(STOPS, travel={"distances": METRES}, capacity=5, speed=30)
     assert slow.timetable([[1, 2]])[0].arrival == 18
 
@@ -304,6 +335,8 @@ def test_the_plan_the_pictures_and_the_check(load, cli, tmp_path):
     plan = pd.read_csv("plan.csv")
     assert plan.groupby("trip")["weight load"].max().sort_values().tolist() == [5, 6]
     assert set(plan["vehicle name"]) == {"Chiller $1"}
+    plan.assign(**{"vehicle name": "Spare"}).to_csv("plan.csv", index=False)
+    assert "but vehicle 1 is 'Chiller $1'" in cli("check", "orders.csv", "plan.csv", *flags)[2]
     plan.assign(trip=1).to_csv("plan.csv", index=False)
     status, _, err = cli("check", "orders.csv", "plan.csv", *flags)
     assert status and "above the vehicle's capacity, for weight, of 6" in err

@@ -1,7 +1,7 @@
 """A table of the fleet, with a row for each kind of vehicle."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,28 +14,40 @@ from ....io.durations import read_durations
 from ....io.headers import constraint, is_description, is_reference, plain
 from ....io.roles import Roles
 from ....io.source import Source
+from ....io.units import LENGTHS, factor, size_in
 from ..vehicles import Vehicle
-from .loads import amounts, kind_of
+from .loads import amounts, kind_of, load_factor
 from .windows import Pace, Windows, read_windows
 
 _HEADINGS = {
     "name": r"(?:vehicle|van|truck)?(?:name|type|kind)|vehicle|van|truck|label",
-    "count": r"count|number|available|quantity|qty|(?:numberof|noof|num)?(?:vehicles|vans|trucks)",
+    "count": r"count|quantity|qty|(?:numberof|noof|num)?(?:vehicles|vans|trucks)",
     "depot": r"(?:start|home)?depot|base",
     "fixed_cost": r"fixed(?:costs?)?|costper(?:day|vehicle|van|use)|dailycost",
-    "unit_cost": r"(?:unit|distance|variable|km)costs?|costs?per(?:km|kilomet(?:re|er)|distance)?",
-    "max_distance": r"max(?:imum)?(?:distance|km)?|range",
+    "unit_cost": r"(?:unit|distance|variable|km)costs?|"
+    r"costs?per(?:km|kilomet(?:re|er)|mile|distance)?",
+    "max_distance": r"max(?:imum)?(?:distance|km|miles)?|range",
     "max_duration": r"max(?:imum)?(?:duration|time|hours|minutes|shift|shiftlength)(?:h|min)?",
     "skills": r"skills?|equipment|features|capabilities",
     "window": r"shifts?|(?:working|shift)?hours|timewindow",
     "opens": r"(?:shift)?(?:start|starts|from|begin|opens|earliest)(?:time)?",
     "closes": r"(?:shift)?(?:end|ends|to|until|finish|closes|latest)(?:time)?",
     "reloads": r"(?:can|may|max)?reloads?|multitrips?",
+    "trips": r"max(?:imum)?trips",
     "closed": r"closed|returns?(?:todepot)?",
 }
 _CAPACITY = re.compile(r".*capacity.*|cap|payload|max(?:imum)?(?:load|weight|volume|pallets).*")
 _TOTALS = {"total", "totals", "sum", "summe", "gesamt"}
+_NUMBERS = r"(?:vehicle|van|truck|fleet)?(?:id|no|nr|number)|reg(?:istration)?|plate"
 _ANY = {"any", "unlimited", "inf"}
+
+
+class Units(NamedTuple):
+    """Those of the orders, which the fleet's figures are converted to."""
+
+    times: Windows | None  # with their unit and first day
+    loads: list[str]  # the headings of their columns
+    length: str | None  # or None, if there are no distances
 
 
 class FleetTable:
@@ -51,7 +63,9 @@ class FleetTable:
         for role, pattern in _HEADINGS.items():
             roles.one(role, [c for c in roles.candidates(role, pattern) if grid.sample(c)])
         if not roles.taken("name"):
-            roles.one("name", roles.candidates("name", r"(?:vehicle|van|truck)?id"))
+            roles.one("name", roles.candidates("name", _NUMBERS)[:1])
+        elif not roles.taken("count"):  # beside a name, it says how many
+            roles.one("count", roles.candidates("count", "number"))
         if roles.taken("window") and (roles.taken("opens") or roles.taken("closes")):
             raise roles.error("the table gives the shifts twice: as a span, and by their ends")
         self.capacities, self.kinds = self._capacities()
@@ -70,18 +84,22 @@ class FleetTable:
         return self._cells("depot")
 
     def vehicles(
-        self, depots: list[int], shifts: Windows | None, times: Windows | None, closed: bool
+        self, depots: list[int], shifts: Windows | None, units: Units, closed: bool
     ) -> list[Vehicle]:
-        """:param times: Those of the orders, whose unit and first day all times have."""
+        times = units.times
         fields: dict[str, Any] = {"depot": depots, "name": self.names, "count": self._counts()}
-        fields["capacity"] = self.capacities
+        fields["capacity"] = self._converted(units.loads)
         fields["skills"] = [set(map(folded, contents.items_of(c))) for c in self._cells("skills")]
         fields["reloads"] = self._answers("reloads", False, counted=True)
+        if self.roles.taken("trips"):
+            trips = self._answers("trips", True, counted=True)
+            fields["reloads"] = [one if isinstance(one, bool) else max(0, one - 1) for one in trips]
         fields["closed"] = [closed and one for one in self._answers("closed", True)]
         for role, blank in (("fixed_cost", 0), ("unit_cost", 1), ("max_distance", np.inf)):
             values = amounts(self.roles, role, self.roles.taken(role))
             if values is not None:
-                fields[role] = np.nan_to_num(values[:, 0], nan=blank, posinf=np.inf)
+                scaled = values[:, 0] * self._length_factor(role, units.length)
+                fields[role] = np.nan_to_num(scaled, nan=blank, posinf=np.inf)
         if self.roles.taken("max_duration"):
             fields["max_duration"] = self._durations(times)
         if shifts is not None and times is not None:
@@ -100,6 +118,25 @@ class FleetTable:
         roles = [role for role in (*_HEADINGS, "capacity") if self.roles.taken(role)]
         parts = [f"{shown.get(r, r)}={self.roles.quoted(*self.roles.taken(r))}" for r in roles]
         return ", ".join(parts + ["one of each"] * (not self.roles.taken("count")))
+
+    def _converted(self, loads: list[str]) -> list[Any]:
+        """The capacities, in the units of the orders' columns."""
+        headings = [self.grid.headings[column] for column in self.roles.taken("capacity")]
+        if not headings or len(headings) != len(loads):
+            return self.capacities
+        return list(np.array(self.capacities) * list(map(load_factor, headings, loads)))
+
+    def _length_factor(self, role: str, length: str | None) -> float:
+        heading = self.grid.headings[self.roles.taken(role)[0]]
+        if (
+            role != "fixed_cost"
+            and length is None
+            and (role != "unit_cost" or size_in(heading, LENGTHS))
+        ):
+            raise self.roles.error(f"{heading!r} needs distances, but the travel has only times")
+        if role == "max_distance":
+            return factor(heading, length or "", LENGTHS)
+        return factor(length or "", heading, LENGTHS) if role == "unit_cost" else 1.0
 
     def _cells(self, role: str) -> list[str]:
         columns = self.roles.taken(role)

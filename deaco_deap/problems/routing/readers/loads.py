@@ -10,14 +10,19 @@ from ....io import contents
 from ....io.choices import folded, option
 from ....io.headers import constraint, plain
 from ....io.roles import Roles
+from ....io.units import VOLUMES, WEIGHTS, factor
 
 _KINDS = {
     "weight": r"weight|gewicht|payload|\b(?:kgs?|lbs?|t|tons?|tonnes?)\b",
     "volume": r"volume|\b(?:vol|m3|m³|cbm|l|litres?|liters?)\b",
     "pallets": r"pallet|palette",
 }
-_FILLERS = r"capacity|\bcap\b|max(?:imum)?|vehicle|demands?|order|delivery|quantity|qty|amount|load"
+_FILLERS = (
+    r"capacity|\bcap\b|max(?:imum)?|vehicle|demands?|order|deliver(?:y|ies|ed)?|quantity|qty|"
+    r"amount|load"
+)
 _PICKUP = r"pick ?ups?|collect(?:ion)?s?|returns?|backhauls?"
+_DELIVERY = r"deliver(?:y|ies|ed)?(?:kg|t|lbs?|l|m3)?"
 _PICKUP_WORDS = {"pickup", "pick-up", "pick up", "collection", "collect", "backhaul", "return"}
 _DELIVERY_WORDS = {"delivery", "deliver", "linehaul", "drop", "dropoff", "drop-off", "depot", ""}
 _ORIGIN = re.compile(
@@ -49,20 +54,44 @@ def read_loads(roles: Roles, limited: list[str]) -> Loads:
     marks = _take_marks(roles)
     collected = [] if marks is not None else _of_role(roles, "pickup")
     delivered = [column for column in _of_role(roles, "demand") if column not in collected]
+    if not delivered and roles.chosen("demand") is None:
+        named = roles.candidates("demand", _DELIVERY)
+        delivered = [c for c in named if contents.holds(roles.grid.sample(c)) == contents.NUMBERS]
+        delivered = delivered if collected else []  # alone, it may be a delivery's number
     if delivered or not collected:
         delivered = _for_capacities(roles, "demand", delivered, limited, collected)
-    if collected:
-        kinds = [kind_of(roles.grid.headings[column]) for column in delivered] or limited
-        collected = _for_capacities(roles, "pickup", collected, kinds, delivered)
     demands = amounts(roles, "demand", delivered)
-    pickups = amounts(roles, "pickup", collected)
+    pickups = _pickups(roles, collected, delivered, limited) if collected else None
     if marks is not None and demands is not None:
         pickups = np.where(marks[:, None], demands, 0.0)
         demands = np.where(marks[:, None], 0.0, demands)
     words = [roles.grid.headings[column] for column in roles.taken("pickup")]
     words += roles.grid.sample(roles.taken("pickup")[0]) if marks is not None else []
-    names = [roles.grid.headings[column] for column in delivered or collected]
+    names = [roles.grid.headings[column] for column in delivered or roles.taken("pickup")]
     return Loads(demands, pickups, names, "backhaul" in " ".join(words).lower())
+
+
+def _pickups(
+    roles: Roles, found: list[int], delivered: list[int], limited: list[str]
+) -> Array | None:
+    """In the units of the demands. Columns that name their kinds need not have them all."""
+    headings = roles.grid.headings
+    kinds = [kind_of(headings[column]) for column in delivered] or limited
+    own = [kind_of(headings[column]) for column in found]
+    is_part = delivered and all(own) and len(set(own)) == len(own) and set(own) < set(kinds)
+    columns = found if is_part else _for_capacities(roles, "pickup", found, kinds, delivered)
+    given = amounts(roles, "pickup", columns)
+    if given is None or not delivered:
+        return given
+    pickups = np.zeros((len(given), len(kinds)))
+    for at, column in enumerate(columns):
+        kind = kinds.index(own[at]) if is_part else at
+        pickups[:, kind] = given[:, at] * load_factor(headings[column], headings[delivered[kind]])
+    return pickups
+
+
+def load_factor(heading: str, wanted: str) -> float:
+    return factor(heading, wanted, WEIGHTS, VOLUMES)
 
 
 def amounts(roles: Roles, role: str, columns: list[int]) -> Array | None:

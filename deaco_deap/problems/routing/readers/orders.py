@@ -21,7 +21,7 @@ from ...geometry import metrics
 from ..vehicles import Vehicle
 from ..vrp import VRP
 from .depots import find_depot
-from .fleets import FleetTable
+from .fleets import FleetTable, Units
 from .loads import Loads, amounts, of_constraint, read_loads
 from .times import Times, read_times
 
@@ -39,7 +39,7 @@ def read_orders(source: Source) -> VRP:
     loads = Loads() if roles is None else read_loads(roles, limited)
     on_earth = reading.geographic or travel.unit == "km"
     times = read_times(roles, len(reading.values), table, options.get("speed"), travel, on_earth)
-    fleet = _vehicles(reading, options, table, times, loads)
+    fleet = _vehicles(reading, options, table, times, loads, _length_unit(reading, travel))
     _check_demands(roles, loads, fleet, bool(limited))
     costs, points = _costs(reading, travel, times)
     problem = VRP(
@@ -119,7 +119,12 @@ def _fleet_table(source: Source) -> FleetTable | None:
 
 
 def _vehicles(
-    reading: Reading, options: dict[str, Any], table: FleetTable | None, times: Times, loads: Loads
+    reading: Reading,
+    options: dict[str, Any],
+    table: FleetTable | None,
+    times: Times,
+    loads: Loads,
+    length: str | None,
 ) -> list[Vehicle]:
     closed = options.get("closed") is not False
     demands = None if loads.demands is None else loads.demands[:, 0]
@@ -131,7 +136,14 @@ def _vehicles(
         return [
             Vehicle(options.get("vehicles"), options.get("capacity"), depots[""], closed=closed)
         ]
-    return table.vehicles([depots[name] for name in names], times.shifts, times.windows, closed)
+    units = Units(times.windows, loads.names, length)
+    return table.vehicles([depots[name] for name in names], times.shifts, units, closed)
+
+
+def _length_unit(reading: Reading, travel: Travel) -> str | None:
+    if travel.matched:
+        return None if travel.distances is None else travel.unit
+    return "km" if reading.geographic else reading.unit
 
 
 def _check_demands(roles: Roles | None, loads: Loads, fleet: list[Vehicle], limited: bool) -> None:
@@ -226,7 +238,10 @@ def _remarks(
     if table is not None:
         yield f"fleet: {table.reading()}"
     if travel.matched:
-        parts = {"distances": travel.distances, "times": travel.durations}
+        parts = {
+            "distances" + " in km" * bool(travel.unit): travel.distances,
+            "times": travel.durations,
+        }
         given = " and ".join(name for name, matrix in parts.items() if matrix is not None)
         yield f"travel: {given}, matched {travel.matched}"
 
@@ -246,6 +261,8 @@ def _advice(unused: Unused) -> str:
         )
     if unused.constraint in ("skill", "choice of vehicle"):
         return "describe the vehicles with fleet= (--fleet)"
+    if unused.constraint == "excluded vehicle":
+        return "list the vehicles that may serve the stop instead, under 'allowed vehicles'"
     if unused.constraint == "capacity":
         return "give the vehicles' capacity with capacity= (--capacity)"
     if unused.constraint == "time window" or unused.holds == contents.TIMES:

@@ -81,7 +81,11 @@ def _take_release(roles: Roles) -> None:
 
 def _unnumbered(roles: Roles, column: int) -> str:
     """Its heading, without the number of a further window."""
-    return re.sub(r"(?i)[0-9]|first|second\b|third", "", roles.grid.headings[column])
+    return re.sub(
+        r"(?i)[0-9]|first|second\b|third|morning|afternoon|evening|\b[ap]m\b",
+        "",
+        roles.grid.headings[column],
+    )
 
 
 def _by_clear_headings(roles: Roles) -> dict[str, list[int]]:
