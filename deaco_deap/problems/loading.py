@@ -142,8 +142,8 @@ def _recognise(file: Source, asked: str | None) -> str:
         stated = keywords.word("TYPE") or implied
         types = {name: kind for kind in reversed(known) for name in known[kind].types}
         if stated not in types:
-            what = " (shipments from one customer to another)" * stated.startswith("PDP")
-            cause = f"the type {stated}{what} is not supported: only {', '.join(types)} are"
+            cause = f"the type {stated} is not supported: only {', '.join(types)} are"
+            cause += ". None has shipments from one customer to another" * stated.startswith("PDP")
             raise keywords.error(keywords.line("TYPE"), cause)
         return types[stated]
     if asked:

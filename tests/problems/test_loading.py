@@ -52,7 +52,7 @@ def test_ordinary_files_equal_clean_ones(write, name):
     [
         ("fleet.vrp", "\n4 6\n", "\n4 11\n", "line 15: the demand 11 of node 4 is above"),
         ("fleet.vrp", "CAPACITY", "BATTERY : 50\nCAPACITY", "line 4: BATTERY is a constraint"),
-        ("fleet.vrp", "EOF", "BACKHAUL_SECTION\n1 0 9", "line 20: BACKHAUL_SECTION is a"),
+        ("fleet.vrp", "EOF", "BATTERY_SECTION\n1 0 9", "line 20: BATTERY_SECTION is a"),
         ("fleet.vrp", "TYPE : CVRP", "TYPE : PDPTW", "line 1: the type PDPTW is not supported"),
         ("fleet.vrp", "\n1\n-1", "\n9\n-1", "line 17: exactly one depot"),
         ("shop.txt", "0 2 2 1 1 4\n", "", "line 3: 2 jobs need 2 rows"),
