@@ -153,8 +153,7 @@ def front(solver: Solver, name: str, instance: int, seed: int) -> Any:
     if own is not None:
         return own
     points = np.array(allowed, float)
-    points = points[pareto.undominated(points)]
-    return points[pareto.thinned(points)]
+    return points[pareto.front(points)]
 
 
 def volumes(name: str, fronts: list[list[Any]]) -> Any:

@@ -164,8 +164,7 @@ def _is_allowed(one: Any) -> bool:
 def _front(individuals: list[Any]) -> list[Any]:
     allowed = list(filter(_is_allowed, individuals))
     points = np.array([one.F for one in allowed])
-    rows = pareto.undominated(points)
-    return [allowed[row] for row in rows[pareto.thinned(points[rows])].tolist()]
+    return [allowed[row] for row in pareto.front(points).tolist()]
 
 
 def _outcome(one: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .violation import Carrier, Violation, bare_cost
 
-LEAST_OBJECTIVES, MOST_OBJECTIVES = 2, 5
+MOST_OBJECTIVES = 5
 
 
 class Costs(Carrier):

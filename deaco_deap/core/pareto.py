@@ -39,6 +39,13 @@ def thinned(points: Array, most: int = MOST_POINTS) -> Array:
     return np.sort(kept)
 
 
+def front(points: Array) -> Array:
+    """The rows that no other dominates, thinned to a result's bound."""
+    rows = undominated(points)
+    kept: Array = rows[thinned(points[rows])]
+    return kept
+
+
 def _most_needed(points: Array, count: int) -> Array:
     """Drop, one by one, the point that another comes nearest to dominating (additive epsilon)."""
     gaps = np.full((len(points), len(points)), -np.inf)

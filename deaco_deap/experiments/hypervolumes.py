@@ -46,8 +46,7 @@ def bounded_front(pairs: Pairs, weights: Sequence[float]) -> Pairs:
     rows = np.flatnonzero(np.isfinite(points).all(axis=1))
     if not len(rows):
         raise InfeasibleError("found no solution that is allowed")
-    rows = rows[pareto.undominated(points[rows])]
-    rows = rows[pareto.thinned(points[rows])]
+    rows = rows[pareto.front(points[rows])]
     return [pairs[row] for row in rows[points[rows, 0].argsort(kind="stable")].tolist()]
 
 

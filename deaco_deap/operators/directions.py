@@ -61,10 +61,10 @@ def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
     factors = np.maximum(directions, _LEAST_WEIGHT) * (np.exp(np.log(scales).mean()) / scales)
     leaders = [None] * len(population) if is_apart else _leaders(archive, origin, factors, peaks)
     trails: Any = [None] * len(population)
-    if layout.standing_for is not None and archive.codes:
-        trails = layout.standing_for(np.array(leaders))
     if layout.centred and progress < _NUMBERS_APART:
         trails = [getattr(team.memory, "trail", None) for team in population]
+    elif layout.standing_for is not None and archive.codes:
+        trails = layout.standing_for(np.array(leaders))
     near = (rng.random(len(population)) >= _ANY).tolist()
     shared = (origin * archive.signs).tolist(), scales.tolist(), _jumps(population, last)
     own = zip((factors * archive.signs).tolist(), peaks.tolist(), leaders, trails, strict=True)

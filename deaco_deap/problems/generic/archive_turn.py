@@ -56,7 +56,7 @@ class ArchiveTurn:
         if share.arrival is not None:
             worst = own.costs.index(max(own.costs))
             codes[worst] = share.arrival.solution
-            trail[:, worst] = self._places(share.arrival.solution)
+            trail[:, [worst]] = self._columns_of(codes[[worst]])
         costs = yield Several(codes[: share.left()])
         if not share.made and share.arrival is None:
             yield self.turn.scouted()
@@ -83,11 +83,11 @@ class ArchiveTurn:
         starts += [self.turn.scouted() for _ in range(ants - len(starts))]
         codes = np.array(starts[:ants])
         costs = yield Several(codes[: self.share.left()])
-        trail = np.column_stack([self._places(one) for one in codes])
+        trail = self._columns_of(codes)
         return Columns(trail, trail, codes, costs + [math.inf] * (ants - len(costs)))
 
-    def _places(self, codes: Array) -> Array:
-        return self.ant.trail_of(codes, self.turn.space.trail_shape)[:, 0]
+    def _columns_of(self, solutions: Array) -> Array:
+        return self.ant.trails_of(solutions, self.turn.space.trail_shape)[:, :, 0].T.copy()
 
     def _selected(
         self, own: Columns, trail: Array, codes: Array, costs: list[float]

@@ -67,12 +67,12 @@ class NumberAnt:
         _go_by_columns(self.links, self.scales, trial, trail, codes)
         return trail
 
-    def trail_of(self, codes: Array, shape: tuple[int, int]) -> Array:
-        """A blank pheromone, but for the places of a solution's numbers."""
-        trail = blank_trail(shape, np.float64)
+    def trails_of(self, solutions: Array, shape: tuple[int, int]) -> Array:
+        """For each row of codes, a pheromone that is blank but for the places of its numbers."""
+        trails = blank_trail((len(solutions), *shape), np.float64)
         for part, variable in self.numbers:
-            self.mark(trail, part, variable, codes)
-        return trail
+            trails[:, part.trail[0], 0] = ORIGIN + variable.places(solutions[:, part.span])
+        return trails
 
     @staticmethod
     def mark(trail: Array, part: Part, variable: NumberVariable, codes: Array) -> None:

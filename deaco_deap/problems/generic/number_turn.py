@@ -94,7 +94,7 @@ class NumberTurn:
         return self._following_trial(own)
 
     def _at(self, codes: Array) -> tuple[Array, Array]:
-        return codes, self.ant.trail_of(codes, self.space.trail_shape)
+        return codes, self.ant.trails_of(codes[None], self.space.trail_shape)[0]
 
     def _following_trial(self, own: NumberState) -> tuple[Array, Array]:
         taking = self.turn.crews and self.turn.rng.random() < _TAKING

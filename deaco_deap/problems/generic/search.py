@@ -19,9 +19,8 @@ from ...core.search import (
     WarmUp,
     new_search,
 )
-from ...core.state import ORIGIN, CentredState
+from ...core.state import CentredState
 from ...core.walk import Walk
-from ...pheromone import blank_trail
 from .aimed_turns import AimedNumberTurn, AimedTurn
 from .archive_turn import ArchiveTurn
 from .crew import Crew
@@ -163,9 +162,8 @@ class FunctionSearch(Search[Function]):
         return layout._replace(centred=True, standing_for=self._trails_of, widens=self.archives)
 
     def _trails_of(self, solutions: Array) -> Array:
-        trails = blank_trail((len(solutions), *self.space.trail_shape), np.float64)
-        for part, variable in self.numbers:
-            trails[:, part.trail[0], 0] = ORIGIN + variable.places(solutions[:, part.span])
+        assert self.ant is not None
+        trails = self.ant.trails_of(solutions, self.space.trail_shape)
         for trail, codes in zip(trails, solutions, strict=True) if self.crews else ():
             trail.flat[self.space.marks(codes, trail=True)] = 1
         return trails

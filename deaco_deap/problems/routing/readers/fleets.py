@@ -127,16 +127,14 @@ class FleetTable:
         return list(np.array(self.capacities) * list(map(load_factor, headings, loads)))
 
     def _length_factor(self, role: str, length: str | None) -> float:
+        if role == "fixed_cost":
+            return 1.0
         heading = self.grid.headings[self.roles.taken(role)[0]]
-        if (
-            role != "fixed_cost"
-            and length is None
-            and (role != "unit_cost" or size_in(heading, LENGTHS))
-        ):
+        if length is None and (role == "max_distance" or size_in(heading, LENGTHS)):
             raise self.roles.error(f"{heading!r} needs distances, but the travel has only times")
         if role == "max_distance":
             return factor(heading, length or "", LENGTHS)
-        return factor(length or "", heading, LENGTHS) if role == "unit_cost" else 1.0
+        return factor(length or "", heading, LENGTHS)  # a cost for each unit
 
     def _cells(self, role: str) -> list[str]:
         columns = self.roles.taken(role)
