@@ -207,11 +207,17 @@ class Pheromone(NDArrayOperatorsMixin):
 
 
 def _copied(value: Any, memo: dict[int, Any]) -> Any:
-    """``deepcopy``, in a twentieth of its time for numbers, and lists and dicts of them."""
+    """``deepcopy``, in a twentieth of its time for numbers, and lists, tuples and dicts of them."""
     if type(value) in _ATOMS or id(value) in memo:
         return memo.get(id(value), value)
     if type(value) is list and _ATOMS.issuperset(map(type, value)):
         return memo.setdefault(id(value), value.copy())
+    if type(value) is tuple and _ATOMS.issuperset(map(type, value)):
+        return value
+    if type(value) is list:
+        listed = memo[id(value)] = []
+        listed.extend([_copied(item, memo) for item in value])
+        return listed
     if type(value) is dict and _ATOMS.issuperset(map(type, value)):
         twin = memo[id(value)] = {}
         twin.update({key: _copied(item, memo) for key, item in value.items()})

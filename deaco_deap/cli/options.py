@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,7 @@ reading = _all(
     click.option(
         "--kind", type=click.Choice(KINDS), help="What the file holds, if it does not say."
     ),
-    click.option("--start", metavar="LABEL", help="The first city."),
+    click.option("--start", metavar="LABEL", help="The first city, or when a shop's plan starts."),
     click.option("--end", metavar="LABEL", help="The last city of an open route."),
     click.option("--open", "is_open", is_flag=True, help="Do not return to the start."),
     click.option(
@@ -61,6 +62,21 @@ reading = _all(
         help="A table of distances and times between the orders. Give it twice for one of each.",
     ),
     click.option("--backhauls", is_flag=True, default=None, help="Deliver before any pickup."),
+    click.option(
+        "--objective",
+        metavar="NAME",
+        help="For a shop: makespan (the default), tardiness, late-jobs or flow-time.",
+    ),
+    click.option("--setups", type=FILE, help="A table of a shop's changeover times."),
+    click.option(
+        "--hours",
+        metavar="TABLE|TEXT",
+        help="When machines work: a table, or for all such as 'Mon-Fri 08:00-16:00'.",
+    ),
+    click.option("--downtime", metavar="TABLE|TEXT", help="When they do not, in the same forms."),
+    click.option(
+        "--pause", is_flag=True, default=None, help="An operation may stop when its machine does."
+    ),
     click.option(
         "--rounding",
         type=click.Choice(["nearest", "dimacs", "none"]),
@@ -140,12 +156,13 @@ def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, list[Path
     path = locate(instance)
     columns = _columns(options.pop("columns"), options.pop("column"))
     names = "kind start end decimal encoding sheet hidden rounding capacity vehicles depot speed"
+    names += " fleet backhauls objective setups hours downtime pause"
     keywords = {key: options.pop(key) for key in names.split()}
-    keywords |= {"fleet": options.pop("fleet"), "backhauls": options.pop("backhauls")}
     travel = options.pop("travel")
     closed = False if options.pop("is_open") else None
     problem = load(path, closed=closed, columns=columns, travel=travel or None, **keywords)
-    return problem, list(filter(None, (path, keywords["fleet"], *travel)))
+    tables = [keywords[key] for key in ("fleet", "setups", "hours", "downtime")]
+    return problem, [path, *travel, *(Path(one) for one in tables if one and os.path.exists(one))]
 
 
 def _columns(listed: str | None, pairs: tuple[str, ...]) -> Any:

@@ -59,17 +59,17 @@ def demo(cities: int, **settings: Any) -> None:
 @options.as_json
 def check(instance: str, solution: Path, as_json: bool, **settings: Any) -> None:
     """Check that SOLUTION is valid for INSTANCE, and print its cost."""
-    from ..problems.output.solutions import gap, read_solution
+    from ..problems.output.solutions import figures, gap, read_solution
 
     problem, _ = options.load_problem(instance, settings)
-    cost = problem.cost(read_solution(solution, problem))
+    plan = read_solution(solution, problem)
+    cost = problem.cost(plan)
     if as_json:
         known = {"best_known": problem.best_known, "gap": gap(problem, cost)}
-        click.echo(
-            json.dumps({"valid": True, "cost": cost, **(known if problem.best_known else {})})
-        )
+        report = {"valid": True, "cost": cost, **(known if problem.best_known else {})}
+        click.echo(json.dumps(report | figures(problem, plan)))
     else:
-        click.echo(f"valid; cost {_cost(problem, cost)}")
+        click.echo(f"valid; cost {_cost(problem, cost)}\n{_findings(problem, plan)}", nl=False)
 
 
 def _search(
@@ -124,9 +124,16 @@ def _summary(problem: Any, report: dict[str, Any], solution: Any) -> str:
         f"{reading}"
         f"cost      {_cost(problem, report['cost'])}\n"
         f"{_bound(problem, report)}"
+        f"{_findings(problem, solution)}"
         f"search    {work}; seed {report['seed']}; stopped by {report['stopped_by']}\n"
         f"solution  {_solution(problem, report, solution)}"
     )
+
+
+def _findings(problem: Any, solution: Any) -> str:
+    from ..problems.output.solutions import findings
+
+    return "".join(f"{word:<9} {text}\n" for word, text in findings(problem, solution).items())
 
 
 def _solution(problem: Any, report: dict[str, Any], solution: Any) -> str:

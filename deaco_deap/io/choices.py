@@ -23,8 +23,9 @@ ORDER_ROLES = (
     "allowed",
 )
 SHOP_ROLES = ("job", "step", "operation", "machine", "duration", "release")
+JOB_ROLES = ("due", "weight", "family", "setup")  # a shop's too, but they do not make a table one
 CLASH_ROLES = ("vertex", "group", "count")
-ROLES = (*PLACE_ROLES, *PAIR_ROLES, *ORDER_ROLES, *SHOP_ROLES, *CLASH_ROLES, UNUSED)
+ROLES = (*PLACE_ROLES, *PAIR_ROLES, *ORDER_ROLES, *SHOP_ROLES, *JOB_ROLES, *CLASH_ROLES, UNUSED)
 
 HeaderTest = Callable[[list[str]], bool]
 

@@ -146,6 +146,9 @@ class Roles:
         if columns:
             self._taken[role] = list(columns)
 
+    def give_back(self, role: str) -> None:
+        self._taken.pop(role, None)
+
     def note(self, role: str, note: str) -> None:
         """Say how a role's cells were read, such as in which unit."""
         self._notes[role] = note

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..core.search import Search
 from ..core.state import NO_LINK, State
+from ..core.walk import Walk
 from ..pheromone import Pheromone, blank_trail, clone
 
 Fields = dict[str, Any]
 
 _FLOAT_BITS = 2**24  # numbers from here up were no edges, but the bits of floats
+_RESHAPED = ("ColoringState", "ShopState")  # the searches whose pheromone had another layout
 
 
 def upgrade_population(population: list[Pheromone], search: Search[Any] | None) -> None:
@@ -19,11 +21,11 @@ def upgrade_population(population: list[Pheromone], search: Search[Any] | None) 
 
     The others wait for ``evalDetour``, as under another ``evaluate`` their memory is the user's.
     """
-    if search is None or search.state.__name__ != "ColoringState":
+    if search is None or search.state.__name__ not in _RESHAPED:
         return
     shape = search.trail().shape
     for i, team in enumerate(population):
-        if _is_square_coloring(team, shape):
+        if _has_old_layout(team, shape):
             population[i] = clone(team)
             upgrade(population[i], search)
 
@@ -33,25 +35,31 @@ def upgrade(team: Pheromone, search: Search[Any]) -> None:
     if team.memory is None or isinstance(team.memory, search.state):
         return
     name = search.state.__name__
-    if name == "ColoringState":
-        reshape_coloring(team, search.trail().shape)
+    if name in _RESHAPED:
+        reshape(team, search.trail().shape)
     read = None if isinstance(team.memory, State) else _READERS.get(name)
     fields = None if read is None else read(team.memory)
     team.memory = None if fields is None else search.state(**fields)
 
 
-def reshape_coloring(team: Pheromone, shape: tuple[int, ...]) -> None:
-    """Blank the square pheromone that 0.1.0 had for colouring. The next deposit fills it."""
-    if _is_square_coloring(team, shape):
-        team.matrix = blank_trail(shape)
-        team.symmetric = False
+def reshape(team: Pheromone, shape: tuple[int, ...]) -> None:
+    """Blank pheromone that has a column for each vertex or operation. The next deposit fills it."""
+    if not _has_old_layout(team, shape):
+        return
+    team.matrix = blank_trail(shape)
+    team.symmetric = False
+    if (walk := team.walk) is not None:
+        no_marks = [np.empty(0, np.int64)]
+        team.walk = Walk(walk[0], walk.solution, walk.costs, no_marks, walk.kept, walk.memory)
 
 
-def _is_square_coloring(team: Pheromone, shape: tuple[int, ...]) -> bool:
-    """Only a colouring's memory was one number for each row."""
+def _has_old_layout(team: Pheromone, shape: tuple[int, ...]) -> bool:
+    """Only a shop's memory was an empty array, and only a colouring's one number for each row."""
     size = shape[0]
-    colouring = isinstance(team.memory, np.ndarray) and team.memory.shape == (size,)
-    return bool(colouring and team.kept and team.shape == (size, size) != shape)
+    if not (isinstance(team.memory, np.ndarray) and team.kept and len(team) == size):
+        return False
+    square = team.shape == (size, size) != shape
+    return team.memory.shape == (0,) or (team.memory.shape == (size,) and square)
 
 
 def _has_links(memory: Any) -> bool:

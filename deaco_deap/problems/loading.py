@@ -38,6 +38,14 @@ def load(
     fleet: Any = None,
     travel: Any = None,
     backhauls: bool | None = None,
+    due: Any = None,
+    weights: Any = None,
+    objective: str | None = None,
+    setups: Any = None,
+    families: Any = None,
+    downtime: Any = None,
+    hours: Any = None,
+    pause: Any = None,
 ) -> Any:
     """Read a problem from a file or a data frame, or by the name of a public instance.
 
@@ -48,7 +56,8 @@ def load(
     :param kind: What the file holds, if it does not say: ``"coordinates"``, ``"matrix"`` or
         ``"pairs"`` for a table, ``"tsp"``, ``"cvrp"``, ``"vrp"``, ``"jobshop"``,
         ``"flexible"`` or ``"coloring"``.
-    :param start: With ``end`` and ``closed``, as for :class:`TSP`, in the file's own labels.
+    :param start: With ``end`` and ``closed``, as for :class:`TSP`, in the file's own labels. For a
+        shop, the date or time at which the plan starts.
     :param columns: A table's headings by role, such as ``{"opens": "From", "unused": ["Floor"]}``;
         see :ref:`roles`. Or a list: the coordinate columns; the costs in a list of pairs, or its
         three columns; or ``["distances"]`` for a routing service's table.
@@ -64,6 +73,8 @@ def load(
     :param fleet: In place of the first two, :ref:`a table of the vehicles <fleet-table>`.
     :param travel: For a table of orders, :ref:`a table of distances and times <travel-table>`.
     :param backhauls: Whether a trip's deliveries must come before its pickups.
+    :param objective: With ``due``, ``weights``, ``setups``, ``families``, ``downtime``, ``hours``
+        and ``pause``, for a shop, as for :meth:`JobShop.from_operations`.
     :raises InputError: With the file, the line and the cause.
     """
     if kind is not None:
@@ -75,6 +86,8 @@ def load(
     named = {"start": start, "end": end, "closed": closed, "rounding": rounding}
     named |= {"capacity": capacity, "vehicles": vehicles, "depot": depot, "speed": speed}
     named |= {"fleet": fleet, "travel": travel, "backhauls": backhauls}
+    named |= {"due": due, "weights": weights, "objective": objective, "setups": setups}
+    named |= {"families": families, "downtime": downtime, "hours": hours, "pause": pause}
     choices = Choices.of(columns)
     frame = source if frames.is_frame(source) else None
     path = locate(source) if frame is None else frames.SOURCE

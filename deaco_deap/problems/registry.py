@@ -40,6 +40,9 @@ class Entry(Generic[M]):
     describe: Callable[[M], str]  # its size in words, for the command's summary
     # A solution in the user's names for that summary, if lines say more than its JSON.
     summarise: Callable[[M, Any], list[str]] = lambda problem, solution: []
+    # What else a user asks of a solution: lines for that summary by their first word, and for JSON.
+    findings: Callable[[M, Any], dict[str, str]] = lambda problem, solution: {}
+    figures: Callable[[M, Any], dict[str, Any]] = lambda problem, solution: {}
 
     read: Callable[[Source], M]
     claims: Callable[[Source], bool] = lambda source: False  # ahead of all that follows

@@ -10,7 +10,7 @@ from ..core.checks import Array
 from ..core.evaluator import Evaluator, Objective
 from ..core.evaluator.ledger import Costed
 from ..io.storable import decode, encode
-from ..migrations.teams import reshape_coloring
+from ..migrations.teams import reshape
 from ..pheromone import OWN_ATTRIBUTES, Pheromone, archive_of
 
 _FIELDS = ("solution", "symmetric", "team", "stale", "kept", "memory")
@@ -43,7 +43,7 @@ def decode_team(
     del team.fitness.values
     if fields["fitness"]:
         team.fitness.values = fields["fitness"]
-    reshape_coloring(team, blank.shape)
+    reshape(team, blank.shape)
     archive = archive_of(team)
     if team.shape != blank.shape and (archive is None or len(team) != len(blank)):
         raise ValueError(f"its matrices have the shape {team.shape}, not {blank.shape}")

@@ -10,9 +10,13 @@ from ...io.choices import SHOP_ROLES
 from ...io.source import Source
 from ...io.text import Text
 from .base import ShopModel
+from .flexible import FlexibleShop
 from .model import JobShop
+from .rules import Given
 from .tables import NEEDS, read_operations
+from .tables.beside import with_tables
 from .tables.headings import is_header
+from .timeline import Timeline
 
 _NUMERIC = re.compile(r"[+-]?[0-9]")
 Job = list[dict[int, int]]
@@ -76,7 +80,7 @@ def _flexible_job(row: list[int]) -> Job | None:
 
 def _read_uneven(
     source: Source, sizes: list[str], rows: list[tuple[int, list[int]]]
-) -> JobShop | None:
+) -> ShopModel | None:
     """A flexible shop, or one whose jobs differ in length. ``None`` for a plain one."""
     text, (count, machines) = source.text, map(int, sizes[:2])
     flexible, paired = (
@@ -109,7 +113,9 @@ def _read_uneven(
         raise text.error(
             None, f"{count} jobs need as many rows, not {len(rows)}: is the file truncated?"
         )
-    return JobShop.from_operations(jobs)
+    given = Given(**source.options)
+    shop = FlexibleShop(jobs, None, "", Timeline.starting(given.start))
+    return shop._impose(with_tables(given, shop, source))
 
 
 def claims(source: Source) -> bool:
@@ -123,7 +129,7 @@ def read(source: Source) -> ShopModel:
         grid = source.grid(source.choices.header_test(is_header))
         if grid is None:
             raise InputError(NEEDS)
-        return read_operations(grid, source.choices, None, "")
+        return read_operations(grid, source.choices, None, "", Given(**source.options), source)
     text = source.text
     lines = text.lines()
     starts = (
@@ -163,4 +169,7 @@ def read(source: Source) -> ShopModel:
     if machines.max() >= steps + lowest:
         line = rows[int(machines.max(axis=1).argmax()) + jobs * taillard][0]
         raise text.error(line, f"there is no machine {machines.max()} among {steps}")
-    return JobShop(machines, durations)
+    shop = JobShop(machines, durations)
+    if source.options:
+        shop._impose(Given(**source.options), source)
+    return shop

@@ -1,5 +1,6 @@
 """The job shop as users see it."""
 
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -10,24 +11,48 @@ from ...core.errors import InputError
 from ...io.arguments import read_jobs, refuse_columns
 from ...io.choices import Choices
 from ...io.frames import FrameGrid, is_frame
-from .base import Operation, ShopModel
+from ...io.source import Source
+from .base import ShopModel
 from .flexible import FlexibleShop
+from .rules import Given
 from .shop import Shop, make_shop
 from .tables import read_operations
+from .tables.beside import with_tables
+from .timeline import Timeline
+
+_NO_FILE = Source(path=Path())  # for tables that come without one of operations
 
 
 class JobShop(ShopModel):
-    """Finish all jobs as early as possible. Each is a chain of operations on given machines.
+    """Schedule jobs that are each a chain of operations on given machines.
 
-    A solution has the operations' start times, one row a job. Its cost is the makespan. For jobs
-    of different lengths or a choice of machines, see :meth:`from_operations`.
+    A solution has the operations' start times, one row a job. Its cost is the makespan, unless you
+    give another ``objective``. For jobs of different lengths or a choice of machines, see
+    :meth:`from_operations`, which also describes the keywords. Here, jobs count from 0, and
+    set-ups and periods are whole numbers.
 
     :param machines: Each operation's machine, one row a job. A job may come back to a machine.
     :param durations: Each operation's time, as a whole number, in the same shape. Two data frames
         are matched by their row and column labels, in the order of ``machines``.
     """
 
-    def __init__(self, machines: Any, durations: Any, *, name: str = "") -> None:
+    _twin: FlexibleShop | None = None  # made when it is needed
+
+    def __init__(
+        self,
+        machines: Any,
+        durations: Any,
+        *,
+        name: str = "",
+        due: Any = None,
+        weights: Any = None,
+        objective: str | None = None,
+        setups: Any = None,
+        families: Any = None,
+        downtime: Any = None,
+        hours: Any = None,
+        pause: Any = False,
+    ) -> None:
         machines, durations = read_jobs(machines, durations)
         self.machines = integers("machines", machines)
         self.durations = integers("durations", durations)
@@ -47,54 +72,120 @@ class JobShop(ShopModel):
         if self.durations.sum(dtype=float) >= 2**53:
             raise InputError("the durations add up to more than 2**53")
         super().__init__(self.machines.size, None, name)
+        given = Given(due, weights, objective, setups, families, downtime, hours, pause)
         self._shop = self._make_shop()
-        self.shape = (self.size, self._shop.members.shape[1])
+        if not given.is_empty:
+            self._impose(given, _NO_FILE)
+        self.shape = (self.size, self._shop.longest_queue)
 
     @staticmethod
     def from_operations(
-        jobs: Any, *, release: Any = None, name: str = "", columns: Any = None
+        jobs: Any,
+        *,
+        release: Any = None,
+        name: str = "",
+        columns: Any = None,
+        due: Any = None,
+        weights: Any = None,
+        objective: str | None = None,
+        setups: Any = None,
+        families: Any = None,
+        downtime: Any = None,
+        hours: Any = None,
+        pause: Any = False,
+        start: Any = None,
     ) -> "JobShop":
         """A shop whose jobs have any numbers of operations, each with a choice of machines.
 
         A solution has a list for each job, with a ``(machine, start)`` for each operation. There,
         a machine is its position in the shop's ``machines``, which lists their names. A result's
         ``labels`` is a dict by job, with a ``(machine's name, start, end)`` for each operation.
+        :doc:`/planning` explains the keywords from ``due`` on.
 
         :param jobs: A list of jobs, or a dict of them by name. A job is a list of operations, and
             an operation is a dict of its duration on each machine that can do it. Durations may be
             fractional. Or a data frame with the columns job, step, machine and duration.
         :param release: The earliest start of each job, as a list, or as a dict by job.
         :param columns: For a data frame, the roles of its columns, as for :func:`load`.
+        :param due: Each job's due date, in the same forms. A job may have none.
+        :param weights: How much each job counts in the objective. By default, 1.
+        :param objective: ``"makespan"`` (the default), ``"tardiness"``, ``"late jobs"`` or
+            ``"flow time"``.
+        :param setups: By machine, a dict of set-up times. A key is a job or a family, or a pair of
+            them for a changeover from the first to the second. Or a table.
+        :param families: Each job's family. Within one, a machine needs no set-up.
+        :param downtime: By machine, the ``(start, end)`` of each period in which it does not
+            work. Or one list for all machines, or a table.
+        :param hours: The only periods in which a machine works, in the same forms. A period may be
+            text, such as ``"Mon-Fri 08:00-16:00"``.
+        :param pause: Whether an operation may stop when its machine does, and go on later. Or a
+            list of the machines on which it may.
+        :param start: The date or time at which the plan starts. Times are then in minutes.
         """
+        given = Given(due, weights, objective, setups, families, downtime, hours, pause, start)
         if is_frame(jobs):
-            shop = read_operations(FrameGrid(jobs), Choices.of(columns), release, name)
+            grid = FrameGrid(jobs)
+            shop = read_operations(grid, Choices.of(columns), release, name, given, _NO_FILE)
         else:
             refuse_columns(columns)
-            shop = FlexibleShop(jobs, release, name)
+            shop = FlexibleShop(jobs, release, name, Timeline.starting(start))
+            shop._impose(with_tables(given, shop, _NO_FILE))
         return cast(JobShop, shop)
 
+    def _impose(self, given: Given, source: Source) -> None:
+        if given.start is not None:
+            raise InputError("start (--start) is for a shop from a table or from_operations")
+        twin = FlexibleShop(self._jobs(), None, self.name, Timeline())
+        self._twin = twin._impose(with_tables(given, twin, source))
+        self._rules = twin._rules
+        self._shop = self._make_shop()
+        if twin._ticks.scale > 1:
+            raise InputError(
+                "JobShop(machines, durations) takes set-ups and periods in whole numbers: for "
+                "fractions, use JobShop.from_operations"
+            )
+
+    @property
+    def _ruled(self) -> bool:
+        """Whether the twin does the work."""
+        return not self._rules.are_plain
+
+    def _jobs(self) -> list[list[dict[int, int]]]:
+        rows = zip(self.machines.tolist(), self.durations.tolist(), strict=True)
+        return [[{machine: time} for machine, time in zip(*row, strict=True)] for row in rows]
+
+    def _flexible(self) -> FlexibleShop:
+        if self._twin is None:
+            self._twin = FlexibleShop(self._jobs(), None, self.name, Timeline())._impose(Given())
+        return self._twin
+
+    def _paired(self, solution: Any) -> Any:
+        jobs = zip(self._flexible()._times, self._starts(solution).tolist(), strict=True)
+        return [[(*times, start) for times, start in zip(*job, strict=True)] for job in jobs]
+
     def _make_shop(self) -> Shop:
-        (jobs, steps), single = self.machines.shape, np.ones(self.size, np.int64)
+        if self._ruled:
+            return self._flexible()._shop
+        jobs, steps = self.machines.shape
+        single = np.ones(self.size, np.int64)
         return make_shop(
             np.full(jobs, steps), single, self.machines.ravel(), self.durations.ravel()
         )
 
     def cost(self, solution: Any) -> float:
-        """The makespan. Refuses operations that overlap on a machine or in a job."""
+        """The value of the objective. Refuses a schedule that breaks any rule."""
+        if self._ruled:
+            return self._flexible().cost(self._paired(solution))
         return int((self._starts(solution) + self.durations).max())
 
     def _inward(self, solution: Any) -> tuple[Shop, Array]:
         return self._shop, self._starts(solution).ravel()
 
     def _outward(self, shop: Shop, starts: Array) -> Any:
+        if self._ruled:
+            jobs = self._flexible()._outward(shop, starts)
+            return np.array([[start for _, start in job] for job in jobs], np.int64)
         return starts.reshape(self.machines.shape)
-
-    def _operations(self, solution: Any) -> list[Operation]:
-        starts, machines = self._starts(solution).tolist(), self.machines.tolist()
-        return [
-            Operation(j, k, machines[j][k], starts[j][k], starts[j][k] + int(duration))
-            for (j, k), duration in np.ndenumerate(self.durations)
-        ]
 
     def label(self, solution: Any) -> Any:
         """The start times. Jobs have no other names."""
@@ -122,6 +213,8 @@ class JobShop(ShopModel):
         return starts
 
     def fingerprint(self) -> str:
+        if self._ruled:
+            return digest("JobShop", self._flexible().fingerprint())
         return digest("JobShop", self._shop.machine.astype(np.int64), self.durations)
 
 

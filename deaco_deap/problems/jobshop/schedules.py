@@ -1,7 +1,9 @@
 """Schedules as files, written and read back."""
 
+import math
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 from ...io.cells import Row, cells_of, number
@@ -12,6 +14,8 @@ from ...io.text import Text
 from .base import Operation, ShopModel
 from .flexible import FlexibleShop
 
+_COLUMNS = ("job", "operation", "machine", "start", "end")
+
 
 def write_starts(problem: ShopModel, solution: Any) -> str:
     """A line for each job. With a choice of machines, each start follows its machine's position."""
@@ -21,17 +25,43 @@ def write_starts(problem: ShopModel, solution: Any) -> str:
 
 
 def tabulate(problem: ShopModel, solution: Any) -> Table:
-    operations = problem._operations(solution)
-    rows: Any = [
-        [*o[:3], *times] for o, times in zip(operations, _times(problem, operations), strict=True)
-    ]
-    header = list(Operation._fields)
-    if isinstance(problem, FlexibleShop) and problem._notes.header:
+    shop = problem._flexible()
+    solution = problem._paired(solution)
+    operations = shop._operations(solution)
+    written = _writer(shop, operations)
+    header = list(_COLUMNS)
+    rows: Any = [[*o[:3], written(o.start), written(o.end)] for o in operations]
+    added = _added_columns(shop, solution, operations, written)
+    if shop._notes.header:
         machines = [machine for job in solution for machine, _ in job]
-        for row, machine, notes in zip(rows, machines, problem._notes.cells, strict=True):
+        for row, machine, notes in zip(rows, machines, shop._notes.cells, strict=True):
             row += notes[machine]
-        header += [f"{h} (input)" if h.lower() in header else h for h in problem._notes.header]
-    return Table(header, rows, ",")
+        own = [*header, *added]
+        header += [f"{h} (input)" if h.lower() in own else h for h in shop._notes.header]
+    for row, *cells in zip(rows, *added.values(), strict=True):
+        row += cells
+    return Table([*header, *added], rows, ",")
+
+
+def _added_columns(
+    shop: FlexibleShop, solution: Any, operations: list[Operation], written: Callable[[float], str]
+) -> dict[str, list[str]]:
+    """Those for set-ups and due dates. Only a job's last row says how late it is."""
+    columns = {}
+    if shop._rules.setups:
+        columns["setup start"] = [written(o.setup[0]) if o.setup else "" for o in operations]
+        columns["setup end"] = [written(o.setup[1]) if o.setup else "" for o in operations]
+    due = dict(zip(shop.jobs, shop._rules.goal.due, strict=False))
+    if due and "due" not in shop.columns:
+        columns["due"] = [written(due[o.job]) if due[o.job] < math.inf else "" for o in operations]
+    if due:
+        late = shop.lateness(solution)
+        lasts = {o.job: o for o in operations}
+        unit = f" ({shop._timeline.unit})" * bool(shop._timeline.unit)
+        columns[f"late by{unit}"] = [
+            _number(late.get(o.job, 0)) if o is lasts[o.job] else "" for o in operations
+        ]
+    return columns
 
 
 def summarise(problem: ShopModel, solution: Any) -> list[str]:
@@ -39,30 +69,32 @@ def summarise(problem: ShopModel, solution: Any) -> list[str]:
     if not isinstance(problem, FlexibleShop) or not problem.reading:
         return []
     operations = problem._operations(solution)
+    written = _writer(problem, operations)
+    between = " to " if problem._timeline.day else "-"
     jobs = defaultdict(list)
-    for operation, (start, end) in zip(operations, _times(problem, operations), strict=True):
-        name = f"{operation.operation} on " if isinstance(operation.operation, str) else ""
-        between = " to " if problem._day else "-"
-        jobs[operation.job].append(f"{name}{operation.machine} {start}{between}{end}")
+    for o in operations:
+        name = f"{o.operation} on " if isinstance(o.operation, str) else ""
+        jobs[o.job].append(f"{name}{o.machine} {written(o.start)}{between}{written(o.end)}")
     return [f"{job}: {', '.join(steps)}" for job, steps in jobs.items()]
 
 
-def _times(problem: ShopModel, operations: list[Operation]) -> list[list[str]]:
-    """Each start and end. They are clock times if the table's were, and if seconds are exact."""
-    times = [(operation.start, operation.end) for operation in operations]
-    if isinstance(problem, FlexibleShop) and problem._clock:
-        seconds = [60 * time for pair in times for time in pair]
-        if all(abs(second - round(second)) < 1e-7 for second in seconds):
-            return [[as_clock(time, problem._day, exact=True) for time in pair] for pair in times]
-    return [
-        [f"{time:.16g}" if time % 1 == 0 else f"{time:.14g}" for time in pair] for pair in times
-    ]
+def _writer(shop: FlexibleShop, operations: list[Operation]) -> Callable[[float], str]:
+    """Times are written as clock times if the table's were, and if thousandths of seconds do."""
+    timeline = shop._timeline
+    thousandths = [60_000 * time for o in operations for time in (o.start, o.end)]
+    if timeline.clock and all(abs(count - round(count)) < 1e-4 for count in thousandths):
+        return lambda time: as_clock(time, timeline.day, exact=True)
+    return _number
+
+
+def _number(time: float) -> str:
+    return f"{time:.16g}" if time % 1 == 0 else f"{time:.14g}"
 
 
 def read_schedule(problem: ShopModel, text: Text) -> Any:
     flexible = isinstance(problem, FlexibleShop)
     lines = Text(text.path, text.content.replace(",", " ").replace(";", " ")).lines()
-    if lines and lines[0][1][:5] == list(Operation._fields):
+    if lines and lines[0][1][:5] == list(_COLUMNS):
         return _read_table(problem, text)
     if not flexible:
         return [text.integers(line, words) for line, words in lines]
@@ -142,8 +174,9 @@ def _machine(problem: FlexibleShop, text: Text, row: Row, times: dict[int, float
 
 
 def _start(problem: FlexibleShop, row: Row) -> float:
-    clock = read_clock(row.cells[3]) if problem._clock else None
+    timeline = problem._timeline
+    clock = read_clock(row.cells[3]) if timeline.clock else None
     if clock is None:
         return number(row.cells[3].replace(",", "."), ".")
-    days = clock.day - problem._day if clock.day and problem._day else 0
+    days = clock.day - timeline.day if clock.day and timeline.day else 0
     return DAY * days + clock.minutes

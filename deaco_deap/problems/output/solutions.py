@@ -40,6 +40,7 @@ def report(problem: Problem[Any], result: Result) -> dict[str, Any]:
         **summary(result),
         **(known if problem.best_known else {}),
         **({"reading": reading} if reading else {}),
+        **figures(problem, result.solution),
         "solution": result.labels if _entry(problem).from_labels else result.solution,
     }
 
@@ -114,6 +115,14 @@ def _from_json(problem: Problem[Any], text: Text) -> Any:
 
 def describe(problem: Problem[Any]) -> str:
     return _entry(problem).describe(problem)
+
+
+def figures(problem: Problem[Any], solution: Any) -> dict[str, Any]:
+    return _entry(problem).figures(problem, solution)
+
+
+def findings(problem: Problem[Any], solution: Any) -> dict[str, str]:
+    return _entry(problem).findings(problem, solution)
 
 
 def summarise(problem: Problem[Any], solution: Any) -> list[str]:

@@ -1,29 +1,49 @@
 """How ants work on a job shop."""
 
+import math
 from typing import Any
 
+import numpy as np
+
 from ....core.checks import Array
-from ....core.search import LEAST_TEAMS, Defaults, Task, WarmUp, new_search
+from ....core.deadline import NEVER
+from ....core.errors import InfeasibleError
+from ....core.search import LEAST_TEAMS, Defaults, Shortcuts, Task, TrailLayout, WarmUp, new_search
 from ....core.seeds import derive
 from ....core.state import State
 from ....core.walk import Walk
 from ...search import CompiledSearch
 from ..base import ShopModel
 from ..model import JobShop
-from ..shop import marked
-from .ants import build_schedule
+from ..rules.goal import FLOW_TIME, LATE_JOBS, MAKESPAN, TARDINESS
+from ..shop import Shop, marked
+from .annealing import anneal
+from .ants import LEAST_BETA, build_schedule, drawn_options
+from .dispatch import dispatched, priorities
+from .relinking import PERIODS, relinked, trail_marks
 from .tabu import tabu_search
+from .timing import Timing, timing_of
 
-_MOVES = 30  # of tabu search for each operation, in one ant's turn
-_PLAIN_MOVES = 3  # the same as a plain ant's local search, of which a generation has many
-_MOST_WORK = 30_000_000  # moves times operations, which keeps a turn on a huge shop short
-_OPERATIONS = 2500  # that all teams together can converge on in ten seconds
+# One ant's turn. Work is moves times operations, and its limit keeps a turn on a huge shop short.
+_TABU_MOVES = 30  # for each operation
+_TABU_WORK = 30_000_000
+_ANNEALING_MOVES = 5  # for each pair of operations
+_ANNEALING_WORK = 200_000_000
+_ENOUGH_ANNEALING = 300  # moves for each operation, below which a turn must change less
+_PLAIN = 0.1  # of a turn, as a plain ant's local search, of which a generation has many
+# The first temperature, in mean durations. A move can delay many jobs, and each adds to a sum.
+_HEAT = {MAKESPAN: 0.4, TARDINESS: 1.5, FLOW_TIME: 1.5, LATE_JOBS: 0.5}
+
+# The operations that all teams together can converge on in ten seconds.
+_TABU_OPERATIONS = 2500
+_ANNEALING_OPERATIONS = 1000
 _USUAL_SECONDS = 10
 _MOST_TEAMS = 30  # beyond this, longer searches gain more than further teams
+_USUAL_ANNEALINGS = 100  # end a run without limits, as a large shop would gain for hours
 
 
 class ShopState(State):
-    """Says only that tabu search has had the team's schedule."""
+    """Says only that local search has had the team's schedule."""
 
 
 @new_search.register(ShopModel)
@@ -34,37 +54,101 @@ class ShopSearch(CompiledSearch[ShopModel]):
         return self.problem._outward(*build_schedule(self.problem._shop, task))
 
     def explore(self, task: Task) -> Walk:
-        """Each ant builds a schedule from the trial, and tabu search improves it."""
+        """Each ant goes from the team's schedule towards the trial, and improves that."""
         problem = self.problem
         own = task.solution
-        found = []
-        moves = min(_MOVES * problem.size, _MOST_WORK // problem.size)
+        least = math.inf if own is None else self.cost(own)  # which also checks it
+        home = best = None if own is None else problem._inward(own)
+        costs = []
         for ant in task.deadline.during(range(max(1, task.ants))):
-            seed = derive(task.seed, ant)
-            if own is not None and (task.state is None or not task.ants):
-                start = problem._inward(own)
+            turn = task._replace(seed=derive(task.seed, ant))
+            if home is None:
+                shop, order = self._dispatched(turn)
+            elif task.state is None or not task.ants:
+                shop, order = home[0], home[0].rising(home[1])
             else:
-                start = build_schedule(problem._shop, task._replace(seed=seed))
-            found.append(problem._outward(*tabu_search(*start, moves, seed + 1, task.deadline)))
-        schedules = found if own is None else [*found, own]  # so the ants win a tie
-        costs = list(map(self.cost, schedules))
-        best = schedules[costs.index(min(costs))]
-        return Walk(min(costs), best, costs[: len(found)], [self.marks(best)], True, ShopState())
+                shop, order = relinked(*home, turn, self._boldness())
+            found = self._searched(shop, order, turn, 1.0)
+            solution = problem._outward(*found)
+            costs.append(self.cost(solution))
+            if costs[-1] <= least:  # a tie moves the team on
+                own = solution
+                least = costs[-1]
+                best = found
+        assert best is not None
+        return Walk(least, own, costs, [trail_marks(*best)], True, ShopState())
 
     def improved(self, solution: Any, task: Task) -> Any:
-        problem = self.problem
-        moves = min(_PLAIN_MOVES * problem.size, _MOST_WORK // problem.size)
-        start = problem._inward(solution)
-        return problem._outward(*tabu_search(*start, moves, task.seed, task.deadline))
+        shop, starts = self.problem._inward(solution)
+        return self.problem._outward(*self._searched(shop, shop.rising(starts), task, _PLAIN))
 
-    def warm_up(self) -> WarmUp:
-        return WarmUp(JobShop([[0, 1], [1, 0], [0, 1]], [[2, 1], [2, 2], [1, 3]]))
+    def cost(self, solution: Any) -> float:
+        try:
+            return super().cost(solution)
+        except InfeasibleError:
+            return math.inf
 
     def marks(self, solution: Any) -> Array:
         return marked(*self.problem._inward(solution))
 
+    def trail(self) -> TrailLayout:
+        return TrailLayout((len(self.problem._shop.options), PERIODS))
+
+    def warm_up(self) -> WarmUp:
+        objective = FLOW_TIME if self._anneals else MAKESPAN
+        durations = [[2, 1], [2, 2], [1, 3]]
+        return WarmUp(JobShop([[0, 1], [1, 0], [0, 1]], durations, objective=objective))
+
+    def shortcuts(self) -> Shortcuts:
+        on_time = self.problem._rules.goal.objective in (TARDINESS, LATE_JOBS)
+        return Shortcuts(bound=lambda: 0 if on_time else -math.inf, hurried=self._hurried)
+
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         # More teams need more generations, hence the root.
         growth = ((seconds or _USUAL_SECONDS) / _USUAL_SECONDS) ** 0.5
-        teams = int(min(_MOST_TEAMS, max(LEAST_TEAMS, _OPERATIONS * growth / self.problem.size)))
-        return Defaults(teams, ants=1, patience=15, cr=0.5)  # half of the orders stay the team's
+        operations = _ANNEALING_OPERATIONS if self._anneals else _TABU_OPERATIONS
+        teams = int(min(_MOST_TEAMS, max(LEAST_TEAMS, operations * growth / self.problem.size)))
+        ending = _USUAL_ANNEALINGS if self._anneals else None
+        return Defaults(teams, ants=1, patience=15, cr=1.0, evaluations=ending)
+
+    @property
+    def _anneals(self) -> bool:
+        return not self.problem._rules.are_plain
+
+    def _timing(self) -> Timing:
+        shop = self.problem._flexible()
+        return self.memo.once("timing", timing_of, shop._ticks, shop._release)
+
+    def _moves(self) -> int:
+        size = self.problem.size
+        if self._anneals:
+            return min(_ANNEALING_MOVES * max(10, size) ** 2, _ANNEALING_WORK // size)
+        return min(_TABU_MOVES * size, _TABU_WORK // size)
+
+    def _boldness(self) -> float:
+        """1, unless the shop is so large that a turn has fewer moves than it should."""
+        size = self.problem.size
+        if self._anneals:
+            return min(1.0, _ANNEALING_WORK / size**2 / _ENOUGH_ANNEALING)
+        return min(1.0, _TABU_WORK / size**2 / _TABU_MOVES)
+
+    def _searched(self, shop: Shop, order: Array, task: Task, share: float) -> tuple[Shop, Array]:
+        """The machines and start times after local search for a ``share`` of a turn."""
+        moves = 1 if task.deadline.expired() else math.ceil(share * self._moves())
+        if not self._anneals:
+            return tabu_search(shop, order, moves, task.seed + 1, task.deadline)
+        heat = _HEAT[self.problem._rules.goal.objective] * self._boldness() * share**0.5
+        return anneal(shop, self._timing(), order, moves, heat, task.seed + 1, task.deadline)
+
+    def _dispatched(self, task: Task) -> tuple[Shop, Array]:
+        shop = self.problem._shop
+        blank = np.ones(len(shop.options))
+        shop = shop.choosing(drawn_options(shop, blank, task, max(task.beta, LEAST_BETA)))
+        timing = self._timing() if self._anneals else None
+        return shop, dispatched(shop, priorities(shop, timing, task.position, task.seed))
+
+    def _hurried(self) -> Walk:
+        task = Task(np.empty((0, 0)), 0, NEVER, 1, 1.0, 0.0)
+        solution = self.problem._outward(*self._searched(*self._dispatched(task), task, 0.0))
+        cost = self.cost(solution)
+        return Walk(cost, solution, [cost])

@@ -7,32 +7,40 @@ from ....core.kernels import inline, kernel, power, pseudo_random, stream
 from ....core.search import Task
 from ..shop import BEFORE, Shop
 
-_LEAST_BETA = 3.0  # so that a new team starts on quick machines
+LEAST_BETA = 3.0  # so that a new team starts on quick machines
 
 
 def build_schedule(shop: Shop, task: Task) -> tuple[Shop, Array]:
     """One ant's machines and start times. Past the deadline it no longer reads pheromone."""
-    size, jobs = len(shop.machine), len(shop.firsts) - 1
-    shop = _with_machines(shop, task) if len(shop.options) > size else shop
-    starts, rng = np.full(size + 1, -1), stream(task.seed)
+    size = len(shop.machine)
+    jobs = len(shop.firsts) - 1
+    pheromone = task.matrix
+    if len(shop.options) > size:
+        trail = pheromone[np.arange(len(shop.options)), shop.options["slot"]]
+        shop = shop.choosing(drawn_options(shop, trail, task, max(task.beta, LEAST_BETA)))
+    rng = stream(task.seed)
+    starts = np.full(size + 1, -1)
     starts[size] = 0  # the null operation counts as placed
-    scratch = (np.zeros((3, jobs), np.int64), np.zeros(len(shop.members), np.int64), np.zeros(jobs))
-    pheromone, batch = task.matrix, 1 + 10**7 // task.matrix.shape[1] ** 2
+    scratch = (np.zeros((3, jobs), np.int64), np.zeros(shop.machines, np.int64), np.zeros(jobs))
+    batch = 1 + 10**7 // pheromone.shape[1] ** 2
     for done in range(0, size, batch):
         rule = 0.0 if task.deadline.expired() else task.alpha, task.beta, task.q0
         _place(shop, pheromone, *rule, min(batch, size - done), starts, *scratch, rng)
     return shop, starts[:size]
 
 
-def _with_machines(shop: Shop, task: Task) -> Shop:
-    """Draw each operation's machine by equation 1. Its visibility is its speed."""
-    options, rng = shop.options, np.random.default_rng(task.seed)
-    trail = np.log(task.matrix[np.arange(len(options)), options["slot"]].astype(float) + 1e-300)
-    keys = task.alpha * trail - max(task.beta, _LEAST_BETA) * np.log(options["time"] + 1e-9)
+def drawn_options(shop: Shop, trail: Array, task: Task, beta: float) -> Array:
+    """Draw each operation's machine by equation 1. Its visibility is its speed.
+
+    :param trail: The pheromone of each option.
+    """
+    options = shop.options
+    rng = np.random.default_rng(task.seed)
+    keys = task.alpha * np.log(trail.astype(float) + 1e-300) - beta * np.log(options["time"] + 1e-9)
     noise = rng.gumbel(size=len(keys))
     noise[(rng.random(len(shop.machine)) < task.q0)[options["operation"]]] *= 1e-9  # for ties only
-    order = np.lexsort((-keys - noise, options["operation"]))
-    return shop.choosing(order[shop.offers[:-1]])
+    drawn: Array = np.lexsort((-keys - noise, options["operation"]))[shop.offers[:-1]]
+    return drawn
 
 
 @kernel
@@ -89,8 +97,8 @@ def _place(
 def _claim(shop: Shop, pheromone: Array, starts: Array, o: int) -> float:
     """How surely ``o`` goes next: its least share of the pheromone against any unplaced rival."""
     least = 1.0
-    for option in shop.members[shop.machine[o]]:
-        other = shop.options[option].operation if option >= 0 else o
+    for option in shop.members[shop.queues[shop.machine[o]] : shop.queues[shop.machine[o] + 1]]:
+        other = shop.options[option].operation
         if starts[other] < 0 and other != o and shop.time[other] and shop.chosen[other] == option:
             ahead = pheromone[shop.chosen[o], shop.slot[other]]
             behind = pheromone[option, shop.slot[o]]

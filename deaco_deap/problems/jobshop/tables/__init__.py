@@ -9,11 +9,16 @@ from ....io.choices import Choices, flag
 from ....io.grid import Grid
 from ....io.headers import constraint, plain
 from ....io.roles import Roles, Unused
+from ....io.source import Source
 from ..flexible import FlexibleShop, Notes
+from ..rules import Given
+from ..timeline import Timeline, plain_time
 from . import headings
+from .beside import with_tables
 from .jobs import read_jobs
 from .machines import read_machines
 from .steps import Steps, candidates, read_steps
+from .terms import Terms
 from .times import Times, read_times
 
 NEEDS = (
@@ -23,13 +28,15 @@ NEEDS = (
 # What a constraint's heading means in a shop.
 _MEANINGS = {
     "demand": "batch size",
-    "time window": "due date or other time",
+    "time window": "other time",
     "service time": "time",
 }
 
 
-def read_operations(grid: Grid, choices: Choices, release: Any, name: str) -> FlexibleShop:
-    """:param release: The user's own times by job, in place of the table's."""
+def read_operations(
+    grid: Grid, choices: Choices, release: Any, name: str, given: Given, source: Source
+) -> FlexibleShop:
+    """The user's own ``release`` and what is ``given`` take the place of the table's columns."""
     roles = Roles(grid, choices)
     needed = {"job": headings.JOB, "machine": headings.MACHINE, "duration": headings.DURATION}
     for role, pattern in needed.items():
@@ -41,23 +48,21 @@ def read_operations(grid: Grid, choices: Choices, release: Any, name: str) -> Fl
         raise roles.error("a header, but no operations below it")
     jobs = read_jobs(roles, candidates(roles))
     machines = read_machines(roles)
-    times = read_times(roles, machines, with_releases=release is None)
+    times = read_times(roles, machines, release is None, Timeline.starting(given.start))
     steps = read_steps(roles, jobs, machines)
+    terms = Terms(roles, dict(zip(jobs, steps, strict=True)), times.basis, given)
     labelled = _labelled(roles, machines)
     operations = [[_operation(roles, rows, labelled, times) for rows in job] for job in steps]
     waits = None
     if times.releases is not None:
         waits = [[_release(roles, rows, times) for rows in job] for job in steps]
-        release = [job[0] for job in waits]
-    shop = FlexibleShop(
-        dict(zip(jobs, operations, strict=True)), release, name, _names(roles, steps), waits
-    )
-    shop._unit = times.unit
-    shop._clock = times.clock
-    shop._day = times.day
+    by_label = dict(zip(jobs, operations, strict=True))
+    shop = FlexibleShop(by_label, release, name, times.basis.timeline, _names(roles, steps), waits)
+    own_setups = _setups(roles, steps, labelled, shop.machines, terms.setups)
+    shop._impose(with_tables(terms.given, shop, source, times.basis), own_setups)
     shop._notes = _notes(roles, steps, labelled, shop.machines)
     _judge(roles)
-    shop._record(roles.close(_advice))
+    shop._record(roles.close(lambda unused: _advice(unused, terms.unread_due)))
     return shop
 
 
@@ -87,6 +92,33 @@ def _release(roles: Roles, rows: list[int], times: Times) -> float:
             cause = "a step has one release time, but this is another"
             raise roles.grid.error(row, roles.taken("release")[0], cause)
     return float(times.releases[given[0]]) if given else 0
+
+
+def _setups(
+    roles: Roles,
+    steps: list[Steps],
+    machines: list[list[Any]],
+    order: list[Any],
+    setups: list[float] | None,
+) -> dict[tuple[int, int, int], float]:
+    """By the positions of the job, the step and the machine.
+
+    :param setups: That of each row.
+    """
+    if setups is None:
+        return {}
+    position = {machine: at for at, machine in enumerate(order)}
+    listed = [
+        (j, k, row) for j, job in enumerate(steps) for k, own in enumerate(job) for row in own
+    ]
+    found: dict[tuple[int, int, int], float] = {}
+    for j, k, row in listed:
+        time = plain_time("a set-up", setups[row])
+        for machine in machines[row]:
+            if found.setdefault((j, k, position[machine]), time) != time:
+                cause = "this job, step and machine are repeated with another set-up"
+                raise roles.grid.error(row, roles.taken("setup")[0], cause)
+    return found
 
 
 def _naming_column(roles: Roles) -> list[int]:
@@ -126,21 +158,31 @@ def _judge(roles: Roles) -> None:
         meaning = _MEANINGS.get(constraint(heading) or "")
         if re.fullmatch("lot|batch|pieces|pcs|units|stück(?:zahl)?", plain(heading)):
             meaning = None if roles.grid.is_text(column) else "batch size"
+        if re.fullmatch(headings.WEIGHT, plain(heading)):
+            meaning = "weight"
+        if re.fullmatch(headings.DUE, plain(heading)):
+            meaning = "due date"
         if meaning:
             roles.judge(column, meaning)
 
 
-def _advice(unused: Unused) -> str:
+def _advice(unused: Unused, unread_due: str) -> str:
     heading = unused.heading
+    if unused.constraint == "due date":
+        return unread_due or "other due dates were given"
+    if unused.constraint in ("weight", "priority"):
+        return f"if a higher number makes a job count for more, say {flag('weight', heading)}"
+    if unused.constraint == "family":
+        return f"if no set-up is needed within a family, say {flag('family', heading)}"
     if unused.constraint == "batch size":
         return "a duration is taken as that of the whole batch"
     if unused.constraint == "set-up":
-        return "set-ups are not modelled; one that is always needed can be added to the duration"
+        return f"for set-up times say {flag('setup', heading)}, or for families the role family"
     if unused.constraint == "further machines":
         return "for a choice of machines, list them in one cell, or give each its own row"
-    if unused.constraint == "due date or other time" or unused.holds == contents.TIMES:
+    if unused.constraint == "other time" or unused.holds == contents.TIMES:
         return (
-            f"only the makespan is minimised; for an earliest start, say {flag('release', heading)}"
+            f"for an earliest start, say {flag('release', heading)}, or for a due date the role due"
         )
     if unused.holds == contents.NUMBERS and unused.constraint in (None, "time"):
         return f"to use it, say {flag('step', heading)}, or the role job, duration or release"

@@ -17,6 +17,14 @@ DURATION = (
 RELEASE = (
     r"(?:release|ready|earliest(?:start)?)(?:time|date)?(?:s|mins?|minutes|h|hrs?|hours|days)?"
 )
+_UNIT = r"(?:in)?(?:s|secs?|seconds|mins?|minutes|h|hrs?|hours|days)?"
+DUE = (
+    rf"(?:(?:job|order)?due|deadline|(?:need|needed|required|promised?)(?:by|date)|deliverydate|"
+    rf"liefertermin|termin|fällig)(?:date|time|datetime|by|at|on|day)?{_UNIT}"
+)
+WEIGHT = r"(?:job|order|priority|tardiness|lateness)?weight|importance"
+SETUP = rf"(?:setup|changeover|rüst)(?:time|duration|zeit)?{_UNIT}"
+FAMILY = r"(?:setup|product|part|job)?family|(?:setup|changeover)(?:group|class|type)"
 
 
 def is_header(cells: list[str]) -> bool:

@@ -7,41 +7,52 @@ import numpy as np
 
 from ....core.checks import Array
 from ....io.clocks import DAY, read_clock, unit_of_time
+from ....io.dates import iso_dates
 from ....io.durations import Durations, read_durations, unit_doubt
 from ....io.roles import Roles
+from ..timeline import Timeline
 from . import headings
+from .lengths import Basis, may_be_hours
 
-_LEAST_MINUTES = 10  # of the longest operation, below which the numbers may well be hours
 _BETWEEN = re.compile(r"\s*(?:[;|/]|, )\s*")
 
 
 class Times(NamedTuple):
     durations: list[list[float]]  # for each row, one for each of its machines
     releases: Array | None  # NaN for an empty cell
-    unit: str
-    clock: bool = False  # whether times are minutes from midnight
-    day: int | None = None  # the ordinal of the first date
+    basis: Basis
 
 
-def read_times(roles: Roles, machines: list[list[str]], with_releases: bool) -> Times:
+def read_times(
+    roles: Roles, machines: list[list[str]], with_releases: bool, timeline: Timeline
+) -> Times:
+    """:param timeline: As far as the plan's start tells it."""
     column = roles.one("duration", _duration_columns(roles))
     assert column is not None
     durations = _durations(roles, column, machines)
-    release = None
-    if with_releases:
-        found = roles.candidates("release", headings.RELEASE)
-        for one in found:
-            roles.grid.check_cells(one)
-        release = roles.one(
-            "release", [c for c in found if roles.chosen("release") or roles.grid.sample(c)]
-        )
-    times = Times([], None, durations[0].unit)
+    if timeline.clock and may_be_hours(durations[0]):
+        raise unit_doubt(roles, "duration", column)
+    timeline = timeline._replace(unit=timeline.unit or durations[0].unit)
+    releases = None
+    release = _release_column(roles) if with_releases else None
     if release is not None:
-        times = _releases(roles, release, column, durations[0])
-    roles.note("duration", "min" if durations[0].written else durations[0].unit or times.unit)
-    by_machine = np.column_stack([one.converted(times.unit) for one in durations]).tolist()
+        releases, timeline = _releases(roles, release, column, durations[0], timeline)
+    if timeline.clock:
+        roles.remarks.append("times are minutes from 00:00")
+    roles.note("duration", "min" if durations[0].written else durations[0].unit or timeline.unit)
+    by_machine = np.column_stack([one.converted(timeline.unit) for one in durations]).tolist()
     rows = zip(by_machine, machines, strict=True)
-    return times._replace(durations=[_padded(own, len(names)) for own, names in rows])
+    lists = [_padded(own, len(names)) for own, names in rows]
+    return Times(lists, releases, Basis(timeline, durations[0]))
+
+
+def _release_column(roles: Roles) -> int | None:
+    found = roles.candidates("release", headings.RELEASE)
+    for column in found:
+        roles.grid.check_cells(column)
+    return roles.one(
+        "release", [c for c in found if roles.chosen("release") or roles.grid.sample(c)]
+    )
 
 
 def _padded(times: list[Any], count: int) -> list[Any]:
@@ -111,31 +122,38 @@ def _parts(roles: Roles, column: int, row: int, cell: str, machines: list[str]) 
     return parts
 
 
-def _releases(roles: Roles, column: int, duration_column: int, durations: Durations) -> Times:
-    cells = roles.grid.cells(column)
+def _releases(
+    roles: Roles, column: int, duration_column: int, durations: Durations, timeline: Timeline
+) -> tuple[Array, Timeline]:
+    (cells,) = iso_dates(roles, "release", column)
     if roles.hint(column) == "hhmm" or any(re.fullmatch("0[0-9][0-5][0-9]", c) for c in cells):
         cells = [re.sub("^([0-9]{1,2})([0-5][0-9])$", r"\1:\2", cell) for cell in cells]
     # "2 h" is a clock time in French, but here more likely a length.
     if any(read_clock(cell) and not re.fullmatch(r"(?i)[0-9]+ ?h(?:rs)?", cell) for cell in cells):
-        times = _on_the_clock(roles, column, cells)
+        found = _on_the_clock(roles, column, cells, timeline)
     else:
         releases = read_durations(roles, "release", column, "release")
         if durations.written and not releases.unit and 0 < releases.longest <= 24:
             raise unit_doubt(roles, "release", column)
-        unit = durations.unit or releases.unit
-        times = Times([], releases.converted(unit), unit)
-        roles.note("release", releases.unit or unit)
+        releases = releases._replace(unit=releases.unit or durations.unit)
+        timeline = timeline._replace(unit=timeline.unit or releases.unit)
+        found = timeline.start + releases.converted(timeline.unit), timeline
+        roles.note("release", releases.unit or timeline.unit)
         if not releases.written:
-            return times
-    in_hours = durations.fractional or durations.longest < _LEAST_MINUTES
-    if not durations.unit and durations.longest and in_hours:
+            return found
+    if may_be_hours(durations):
         raise unit_doubt(roles, "duration", duration_column)
-    return times
+    return found
 
 
-def _on_the_clock(roles: Roles, column: int, cells: list[str]) -> Times:
+def _on_the_clock(
+    roles: Roles, column: int, cells: list[str], timeline: Timeline
+) -> tuple[Array, Timeline]:
     clocks = list(map(read_clock, cells))
     first = min((clock.day for clock in clocks if clock and clock.day), default=None)
+    if first and timeline.clock and not timeline.day:
+        raise roles.error(f"{roles.quoted(column)} has dates, so start (--start) needs one too")
+    day = timeline.day or first
     releases = np.full(len(cells), np.nan)
     for row, (cell, clock) in enumerate(zip(cells, clocks, strict=True)):
         if not cell.strip("0.,"):
@@ -144,7 +162,6 @@ def _on_the_clock(roles: Roles, column: int, cells: list[str]) -> Times:
             example = "08:30" if first is None else "2026-05-04 08:30"
             cause = f"{cell[:40]!r} is not a time like the others, such as {example}"
             raise roles.grid.error(row, column, cause)
-        releases[row] = DAY * ((clock.day or 0) - (first or 0)) + clock.minutes
+        releases[row] = DAY * (clock.day - day if clock.day and day else 0) + clock.minutes
     roles.note("release", "clock times")
-    roles.remarks.append("times are minutes from 00:00")
-    return Times([], releases, "min", True, first)
+    return releases, Timeline("min", True, day, timeline.start)

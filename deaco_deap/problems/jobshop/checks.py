@@ -1,0 +1,111 @@
+"""A flexible shop's schedule, checked against every rule in plain Python."""
+
+from __future__ import annotations
+
+import numbers
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...core.errors import InfeasibleError, InputError
+from .rules.calendars import Period
+from .rules.setups import FIRST
+from .timeline import overruns, plain_time
+
+if TYPE_CHECKING:
+    from .flexible import FlexibleShop
+
+_ROUNDING = 1e-11  # of a time, by which written figures may overlap
+
+
+class Placed(NamedTuple):
+    """An operation of a schedule, by positions. These sort into each machine's order."""
+
+    machine: int
+    start: float
+    end: float
+    job: int
+    step: int
+
+
+def placed(shop: FlexibleShop, solution: Any) -> list[Placed]:
+    """A solution's operations job by job, if each job alone keeps the rules."""
+    try:
+        given = [[(machine, start) for machine, start in job] for job in solution]
+    except (TypeError, ValueError):
+        given = []
+    if list(map(len, given)) != list(map(len, shop._times)):
+        raise InputError("a solution has a (machine, start) for each operation of each job")
+    calendars = shop._rules.calendars
+    rows = []
+    for j, job in enumerate(given):
+        ready = shop._release[j]
+        for k, (machine, start) in enumerate(job):
+            times = shop._times[j][k]
+            whole = type(machine) is int or isinstance(machine, numbers.Integral)
+            if not whole or machine not in times:
+                where = f"the machine at position {machine!r}"
+                raise InputError(f"{shop._called(j, k)} cannot run on {where}")
+            if type(start) is not int or not 0 <= start < 2**53:
+                start = plain_time(f"the start of {shop._called(j, k)}", start)
+            if start < ready and _is_before(start, ready):
+                limit = "the one before it ends" if k else "the job's release"
+                raise InputError(f"{shop._called(j, k)} starts before {limit}")
+            if shop._waits and _is_before(start, shop._waits[j][k]):
+                raise InputError(f"{shop._called(j, k)} starts before its release")
+            ready = _end(shop, machine, start, j, k) if calendars else start + times[machine]
+            rows.append(Placed(int(machine), start, ready, j, k))
+    return rows
+
+
+def setup_periods(shop: FlexibleShop, rows: list[Placed]) -> dict[Placed, Period]:
+    """When each operation's set-up is done, if each machine keeps the rules."""
+    periods = {}
+    last = None
+    for row in sorted(row for row in rows if shop._times[row.job][row.step][row.machine]):
+        if last is not None and last.machine != row.machine:
+            last = None
+        if last is not None and row.start < last.end and _is_before(row.start, last.end):
+            jobs = f"jobs {shop.jobs[last.job]!r} and {shop.jobs[row.job]!r}"
+            raise InputError(f"{jobs} overlap on machine {shop.machines[row.machine]!r}")
+        if shop._rules.setups:
+            length = shop._rules.setup(row.machine, last.job if last else FIRST, row.job, row.step)
+            if length:
+                periods[row] = _setup_period(shop, last, row, length)
+        last = row
+    return periods
+
+
+def _end(shop: FlexibleShop, machine: int, start: float, j: int, k: int) -> float:
+    length = shop._times[j][k][machine]
+    span = shop._rules.span(machine, start, length)
+    if span is not None and not overruns(span[0], start):
+        return span[1]
+    calendar = shop._rules.calendars[machine]
+    name = f"machine {shop.machines[machine]!r}"
+    opens, closes = next(calendar.periods(start), (None, None))
+    if opens is None:
+        fault = f"after the last working period of {name}"
+    elif opens > start or closes is None:
+        fault = f"when {name} does not work"
+    elif calendar.pauses:
+        fault = f"and does not end within the working periods of {name}"
+    else:
+        fault = f"and may not pause when {name} stops at {shop._timeline.shown(closes)}"
+    raise InfeasibleError(f"{shop._called(j, k)} starts at {shop._timeline.shown(start)}, {fault}")
+
+
+def _setup_period(shop: FlexibleShop, last: Placed | None, row: Placed, length: float) -> Period:
+    """Just before the operation if that is working time, and else as early as can be."""
+    earliest = shop._rules.span(row.machine, last.end if last else 0, length)
+    if earliest is None or overruns(earliest[1], row.start):
+        after = f" after job {shop.jobs[last.job]!r}" if last else ""
+        raise InfeasibleError(
+            f"{shop._called(row.job, row.step)} starts before its set-up of "
+            f"{shop._timeline.shown_length(length)}{after} can end on machine "
+            f"{shop.machines[row.machine]!r}"
+        )
+    latest = shop._rules.span(row.machine, max(earliest[0], row.start - length), length)
+    return earliest if latest is None or overruns(latest[1], row.start) else latest
+
+
+def _is_before(start: float, limit: float) -> bool:
+    return start < limit * (1 - _ROUNDING * isinstance(limit + start, float))
