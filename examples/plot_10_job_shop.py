@@ -20,3 +20,21 @@ print(f"makespan {result.cost}; job 0 starts its operations at {result.solution[
 
 deaco.plot.solution(problem, result, plt.figure(figsize=(9, 4), layout="constrained").gca())
 plt.show()
+
+# %%
+# The same shop as a planner has it: each job is due at some time, machine 0 is set up for each
+# job, and machine 1 is down for a while. A red line shows by how much a job is late.
+
+problem = deaco.JobShop(
+    machines,
+    durations,
+    due=rng.integers(200, 450, 10),
+    objective="tardiness",
+    setups={0: 8},
+    downtime={1: [(120, 170)]},
+)
+result = deaco.solve(problem, time_limit=1, seed=1)
+print("late jobs:", problem.lateness(result.solution))
+
+deaco.plot.solution(problem, result, plt.figure(figsize=(9, 4), layout="constrained").gca())
+plt.show()
