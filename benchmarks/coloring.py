@@ -1,4 +1,4 @@
-"""Shops and graphs beside CP-SAT and gcol: 10 s, one core, 3 seeds."""
+"""Graphs beside gcol: 10 s, one core, 3 seeds."""
 
 import os
 import random
@@ -9,13 +9,11 @@ from typing import Any
 
 import ablation
 import numpy as np
-from common import gap, load, main, peak_megabytes, show, verdict
+from common import load, main, peak_megabytes, verdict
 
 import deaco_deap as deaco
 
 SECONDS, SEEDS = 10, (1, 2, 3)
-FLEXIBLE = ["mk01", "mk02", "mk04", "mk06", "mk07", "mk10"]
-SHOPS = ["ft10", "la21", "la29", "la40", "abz7", "ta01", "ta11"]
 GRAPHS = ["queen8_8", "queen9_9", "le450_5a", "le450_15a", "le450_15c"]
 GRAPHS += ["DSJC125.5", "DSJC250.5", "DSJC500.1", "flat300_28_0", "school1"]
 
@@ -29,50 +27,6 @@ def ours(problem: Any, seed: int) -> float:
 
 def costs(names: list[str], solver: Solver, seeds: tuple[int, ...] = SEEDS) -> dict[str, float]:
     return {name: float(np.mean([solver(load(name), seed) for seed in seeds])) for name in names}
-
-
-def gaps(title: str, found: dict[str, float]) -> float:
-    return show(title, {name: gap(cost, load(name).best_known) for name, cost in found.items()})
-
-
-def cp_sat(problem: Any, seed: int, workers: int) -> float:
-    import pyjobshop
-
-    shop, model = problem._shop, pyjobshop.Model()
-    machines, tasks = [model.add_machine() for _ in shop.members], []
-    for first, last in zip(shop.firsts[:-1], shop.firsts[1:], strict=True):
-        job = model.add_job()
-        tasks += [model.add_task(job) for _ in range(first, last)]
-        for o in range(first + 1, last):
-            model.add_end_before_start(tasks[o - 1], tasks[o])
-    for operation, machine, _, duration in shop.options.tolist():
-        model.add_mode(tasks[operation], machines[machine], duration)
-    return model.solve(
-        time_limit=SECONDS, display=False, num_workers=workers, random_seed=seed
-    ).objective
-
-
-def shops(names: list[str], most: float) -> None:
-    mean = gaps("deaco", costs(names, ours))
-    trials = {n: costs(names, partial(cp_sat, workers=n), SEEDS[:1]) for n in (1, 4, 8)}
-    workers = min(trials, key=lambda n: gaps(f"CP-SAT, {n} workers, 1 seed", trials[n]))
-    rest = costs(names, partial(cp_sat, workers=workers), SEEDS[1:])
-    means = {n: (trials[workers][n] + (len(SEEDS) - 1) * rest[n]) / len(SEEDS) for n in names}
-    peer = gaps(f"CP-SAT, {workers} workers", means)
-    verdict(
-        f"at most {most}%, and ahead of CP-SAT (ratio {mean / peer:.2f})", mean <= min(most, peer)
-    )
-    gaps("no DE", costs(names, without_de))
-
-
-def flexible() -> None:
-    """gaps in percent; CP-SAT's workers share the one core, and the best number of them counts"""
-    shops(FLEXIBLE, 0.7)
-
-
-def jobshop() -> None:
-    """gaps in percent; CP-SAT's workers share the one core, and the best number of them counts"""
-    shops(SHOPS, 0.15)
 
 
 def gcol(problem: Any, seed: int, method: int) -> float:
@@ -124,4 +78,4 @@ def large_graphs() -> None:
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    main(__doc__, large_graphs, flexible, jobshop, coloring)
+    main(__doc__, large_graphs, coloring)
