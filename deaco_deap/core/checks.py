@@ -31,6 +31,7 @@ _RANGES = {
     "xi": (0, 1, False),
     "floor": (0, 1, False),
     "chance": (0, 1, False),
+    "crowding": (0, 1, False),
     "cutoff": (0, 1, False),
     "f_max": (0, 20, True),
     "time_limit": (0, math.inf, True),

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from ..core.candidates import Candidates
-from ..core.checks import whole
+from ..core.checks import Array, real, whole
 from ..core.errors import InputError
 from ..core.search import LEAST_TEAMS
 from ..core.state import CentredState, links_of
@@ -37,7 +39,11 @@ def surveyEdges(population: Sequence[Pheromone]) -> None:
 
 
 def restartConverged(
-    population: Sequence[P], individual: Callable[[], P] | None, patience: int = 20, most: int = 0
+    population: Sequence[P],
+    individual: Callable[[], P] | None,
+    patience: int = 20,
+    most: int = 0,
+    crowding: float = 0.0,
 ) -> Sequence[P] | None:
     """Start again once the teams have converged, keeping the best. Register as ``restart``.
 
@@ -45,16 +51,33 @@ def restartConverged(
     :param patience: The teams have converged when half of them have not improved for this many
         generations.
     :param most: Each restart doubles the teams, up to this many.
+    :param crowding: Until then, a team that has just failed to improve starts again alone if less
+        than this share of its pheromone lies elsewhere than that of a better team.
     :returns: The teams to go on with, or ``None`` to stop.
     """
     patience = whole("patience", patience)
+    crowding = real("crowding", crowding)
     if 2 * sum(team.stale >= patience for team in population) <= len(population):
-        return population
+        return _thinned(population, individual, crowding) if individual and crowding else population
     if individual is None:
         return None
     size = max(len(population), min(2 * len(population), whole("most", most, 0)))
     best = max(population, key=lambda team: team.fitness)
     return [*(individual() for _ in range(size - 1)), best]
+
+
+def _thinned(population: Sequence[P], individual: Callable[[], P], crowding: float) -> Sequence[P]:
+    teams = list(population)
+    ranks = sorted(range(len(teams)), key=lambda i: (teams[i].fitness, teams[i].stale))
+    better: list[Array] = []
+    for i in reversed(ranks):
+        laid = teams[i].matrix - teams[i].matrix.min()
+        shared = (1 - crowding) * laid.sum()
+        if teams[i].stale and any(np.minimum(laid, other).sum() > shared for other in better):
+            teams[i] = individual()
+        else:
+            better.append(laid)
+    return teams
 
 
 def restartShrinking(

@@ -223,8 +223,9 @@ class Checkpoint:
         wanted["seed"] = state["seed"] if seed is None else seed
         if saved.get("problem") != wanted.get("problem"):
             raise self._refusal("it is from another problem")
-        for key in set(self._tuned).intersection(state["tuned"], saved):
-            saved[key] = wanted[key]
+        for key in self._tuned:
+            if key in state["tuned"] or key not in saved:
+                saved[key] = wanted[key]
         changes = [
             f"{key} was {saved.get(key, 'not set')}, and is now {wanted.get(key, 'not set')}"
             for key in sorted(saved | wanted, key=lambda key: key != "preset")

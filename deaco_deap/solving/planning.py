@@ -120,7 +120,8 @@ def seconds_to_search(job: Job) -> float | None:
         return None
     if job.search.objective.noisy:
         return job.limits.time_limit * (1 - racing.SHARE)
-    return job.limits.time_limit - max(0.0, _seconds(job, *_TO_DEPOSIT) - _TOLERATED_DELAY)
+    ending = _seconds(job, *_TO_DEPOSIT) + job.search.shortcuts().ending
+    return job.limits.time_limit - max(0.0, ending - _TOLERATED_DELAY)
 
 
 def first_generation_is_late(job: Job) -> bool:

@@ -60,6 +60,8 @@ class Defaults(NamedTuple):
     rho: float = 0.05
     f: float = 0.25
     cr: float = 0.9
+    strategy: str | None = None  # of mutation, if it is not equation 5
+    crowding: float | None = None  # see `restartConverged`
     evaluations: int | None = None  # ends a run without limits, in the place of convergence
     bulk: int = 0  # the ants of each of the fewest teams, if large batches suit the problem better
 
@@ -98,5 +100,6 @@ class Shortcuts(NamedTuple):
     exact: Callable[[], Any] = lambda: None  # the optimum, if the instance is trivial
     bound: Callable[[], float] = lambda: -math.inf  # a cost to stop at, as none is lower
     hurried: Callable[[], Walk] | None = None  # some valid solution, without any pheromone
+    ending: float = 0.0  # seconds that its solutions take to finish and report, kept from a limit
     solutions: float = math.inf  # their number, if they can be tried in turn,
     numbered: Callable[[int], Any] = lambda number: None  # and the one with a number from 0

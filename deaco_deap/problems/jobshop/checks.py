@@ -26,6 +26,12 @@ class Placed(NamedTuple):
     step: int
 
 
+class Setup(NamedTuple):
+    row: Placed
+    length: float
+    earliest: Period
+
+
 def placed(shop: FlexibleShop, solution: Any) -> list[Placed]:
     """A solution's operations job by job, if each job alone keeps the rules."""
     try:
@@ -56,22 +62,33 @@ def placed(shop: FlexibleShop, solution: Any) -> list[Placed]:
     return rows
 
 
-def setup_periods(shop: FlexibleShop, rows: list[Placed]) -> dict[Placed, Period]:
-    """When each operation's set-up is done, if each machine keeps the rules."""
-    periods = {}
+def setups_of(shop: FlexibleShop, rows: list[Placed]) -> list[Setup]:
+    """The set-ups that take time, if each machine keeps the rules."""
+    rules = shop._rules
+    setups = []
     last = None
     for row in sorted(row for row in rows if shop._times[row.job][row.step][row.machine]):
-        if last is not None and last.machine != row.machine:
+        machine, start, _, job, step = row
+        if last is not None and last.machine != machine:
             last = None
-        if last is not None and row.start < last.end and _is_before(row.start, last.end):
-            jobs = f"jobs {shop.jobs[last.job]!r} and {shop.jobs[row.job]!r}"
-            raise InputError(f"{jobs} overlap on machine {shop.machines[row.machine]!r}")
-        if shop._rules.setups:
-            length = shop._rules.setup(row.machine, last.job if last else FIRST, row.job, row.step)
-            if length:
-                periods[row] = _setup_period(shop, last, row, length)
+        if last is not None and start < last.end and _is_before(start, last.end):
+            jobs = f"jobs {shop.jobs[last.job]!r} and {shop.jobs[job]!r}"
+            raise InputError(f"{jobs} overlap on machine {shop.machines[machine]!r}")
+        length = rules.setups and rules.setups.time(machine, last.job if last else FIRST, job, step)
+        if length:
+            earliest = rules.span(machine, last.end if last else 0, length)
+            if earliest is None or overruns(earliest[1], start):
+                raise _too_soon(shop, last, row, length)
+            setups.append(Setup(row, length, earliest))
         last = row
-    return periods
+    return setups
+
+
+def period_of(shop: FlexibleShop, setup: Setup) -> Period:
+    """Just before its operation if that is working time, and else as early as can be."""
+    row, length, earliest = setup
+    latest = shop._rules.span(row.machine, max(earliest[0], row.start - length), length)
+    return earliest if latest is None or overruns(latest[1], row.start) else latest
 
 
 def _end(shop: FlexibleShop, machine: int, start: float, j: int, k: int) -> float:
@@ -93,18 +110,13 @@ def _end(shop: FlexibleShop, machine: int, start: float, j: int, k: int) -> floa
     raise InfeasibleError(f"{shop._called(j, k)} starts at {shop._timeline.shown(start)}, {fault}")
 
 
-def _setup_period(shop: FlexibleShop, last: Placed | None, row: Placed, length: float) -> Period:
-    """Just before the operation if that is working time, and else as early as can be."""
-    earliest = shop._rules.span(row.machine, last.end if last else 0, length)
-    if earliest is None or overruns(earliest[1], row.start):
-        after = f" after job {shop.jobs[last.job]!r}" if last else ""
-        raise InfeasibleError(
-            f"{shop._called(row.job, row.step)} starts before its set-up of "
-            f"{shop._timeline.shown_length(length)}{after} can end on machine "
-            f"{shop.machines[row.machine]!r}"
-        )
-    latest = shop._rules.span(row.machine, max(earliest[0], row.start - length), length)
-    return earliest if latest is None or overruns(latest[1], row.start) else latest
+def _too_soon(shop: FlexibleShop, last: Placed | None, row: Placed, length: float) -> InputError:
+    after = f" after job {shop.jobs[last.job]!r}" if last else ""
+    return InfeasibleError(
+        f"{shop._called(row.job, row.step)} starts before its set-up of "
+        f"{shop._timeline.shown_length(length)}{after} can end on machine "
+        f"{shop.machines[row.machine]!r}"
+    )
 
 
 def _is_before(start: float, limit: float) -> bool:

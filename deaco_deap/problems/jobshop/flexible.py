@@ -12,7 +12,6 @@ from ...core.errors import InputError
 from . import checks
 from .base import Operation, ShopModel
 from .rules import Given, rules_of
-from .rules.calendars import Period
 from .rules.goal import LATE_JOBS, MAKESPAN
 from .rules.names import by_job
 from .rules.setups import Durations
@@ -110,10 +109,12 @@ class FlexibleShop(ShopModel):
         return "" if self._rules.goal.objective == LATE_JOBS else self._timeline.unit
 
     def label(self, solution: Any) -> dict[Any, list[tuple[Any, float, float]]]:
-        rows = iter(self._operations(solution))
+        rows = iter(self._checked(solution))
         return {
-            job: [next(rows)[2:5] for _ in times]
-            for job, times in zip(self.jobs, self._times, strict=True)
+            job: [
+                (self.machines[row.machine], *row[1:3]) for row in itertools.islice(rows, len(own))
+            ]
+            for job, own in zip(self.jobs, self._times, strict=True)
         }
 
     def _export(self, solution: Any) -> Any:
@@ -130,18 +131,21 @@ class FlexibleShop(ShopModel):
             parts += [None if goal.objective == MAKESPAN else goal, setups, calendars]
         return digest("FlexibleShop", *parts)
 
-    def _checked(self, solution: Any) -> tuple[list[checks.Placed], dict[checks.Placed, Period]]:
-        """A valid schedule's operations, and the periods of their set-ups."""
+    def _checked(self, solution: Any) -> list[checks.Placed]:
         rows = checks.placed(self, solution)
-        return rows, checks.setup_periods(self, rows)
+        checks.setups_of(self, rows)
+        return rows
 
     def _ends(self, solution: Any) -> list[float]:
         """Of each job, if the schedule is valid."""
-        rows, _ = self._checked(solution)
+        rows = self._checked(solution)
         return [rows[stop - 1].end for stop in itertools.accumulate(map(len, self._times))]
 
     def _operations(self, solution: Any) -> list[Operation]:
-        rows, setups = self._checked(solution)
+        rows = checks.placed(self, solution)
+        setups = {
+            setup.row: checks.period_of(self, setup) for setup in checks.setups_of(self, rows)
+        }
         return [
             Operation(
                 self.jobs[row.job],

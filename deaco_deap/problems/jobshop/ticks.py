@@ -105,7 +105,8 @@ class Ticks:
         """Work that fits no period is put past all that does, where the check will refuse it."""
         free = 0 if last is None else ends[last]
         before = FIRST if last is None else self.jobs[last]
-        setup = self.rules.setup(machine, before, self.jobs[o], self.steps[o])
+        setups = self.rules.setups
+        setup = setups.time(machine, before, self.jobs[o], self.steps[o]) if setups else 0
         ready = max(ready, (self.rules.span(machine, free, setup) or (free, free + setup))[1])
         span = self.rules.span(machine, ready, length)
         if span is not None:

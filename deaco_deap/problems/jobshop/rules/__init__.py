@@ -50,9 +50,6 @@ class Rules(NamedTuple):
             return self.calendars[machine].span(ready, length)
         return ready, ready + length
 
-    def setup(self, machine: int, before: int, job: int, step: int) -> float:
-        return self.setups.time(machine, before, job, step) if self.setups else 0
-
 
 def rules_of(
     given: Given,

@@ -25,21 +25,23 @@ from .tabu import tabu_search
 from .timing import Timing, timing_of
 
 # One ant's turn. Work is moves times operations, and its limit keeps a turn on a huge shop short.
-_TABU_MOVES = 30  # for each operation
-_TABU_WORK = 30_000_000
+_TABU_PATIENCE = 30  # moves without a gain, for each operation
+_TABU_WORK = 100_000_000
 _ANNEALING_MOVES = 5  # for each pair of operations
 _ANNEALING_WORK = 200_000_000
-_ENOUGH_ANNEALING = 300  # moves for each operation, below which a turn must change less
+_ENOUGH_TABU, _ENOUGH_ANNEALING = 60, 300  # moves an operation. With fewer, a turn changes less
 _PLAIN = 0.1  # of a turn, as a plain ant's local search, of which a generation has many
 # The first temperature, in mean durations. A move can delay many jobs, and each adds to a sum.
-_HEAT = {MAKESPAN: 0.4, TARDINESS: 1.5, FLOW_TIME: 1.5, LATE_JOBS: 0.5}
+_HEAT = {MAKESPAN: 0.3, TARDINESS: 1.5, FLOW_TIME: 1.5, LATE_JOBS: 0.4}
 
 # The operations that all teams together can converge on in ten seconds.
-_TABU_OPERATIONS = 2500
+_TABU_OPERATIONS = 1600
 _ANNEALING_OPERATIONS = 1000
 _USUAL_SECONDS = 10
+_CROWDING = 0.6  # relinking draws the teams together, and then they would all search one valley
 _MOST_TEAMS = 30  # beyond this, longer searches gain more than further teams
 _USUAL_ANNEALINGS = 100  # end a run without limits, as a large shop would gain for hours
+_TO_END = 2.5e-5  # seconds for each operation, as schedules are checked in plain Python
 
 
 class ShopState(State):
@@ -101,7 +103,9 @@ class ShopSearch(CompiledSearch[ShopModel]):
 
     def shortcuts(self) -> Shortcuts:
         on_time = self.problem._rules.goal.objective in (TARDINESS, LATE_JOBS)
-        return Shortcuts(bound=lambda: 0 if on_time else -math.inf, hurried=self._hurried)
+        bound = 0 if on_time else -math.inf
+        ending = _TO_END * self.problem.size * (1 + self._anneals)
+        return Shortcuts(bound=lambda: bound, hurried=self._hurried, ending=ending)
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         # More teams need more generations, hence the root.
@@ -109,7 +113,16 @@ class ShopSearch(CompiledSearch[ShopModel]):
         operations = _ANNEALING_OPERATIONS if self._anneals else _TABU_OPERATIONS
         teams = int(min(_MOST_TEAMS, max(LEAST_TEAMS, operations * growth / self.problem.size)))
         ending = _USUAL_ANNEALINGS if self._anneals else None
-        return Defaults(teams, ants=1, patience=15, cr=1.0, evaluations=ending)
+        return Defaults(
+            teams,
+            ants=1,
+            patience=15,
+            alpha=1.0,
+            cr=0.7,
+            strategy="best/1",
+            crowding=_CROWDING,
+            evaluations=ending,
+        )
 
     @property
     def _anneals(self) -> bool:
@@ -119,26 +132,26 @@ class ShopSearch(CompiledSearch[ShopModel]):
         shop = self.problem._flexible()
         return self.memo.once("timing", timing_of, shop._ticks, shop._release)
 
-    def _moves(self) -> int:
-        size = self.problem.size
-        if self._anneals:
-            return min(_ANNEALING_MOVES * max(10, size) ** 2, _ANNEALING_WORK // size)
-        return min(_TABU_MOVES * size, _TABU_WORK // size)
-
     def _boldness(self) -> float:
         """1, unless the shop is so large that a turn has fewer moves than it should."""
         size = self.problem.size
         if self._anneals:
             return min(1.0, _ANNEALING_WORK / size**2 / _ENOUGH_ANNEALING)
-        return min(1.0, _TABU_WORK / size**2 / _TABU_MOVES)
+        return min(1.0, _TABU_WORK / size**2 / _ENOUGH_TABU)
 
     def _searched(self, shop: Shop, order: Array, task: Task, share: float) -> tuple[Shop, Array]:
         """The machines and start times after local search for a ``share`` of a turn."""
-        moves = 1 if task.deadline.expired() else math.ceil(share * self._moves())
+        size = self.problem.size
+        seed = task.seed + 1
+        if task.deadline.expired():
+            share = 0.0
         if not self._anneals:
-            return tabu_search(shop, order, moves, task.seed + 1, task.deadline)
+            patience = int(share * _TABU_PATIENCE * size)
+            moves = int(share * _TABU_WORK / size)
+            return tabu_search(shop, order, moves, patience, seed, task.deadline)
+        moves = int(share * min(_ANNEALING_MOVES * max(10, size) ** 2, _ANNEALING_WORK / size))
         heat = _HEAT[self.problem._rules.goal.objective] * self._boldness() * share**0.5
-        return anneal(shop, self._timing(), order, moves, heat, task.seed + 1, task.deadline)
+        return anneal(shop, self._timing(), order, moves, heat, seed, task.deadline)
 
     def _dispatched(self, task: Task) -> tuple[Shop, Array]:
         shop = self.problem._shop

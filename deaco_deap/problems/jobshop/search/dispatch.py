@@ -8,7 +8,7 @@ from ....core.checks import Array
 from ..shop import AFTER, BEFORE, Shop
 from .timing import Timing
 
-_SPREAD = 3  # the factor by which chance may raise a priority
+_SPREAD = 1.5  # the factor by which chance may raise a priority
 _ARRIVAL, _FREE = 0, 1  # at one moment, a machine chooses among all that have arrived
 
 

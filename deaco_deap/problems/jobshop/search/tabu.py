@@ -16,37 +16,56 @@ from ..shop import AFTER, BEFORE, INDEX, Shop
 from .machines import SLOTS, TABU, choose_machine
 from .schedule import Schedule, best_of, insert, job_reach, keep_as_best, schedule_of
 
+_FLEXIBLE_TENURES = (4, 8)  # as changes of machine do part of the escaping
 _MACHINE_TENURE = 10  # moves, at most, for which an operation may not return to a machine
 _FARTHEST = 100  # operations that one move passes, or a long queue would take quadratic time
 _WORK_A_CALL = 3_000_000  # operations times moves, between looks at the deadline
-_TENURE = 3  # moves, at least, besides one for as many jobs as each has operations
-_SPAN = 1.5
+_STRIDE = 500  # moves, at most, between looks at the gain
+_TENURE = 2  # moves, at least, besides the ratio of jobs to their operations. Chance may triple it
 
 # u goes just past v in a direction; the estimate; and how many moves have had that estimate.
 Choice = tuple[int, int, int, int, int]
 
 
 def tabu_search(
-    shop: Shop, order: Array, moves: int, seed: int, deadline: Deadline
+    shop: Shop, order: Array, moves: int, patience: int, seed: int, deadline: Deadline
 ) -> tuple[Shop, Array]:
-    """The best machines and start times within ``moves`` moves from this order."""
+    """The best machines and start times within ``moves`` moves from this order.
+
+    :param patience: So many moves without a gain end it sooner.
+    """
     rng = stream(seed)
     shop = shop.choosing(shop.chosen)
     schedule = schedule_of(shop, order)
     tabu = np.zeros((len(shop.options), SLOTS), np.int32)
-    flexible = len(shop.options) > len(order)  # then changes of machine do part of the escaping
-    tenure = 4 if flexible else _TENURE + min(len(order) // shop.steps**2, _FARTHEST)
-    span = tenure if flexible else int(_SPAN * tenure)
-    batch = 1 + _WORK_A_CALL // (len(order) + min(_FARTHEST, shop.longest_queue) ** 2)
+    tenure = _TENURE + min(len(order) // shop.steps**2, _FARTHEST)
+    tenures = tenure, 3 * tenure
+    if len(shop.options) > len(order):
+        tenures = _FLEXIBLE_TENURES
+    work = len(order) + min(_FARTHEST, shop.longest_queue) ** 2
+    batch = 1 + min(_STRIDE, patience, _WORK_A_CALL // work)
+    gained = 0
     for done in deadline.during(range(0, moves + 1, batch)):
-        if not _search(shop, schedule, tabu, tenure, span, done, min(moves + 1, done + batch), rng):
+        least = schedule.best[-1]
+        if not _search(shop, schedule, tabu, *tenures, done, min(moves + 1, done + batch), rng):
+            break
+        if schedule.best[-1] < least:
+            gained = done
+        if done - gained >= patience:
             break
     return best_of(shop, schedule)
 
 
 @kernel
 def _search(
-    shop: Shop, s: Schedule, tabu: Array, tenure: int, span: int, first: int, stop: int, rng: Array
+    shop: Shop,
+    s: Schedule,
+    tabu: Array,
+    shortest: int,
+    longest: int,
+    first: int,
+    stop: int,
+    rng: Array,
 ) -> bool:
     """Make moves ``first`` to ``stop``. False if there is none to make."""
     null = len(s.order)
@@ -70,7 +89,8 @@ def _search(
         elif u == null:
             return False
         else:
-            _forbid_return(shop, s, tabu, u, v, way, move + tenure + below(rng, span))
+            until = move + shortest + below(rng, longest - shortest)
+            _forbid_return(shop, s, tabu, u, v, way, until)
             option = i64(shop.chosen[u])
             beyond = i64(s.machine[way, v])
             a, b = (v, beyond) if way == AFTER else (beyond, v)

@@ -4,6 +4,7 @@ Work that fits no working period ends after ``BEYOND``, so every order has a sch
 """
 
 import math
+from statistics import geometric_mean
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ JOB = np.dtype([("last", "u4"), ("due", "f8"), ("weight", "f8")], align=True)
 
 
 class Timing(NamedTuple):
-    jobs: Array  # their weights have a mean of 1
+    jobs: Array  # a usual weight is 1, so that a few heavy jobs do not set the temperature
     counts: bool  # whether a late job costs its weight, however late it is
     unit: float  # the mean duration
     setups: Array  # by option
@@ -48,7 +49,8 @@ def timing_of(ticks: Ticks, releases: list[float]) -> Timing:
     if goal.objective != MAKESPAN:
         due = np.array(releases if goal.objective == FLOW_TIME else goal.due, float) * ticks.scale
         jobs["due"] = np.where(np.isclose(due, np.round(due), 1e-9, 0), np.round(due), due)
-        jobs["weight"] = np.array(goal.weights) / (np.mean(goal.weights) or 1)
+        weights = np.array(goal.weights, float)
+        jobs["weight"] = weights / (geometric_mean(weights[weights > 0]) if weights.any() else 1)
     works = shop.works[shop.options["operation"]]
     unit = max(1.0, float(shop.options["time"][works].mean()))
     counts = goal.objective == LATE_JOBS
