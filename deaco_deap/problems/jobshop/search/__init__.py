@@ -27,12 +27,13 @@ from .timing import Timing, timing_of
 # One ant's turn. Work is moves times operations, and its limit keeps a turn on a huge shop short.
 _TABU_PATIENCE = 30  # moves without a gain, for each operation
 _TABU_WORK = 100_000_000
-_ANNEALING_MOVES = 5  # for each pair of operations
-_ANNEALING_WORK = 200_000_000
-_ENOUGH_TABU, _ENOUGH_ANNEALING = 60, 300  # moves an operation. With fewer, a turn changes less
+_ANNEALING_MOVES = 3  # for each pair of operations
+_ANNEALING_WORK = 100_000_000
+_ENOUGH_TABU, _ENOUGH_ANNEALING = 60, 100  # moves an operation. With fewer, a turn changes less
 _PLAIN = 0.1  # of a turn, as a plain ant's local search, of which a generation has many
 # The first temperature, in mean durations. A move can delay many jobs, and each adds to a sum.
-_HEAT = {MAKESPAN: 0.3, TARDINESS: 1.5, FLOW_TIME: 1.5, LATE_JOBS: 0.4}
+_HEAT = {MAKESPAN: 0.4, TARDINESS: 2.0, FLOW_TIME: 2.0, LATE_JOBS: 0.5}
+_COOLEST = 0.4  # the least share of that, which is drawn, as few late jobs want less heat
 
 # The operations that all teams together can converge on in ten seconds.
 _TABU_OPERATIONS = 1600
@@ -151,6 +152,7 @@ class ShopSearch(CompiledSearch[ShopModel]):
             return tabu_search(shop, order, moves, patience, seed, task.deadline)
         moves = int(share * min(_ANNEALING_MOVES * max(10, size) ** 2, _ANNEALING_WORK / size))
         heat = _HEAT[self.problem._rules.goal.objective] * self._boldness() * share**0.5
+        heat *= _COOLEST ** np.random.default_rng(seed).random()
         return anneal(shop, self._timing(), order, moves, heat, seed, task.deadline)
 
     def _dispatched(self, task: Task) -> tuple[Shop, Array]:
