@@ -30,6 +30,15 @@ def _numbers(context: click.Context, option: click.Parameter, text: Any) -> Any:
     return numbers if len(numbers) > 1 else numbers[0]
 
 
+def _periods(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> Any:
+    """Several texts add up."""
+    if len(given) < 2:
+        return given[0] if given else None
+    if any(map(os.path.isfile, given)):
+        raise click.BadParameter("give one table with all the periods, or only texts")
+    return list(given)
+
+
 as_json = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
 )
@@ -71,9 +80,17 @@ reading = _all(
     click.option(
         "--hours",
         metavar="TABLE|TEXT",
+        multiple=True,
+        callback=_periods,
         help="When machines work: a table, or for all such as 'Mon-Fri 08:00-16:00'.",
     ),
-    click.option("--downtime", metavar="TABLE|TEXT", help="When they do not, in the same forms."),
+    click.option(
+        "--downtime",
+        metavar="TABLE|TEXT",
+        multiple=True,
+        callback=_periods,
+        help="When they do not, in the same forms.",
+    ),
     click.option(
         "--pause", is_flag=True, default=None, help="An operation may stop when its machine does."
     ),
@@ -162,7 +179,8 @@ def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, list[Path
     closed = False if options.pop("is_open") else None
     problem = load(path, closed=closed, columns=columns, travel=travel or None, **keywords)
     tables = [keywords[key] for key in ("fleet", "setups", "hours", "downtime")]
-    return problem, [path, *travel, *(Path(one) for one in tables if one and os.path.exists(one))]
+    files = [Path(one) for one in tables if isinstance(one, str | Path) and os.path.exists(one)]
+    return problem, [path, *travel, *files]
 
 
 def _columns(listed: str | None, pairs: tuple[str, ...]) -> Any:

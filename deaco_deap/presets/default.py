@@ -75,16 +75,14 @@ def _in_whole_rounds(teams: int, width: int) -> int:
 
 
 def _register_for_marks(toolbox: base.Toolbox, chosen: Parameters, defaults: Defaults) -> None:
-    toolbox.register("mutate", mutDifferential, f=defaults.f, repair="clip")
-    if defaults.strategy:
-        toolbox.register("mutate", toolbox.mutate, strategy=defaults.strategy)
+    # Checkpoints compare the bound keywords, so those that are not needed stay unbound.
+    strategy = {"strategy": defaults.strategy} if defaults.strategy else {}
+    crowding = {"crowding": defaults.crowding} if defaults.crowding else {}
+    toolbox.register("mutate", mutDifferential, f=defaults.f, repair="clip", **strategy)
     toolbox.register("mate", cxRegion, cr=defaults.cr)
     if defaults.patience is not None:
-        toolbox.register(
-            "restart", restartConverged, individual=toolbox.individual, patience=defaults.patience
-        )
-    if defaults.crowding:
-        toolbox.register("restart", toolbox.restart, crowding=defaults.crowding)
+        converging = {"individual": toolbox.individual, "patience": defaults.patience}
+        toolbox.register("restart", restartConverged, **converging, **crowding)
     register_rule(toolbox, chosen.adapt)
 
 

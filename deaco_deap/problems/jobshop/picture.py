@@ -57,7 +57,7 @@ def draw(problem: ShopModel, solution: Any, ax: Axes) -> None:
         _bars(ax, critical, facecolors="none", edgecolors="black", linewidths=2)
     for o in operations if len(machines) <= NAMED else ():
         _name(ax, shop, o, rows[o.machine], end - begin)
-    keys = _draw_setups(ax, operations, rows) + _draw_downtime(ax, shop, rows, begin, end)
+    keys = _draw_setups(ax, operations, rows, colours) + _draw_downtime(ax, shop, rows, begin, end)
     keys += _draw_due_dates(ax, every, due, shop.lateness(problem._paired(solution)), rows, colours)
     if keys:
         ax.legend(handles=keys, loc="lower center", ncols=len(keys), frameon=False, fontsize=8)
@@ -70,7 +70,8 @@ def draw(problem: ShopModel, solution: Any, ax: Axes) -> None:
     right = (end or 1) + bool(due) * 0.02 * (end - begin)
     ax.set(xlim=(begin, right), ylim=(bottom, top), ylabel="machine")
     edge = ", and a thick edge on the critical path" * marked
-    ax.set_xlabel(f"time; one colour for each job{edge}")
+    unit = f" ({shop._timeline.unit})" * (not shop._timeline.clock and bool(shop._timeline.unit))
+    ax.set_xlabel(f"time{unit}; one colour for each job{edge}")
     ax.set_title(title(problem, f"{objective_name(shop._rules.goal)} {shown(problem, cost)}"))
 
 
@@ -96,11 +97,14 @@ def _name(ax: Axes, shop: FlexibleShop, o: Operation, row: int, width: float) ->
         ax.text((start + end) / 2, row, literal(name), ha="center", va="center", fontsize=7)
 
 
-def _draw_setups(ax: Axes, operations: list[Operation], rows: dict[Any, int]) -> list[Any]:
+def _draw_setups(
+    ax: Axes, operations: list[Operation], rows: dict[Any, int], colours: dict[Any, Any]
+) -> list[Any]:
     spans = [(rows[o.machine], *o.setup) for o in operations if o.setup]
     if not spans:
         return []
-    style = {"facecolors": "white", "edgecolors": "0.3", "linewidths": 0.3, "hatch": "/////"}
+    own = [colours[o.job] for o in operations if o.setup]
+    style = {"facecolors": own, "edgecolors": "white", "linewidths": 0.3, "hatch": "/////"}
     return [_bars(ax, spans, 0.3, label="set-up", **style)]
 
 

@@ -39,7 +39,7 @@ def findings(problem: ShopModel, solution: Any) -> dict[str, str]:
     if goal.due and goal.objective in (MAKESPAN, FLOW_TIME):
         tardiness = shop._timeline.shown_length(found["tardiness"])
         lines["tardiness"] = (
-            f"{tardiness}; this plan minimises the {goal.objective}. "
+            f"{tardiness}; the objective is the {goal.objective}. "
             "To minimise lateness, say --objective tardiness"
         )
     return lines

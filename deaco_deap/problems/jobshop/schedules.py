@@ -2,10 +2,12 @@
 
 import math
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
+from ...core.errors import InputError
 from ...io.cells import Row, cells_of, number
 from ...io.clocks import DAY, as_clock, read_clock
 from ...io.sheets import Table
@@ -13,6 +15,7 @@ from ...io.spreadsheets import key_of
 from ...io.text import Text
 from .base import Operation, ShopModel
 from .flexible import FlexibleShop
+from .timeline import NEEDS_START
 
 _COLUMNS = ("job", "operation", "machine", "start", "end")
 
@@ -114,14 +117,14 @@ def _read_table(problem: ShopModel, text: Text) -> Any:
     delimiter = next((mark for mark in ";,\t" if mark in text.content.lstrip()[:5]), " ")
     rows = cells_of(text, delimiter)[1:]
     incomplete = text.error(None, "there must be one row for each operation of each job")
-    if len(rows) != problem.size or min(len(row.cells) for row in rows) < 5:
+    if not rows or min(len(row.cells) for row in rows) < 5:
         raise incomplete
     if not isinstance(problem, FlexibleShop):
         found = {tuple(map(key_of, row.cells[:2])): row for row in rows}
         keys = [
             [(str(j), str(k)) for k in range(len(job))] for j, job in enumerate(problem.machines)
         ]
-        if found.keys() != {key for job in keys for key in job}:
+        if len(rows) != problem.size or found.keys() != {key for job in keys for key in job}:
             raise incomplete
         return [
             [text.integers(found[key].line, found[key].cells[3:4])[0] for key in job]
@@ -130,23 +133,48 @@ def _read_table(problem: ShopModel, text: Text) -> Any:
     jobs = defaultdict(list)
     for row in rows:
         jobs[key_of(row.cells[0])].append(row)
+    for row in rows:
+        if math.isnan(_time(problem, row.cells[3])):
+            advice = f": {NEEDS_START}" if read_clock(row.cells[3]) else ""
+            raise text.error(
+                row.line, f"the start {row.cells[3]!r} is no time of this shop{advice}"
+            )
     schedule = []
+    ordered: list[Row] = []
     for j, job in enumerate(problem.jobs):
         own = _in_order(problem, j, jobs[key_of(job)])
         if own is None:
-            raise incomplete
+            raise text.error(None, f"there must be one row for each operation of job {job!r}")
         pairs = zip(own, problem._times[j], strict=True)
         schedule.append(
-            [(_machine(problem, text, *pair), _start(problem, pair[0])) for pair in pairs]
+            [(_machine(problem, text, *pair), _time(problem, pair[0].cells[3])) for pair in pairs]
         )
+        ordered += own
+    if len(rows) != problem.size:
+        raise incomplete
+    _warn_of_other_ends(problem, text, schedule, ordered)
     return schedule
+
+
+def _warn_of_other_ends(problem: FlexibleShop, text: Text, schedule: Any, rows: list[Row]) -> None:
+    """A plan is checked by its starts, but people will also read its ends."""
+    try:
+        placed = problem._checked(schedule)
+    except InputError:
+        return  # the caller names the fault
+    for row, operation in zip(rows, placed, strict=True):
+        if abs(_time(problem, row.cells[4]) - operation.end) > 1e-4 * (1 + operation.end / 1e4):
+            end = problem._timeline.shown(operation.end)
+            cause = f"this operation ends at {end}, not {row.cells[4]}; only the starts are used"
+            warnings.warn(str(text.error(row.line, cause)), stacklevel=2)
+            return
 
 
 def _in_order(problem: FlexibleShop, j: int, rows: list[Row]) -> list[Row] | None:
     """A job's rows by its steps. Those of one name go by their start times."""
     for names in _namings(problem, j):
         left = defaultdict(list)
-        for row in sorted(rows, key=lambda row: _start(problem, row)):
+        for row in sorted(rows, key=lambda row: _time(problem, row.cells[3])):
             left[key_of(row.cells[1])].append(row)
         keys = list(map(key_of, names))
         if sorted(keys) == sorted(key for key, own in left.items() for _ in own):
@@ -173,10 +201,10 @@ def _machine(problem: FlexibleShop, text: Text, row: Row, times: dict[int, float
     raise text.error(row.line, f"this operation cannot run on the machine {row.cells[2]!r}")
 
 
-def _start(problem: FlexibleShop, row: Row) -> float:
+def _time(problem: FlexibleShop, cell: str) -> float:
     timeline = problem._timeline
-    clock = read_clock(row.cells[3]) if timeline.clock else None
+    clock = read_clock(cell) if timeline.clock else None
     if clock is None:
-        return number(row.cells[3].replace(",", "."), ".")
+        return number(cell.replace(",", "."), ".")
     days = clock.day - timeline.day if clock.day and timeline.day else 0
     return DAY * days + clock.minutes

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 import deaco_deap as deaco
 from deaco_deap import InputError, JobShop, load, solve
+from deaco_deap.problems.output.solutions import read_solution
 
 pd = pytest.importorskip("pandas")
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -118,6 +119,8 @@ def test_a_date_that_pandas_or_a_workbook_keeps_as_midnight_lasts_all_day(tmp_pa
         ("17:00", None, "say when the plan starts"),
         ("ASAP", None, "ASAP"),
         ("20260504", None, "write the date 20260504 as"),
+        ("46150", "2026-05-01", "write the date 46150 as"),
+        ("08-May-26", "2026-05-01", "date such as 2026-05-04"),
         ("05/06/2026", "2026-05-01", r"due=due \(dmy\)"),
     ],
 )
@@ -159,6 +162,8 @@ def test_a_family_saves_set_ups_only_on_request(table):
         ("machine,setup\nsaw,2\n", 9),
         ("machine,from,to,time\nsaw,A,B,1\n,A,B,9\n,B,A,9\n", 6),
         ("from,to,time\nA,*,3\nB,*,6\n", 8),
+        (",A,B\nA,0,7\nB,4,0\n", 9),
+        ("Line,from,to,time\nsaw,A,B,7\nsaw,B,A,4\n", 9),
         ("from,A,B\nA,-,7\nB,4,-\n", 9),
         ("machine,from,A,B\nsaw,A,,7\nsaw,B,4,\n", 9),
     ],
@@ -197,6 +202,45 @@ def test_ways_to_write_periods(write, table, keyword, text, end):
     assert problem.timetable(solution)[0]["end"] == datetime.datetime.fromisoformat(end)
 
 
+def test_a_matrix_has_its_unit_in_the_corner(write):
+    shop = write("a.csv", "job,machine,duration (h)\nA,saw,2\nB,saw,1\n")
+    with pytest.raises(InputError, match="add a unit .* to the heading of 'from'"):
+        load(shop, setups=write("b.csv", "from,A,B\nA,0,30\nB,45,0\n"))
+    assert cost(shop, setups=write("b.csv", "from/to (min),A,B\nA,0,30\nB,45,0\n")) == 3.5
+
+
+def test_plain_numbers_are_refused_where_they_could_have_two_units(write):
+    shop = write("a.csv", "job,machine,duration (h)\nA,saw,2\n")
+    assert cost(shop, setups={"saw": 1}) == 3
+    assert cost(shop, setups={"saw": "1 h"}, start="08:00") == 660
+    with pytest.raises(InputError, match="setups has plain numbers"):
+        load(shop, setups={"saw": 1}, start="08:00")
+
+
+def test_a_further_table_s_columns_are_used_or_named(write):
+    shop = write("a.csv", "job,machine,duration\nA,saw,2\nB,press,1\n")
+    assert cost(shop, downtime=write("b.csv", "Asset,from,to\npress,0,4\n")) == 5
+    with pytest.warns(UserWarning, match="the column 'lunch' is not used"):
+        load(shop, start="08:00", hours=write("b.csv", "from,to,lunch\n08:00,16:00,12:00\n"))
+
+
+def test_repeated_periods_add_up(write, cli):
+    shop = write("a.csv", "job,machine,duration (h)\nA,saw,2\n")
+    flags = ["--start", "2026-05-08", "--downtime", "2026-05-08", "--downtime", "2026-05-09"]
+    assert "A: saw 2026-05-10 00:00 to" in cli("solve", shop, *flags)[1]
+    pair = ("2026-05-07", "2026-05-09")
+    assert cost(shop, start="2026-05-08", downtime=pair) == 2 * 1440 + 120
+
+
+def test_check_names_a_wrong_end_and_a_missing_start(write, cli):
+    shop = write("a.csv", TWO)
+    plan = write("plan.csv", "job,operation,machine,start,end\nA,0,saw,0,3\nB,0,saw,3,4\n")
+    with pytest.warns(UserWarning, match="line 3: this operation ends at 5, not 4"):
+        read_solution(plan, load(shop))
+    plan.write_text("job,operation,machine,start,end\nA,0,saw,2026-05-08 08:00,\n")
+    assert "say when the plan starts" in cli("check", shop, plan)[2]
+
+
 def test_a_file_of_numbers_takes_the_rules(write, cli, tmp_path):
     path = write("shop.txt", "2 2\n0 3 1 2\n1 4 0 1\n")
     flags = [
@@ -223,6 +267,7 @@ def test_a_file_of_numbers_takes_the_rules(write, cli, tmp_path):
         ("setups", "from,to,time\nA,B,-1\n", "line 2: the set-up -1 is negative"),
         ("setups", "from,to,time (h)\nA,B,1\n", "the operations' durations have none"),
         ("setups", "from,A,Z\nA,0,1\n", "'Z' is not one of the jobs"),
+        ("setups", "to,A,B\nA,0,1\n", "for a matrix, from and each job"),
         ("setups", "a,b\n1,2\n", "needs the columns machine, from, to and time"),
         ("downtime", "machine,from,to\nsaw,5,2\n", "line 2: the downtime from 5.* ends before"),
         ("downtime", "machine,from,to\nsaw,,2\n", "line 2: the downtime has no start"),

@@ -221,6 +221,8 @@ def test_dates_from_python():
         ({"hours": "8-16", "start": MONDAY}, "'8-16', which is not a period such as"),
         ({"hours": "08:00-08:03", "start": MONDAY}, "job 'frame' fits no working period"),
         ({"hours": "Mon", "downtime": "9999-01-01", "start": MONDAY}, "100 years"),
+        ({"hours": "9:00-5:00", "start": MONDAY}, "write 5:00 pm, or 05:00 for the night"),
+        ({"downtime": [("2026-05-09", "2026-05-08")], "start": MONDAY}, "ends before it starts"),
         ({"pause": "yes"}, "pause must be True, False or a list of machines"),
         ({"start": 8}, "start must be a date or a time"),
     ],

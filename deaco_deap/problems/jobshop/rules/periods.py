@@ -19,13 +19,14 @@ _DAYS_FIRST = re.compile(r"([^0-9]*)(.*)")
 def periods_of(what: str, given: Any, timeline: Timeline) -> Periods:
     """From a list of periods, or one text. Each is a pair, or like "Mon-Fri 08:00-16:00"."""
     periods = Periods([], [])
-    if isinstance(given, str):
+    is_pair = isinstance(given, tuple) and len(given) == 2 and all(map(clock_of, given))
+    if isinstance(given, str) or is_pair:
         given = [given]
     if not isinstance(given, Iterable):
         raise InputError(f"{what} must be a list of periods such as (8, 12), not {given!r}")
     for period in given:
-        if isinstance(period, str):
-            _add_text(periods, what, period, timeline)
+        if isinstance(period, str) or type(period) is datetime.date:
+            _add_text(periods, what, str(period), timeline)
             continue
         pair = list(period) if isinstance(period, Iterable) else []
         if len(pair) != 2:
@@ -40,6 +41,8 @@ def add_period(
     """Times of day without a date hold on each of the ``days``, or else on every day."""
     first, last = clock_of(begin), clock_of(end)
     if first and last and not (first.day or last.day) and first.minutes < DAY:
+        if last.minutes < first.minutes < DAY / 2 and re.fullmatch(r"[1-9]:[0-9]{2}", str(end)):
+            raise InputError(f"{what} ends at {end}: write {end} pm, or 0{end} for the night")
         periods.weekly.extend(_weekly(what, first, last, days, timeline))
         return
     if days:
@@ -51,7 +54,7 @@ def add_period(
         closes = opens + _length(first, last)
     else:
         closes = timeline.moment(f"the end of {what}", end, closing=True)
-    if closes < opens:
+    if closes < opens or (closes == opens and last and not last.timed):
         raise InputError(f"{what} from {begin} to {end} ends before it starts")
     periods.once.append((opens, closes))
 

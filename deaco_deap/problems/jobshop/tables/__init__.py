@@ -14,7 +14,7 @@ from ..flexible import FlexibleShop, Notes
 from ..rules import Given
 from ..timeline import Timeline, plain_time
 from . import headings
-from .beside import with_tables
+from .beside import refuse_numbers_of_two_units, with_tables
 from .jobs import read_jobs
 from .machines import read_machines
 from .steps import Steps, candidates, read_steps
@@ -49,6 +49,7 @@ def read_operations(
     jobs = read_jobs(roles, candidates(roles))
     machines = read_machines(roles)
     times = read_times(roles, machines, release is None, Timeline.starting(given.start))
+    refuse_numbers_of_two_units(given, release, times.basis)
     steps = read_steps(roles, jobs, machines)
     terms = Terms(roles, dict(zip(jobs, steps, strict=True)), times.basis, given)
     labelled = _labelled(roles, machines)
@@ -185,5 +186,7 @@ def _advice(unused: Unused, unread_due: str) -> str:
             f"for an earliest start, say {flag('release', heading)}, or for a due date the role due"
         )
     if unused.holds == contents.NUMBERS and unused.constraint in (None, "time"):
-        return f"to use it, say {flag('step', heading)}, or the role job, duration or release"
+        return (
+            f"to use it, say {flag('step', heading)}, or the role job, duration, release or setup"
+        )
     return "an operation waits only for its machine, its release and the step before it"

@@ -44,7 +44,10 @@ def read_lengths(
     if not found.unit and found.longest and (durations.written or too_long):
         if not beside:
             raise unit_doubt(roles, role, column)
-        raise roles.error(f"add a unit such as (min) or (h) to the heading {roles.quoted(column)}")
+        headed = column if roles.taken(role) else roles.taken("from")[0]  # a matrix's corner
+        raise roles.error(
+            f"add a unit such as (min) or (h) to the heading of {roles.quoted(headed)}"
+        )
     found = found._replace(unit=found.unit or durations.unit)
     roles.note(role, found.unit)
     return found.converted(basis.timeline.unit)

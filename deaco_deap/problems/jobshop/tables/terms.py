@@ -8,6 +8,7 @@ from ....core.errors import InputError
 from ....io.cells import is_number
 from ....io.clocks import read_clock, read_duration
 from ....io.dates import iso_dates
+from ....io.durations import stated_unit
 from ....io.names import normal_names
 from ....io.roles import Roles
 from ..rules import Given
@@ -18,6 +19,8 @@ from .lengths import Basis, read_lengths
 from .steps import Steps
 
 _DIGITS_OF_A_DATE = re.compile(r"20[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]")
+_DAY_NUMBER = re.compile(r"[45][0-9]{4}(?:[.,][0-9]+)?")  # as a spreadsheet keeps a date
+_A_DATE = "date such as 2026-05-04 16:00"
 _MASS = re.compile(r"(?i)[(\[ _](?:kg|g|t|lbs?|tons?|tonnes?)\b")
 
 
@@ -63,9 +66,12 @@ class Terms:
     def _due(self, column: int) -> list[Any]:
         grid = self.roles.grid
         (cells,) = iso_dates(self.roles, "due", column)
+        dated = self.basis.timeline.day and not stated_unit(self.roles, column)
         for row, cell in enumerate(cells):
-            if _DIGITS_OF_A_DATE.fullmatch(cell):
-                raise grid.error(row, column, f"write the date {cell} as 2026-05-04")
+            if _DIGITS_OF_A_DATE.fullmatch(cell) or (dated and _DAY_NUMBER.fullmatch(cell)):
+                raise grid.error(row, column, f"write the date {cell} as year-month-day")
+            if cell and not (_is_length(cell) or read_clock(cell)):
+                raise grid.error(row, column, f"{cell[:40]!r} is no number, time or {_A_DATE}")
         # "2 h" is a clock time in French, but here more likely a length.
         if any(read_clock(cell) and (":" in cell or read_duration(cell) is None) for cell in cells):
             values = self._dates(column, cells)
@@ -90,7 +96,7 @@ class Terms:
             try:
                 due = timeline.moment("the due date", cell, closing=True) if cell else math.inf
             except InputError as error:
-                cause = error if read_clock(cell) else f"{cell[:40]!r} is no date or time"
+                cause = error if read_clock(cell) else f"{cell[:40]!r} is no time or {_A_DATE}"
                 raise grid.error(row, column, cause) from None
             values.append(due - timeline.start)
         self.roles.note("due", "dates" if timeline.day else "clock times")
