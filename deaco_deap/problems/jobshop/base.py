@@ -1,10 +1,8 @@
 """What a plain shop and a flexible one have in common."""
 
-from __future__ import annotations
-
 import math
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +12,6 @@ from ..model import Model
 from .rules import Rules
 from .rules.goal import MAKESPAN
 from .shop import Shop, marked
-
-if TYPE_CHECKING:
-    from .flexible import FlexibleShop
 
 
 class Operation(NamedTuple):
@@ -97,8 +92,8 @@ class ShopModel(Model[Any]):
         """The shop as the kernels see it."""
 
     @abstractmethod
-    def _flexible(self) -> FlexibleShop:
-        """The same shop in the general form, which has the names and the rules."""
+    def _flexible(self) -> Any:
+        """The same shop as a ``FlexibleShop``, which has the names and the rules."""
 
     @abstractmethod
     def _paired(self, solution: Any) -> Any:

@@ -1,17 +1,13 @@
 """A flexible shop's schedule, checked against every rule in plain Python."""
 
-from __future__ import annotations
-
 import numbers
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ...core.errors import InfeasibleError, InputError
+from .data import ShopData
 from .rules.calendars import Period
 from .rules.setups import FIRST
 from .timeline import overruns, plain_time
-
-if TYPE_CHECKING:
-    from .flexible import FlexibleShop
 
 _ROUNDING = 1e-11  # of a time, by which written figures may overlap
 
@@ -32,7 +28,7 @@ class Setup(NamedTuple):
     earliest: Period
 
 
-def placed(shop: FlexibleShop, solution: Any) -> list[Placed]:
+def placed(shop: ShopData, solution: Any) -> list[Placed]:
     """A solution's operations job by job, if each job alone keeps the rules."""
     try:
         given = [[(machine, start) for machine, start in job] for job in solution]
@@ -62,7 +58,7 @@ def placed(shop: FlexibleShop, solution: Any) -> list[Placed]:
     return rows
 
 
-def setups_of(shop: FlexibleShop, rows: list[Placed]) -> list[Setup]:
+def setups_of(shop: ShopData, rows: list[Placed]) -> list[Setup]:
     """The set-ups that take time, if each machine keeps the rules."""
     rules = shop._rules
     setups = []
@@ -84,14 +80,14 @@ def setups_of(shop: FlexibleShop, rows: list[Placed]) -> list[Setup]:
     return setups
 
 
-def period_of(shop: FlexibleShop, setup: Setup) -> Period:
+def period_of(shop: ShopData, setup: Setup) -> Period:
     """Just before its operation if that is working time, and else as early as can be."""
     row, length, earliest = setup
     latest = shop._rules.span(row.machine, max(earliest[0], row.start - length), length)
     return earliest if latest is None or overruns(latest[1], row.start) else latest
 
 
-def _end(shop: FlexibleShop, machine: int, start: float, j: int, k: int) -> float:
+def _end(shop: ShopData, machine: int, start: float, j: int, k: int) -> float:
     length = shop._times[j][k][machine]
     span = shop._rules.span(machine, start, length)
     if span is not None and not overruns(span[0], start):
@@ -110,7 +106,7 @@ def _end(shop: FlexibleShop, machine: int, start: float, j: int, k: int) -> floa
     raise InfeasibleError(f"{shop._called(j, k)} starts at {shop._timeline.shown(start)}, {fault}")
 
 
-def _too_soon(shop: FlexibleShop, last: Placed | None, row: Placed, length: float) -> InputError:
+def _too_soon(shop: ShopData, last: Placed | None, row: Placed, length: float) -> InputError:
     after = f" after job {shop.jobs[last.job]!r}" if last else ""
     return InfeasibleError(
         f"{shop._called(row.job, row.step)} starts before its set-up of "

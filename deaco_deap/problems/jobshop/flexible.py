@@ -11,10 +11,10 @@ from ...core.digest import digest
 from ...core.errors import InputError
 from . import checks
 from .base import Operation, ShopModel
+from .data import ShopData
 from .rules import Given, rules_of
 from .rules.goal import LATE_JOBS, MAKESPAN
 from .rules.names import by_job
-from .rules.setups import Durations
 from .shop import Shop
 from .ticks import Ticks
 from .timeline import Timeline, clock_of, plain_time
@@ -27,14 +27,13 @@ class Notes(NamedTuple):
     cells: list[dict[int, list[str]]]  # for each operation, by its machine's position
 
 
-class FlexibleShop(ShopModel):
+class FlexibleShop(ShopModel, ShopData):
     """What :meth:`JobShop.from_operations` makes. Call :meth:`_impose` before any other method.
 
     :param steps: The names of each job's operations.
     :param waits: The release of each of them, in place of ``release``.
     """
 
-    _waits: list[list[float]] | None = None  # each step's release, if a later step has its own
     _notes = Notes([], [])
 
     def __init__(
@@ -53,7 +52,7 @@ class FlexibleShop(ShopModel):
         position: dict[Any, int] = {}
         self.jobs = list(jobs)
         self._timeline = timeline
-        self._times: Durations = [_job(*job, position, timeline) for job in jobs.items()]
+        self._times = [_job(*job, position, timeline) for job in jobs.items()]
         self.machines = list(position)
         self._steps = steps or [list(range(len(job))) for job in self._times]
         if waits is None:
@@ -98,9 +97,6 @@ class FlexibleShop(ShopModel):
 
     def _paired(self, solution: Any) -> Any:
         return solution
-
-    def _called(self, j: int, k: int) -> str:
-        return f"operation {self._steps[j][k]!r} of job {self.jobs[j]!r}"
 
     def cost(self, solution: Any) -> float:
         return self._rules.goal.cost(self._ends(solution), self._release)

@@ -1,23 +1,19 @@
 """A flexible shop as the kernels see it, which count time in whole ticks."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...core.checks import Array
-from ...core.errors import InfeasibleError
+from ...core.errors import InfeasibleError, InputError
+from .data import ShopData
 from .rules.calendars import WEEK
 from .rules.setups import FIRST
 from .shop import BEFORE, Shop, make_shop
 from .timeline import tidied
-
-if TYPE_CHECKING:
-    from .flexible import FlexibleShop
 
 _MOST_TICKS = 2**48
 _MOST_WITH_WEEKS = 2**42  # as work that pauses may take hundreds of weeks
@@ -31,7 +27,7 @@ class Ticks:
     Start times are worked out again from the kernels' order, with the true durations.
     """
 
-    def __init__(self, problem: FlexibleShop) -> None:
+    def __init__(self, problem: ShopData) -> None:
         self.rules = problem._rules
         self.released = list(map(bool, problem._release))
         self.jobs: list[int] = []  # of each operation,
@@ -134,6 +130,8 @@ class Ticks:
                 most = _MOST_WITH_WEEKS
         values = np.unique(np.array(times, float))
         finest = most / (total or 1)
+        if finest < 1 and most == _MOST_WITH_WEEKS:
+            raise InputError(f"the times add up to {total:.3g} min, too much for weekly hours")
         scale = 1
         while scale <= finest:
             ticks = values * scale
@@ -145,7 +143,7 @@ class Ticks:
         return math.floor(finest) or finest
 
 
-def _searched(problem: FlexibleShop, j: int) -> list[dict[int, float]]:
+def _searched(problem: ShopData, j: int) -> list[dict[int, float]]:
     """A job's options that are of any use. One of no length leaves no reason for another."""
     steps = problem._times[j]
     job = [times if all(times.values()) else _instant(times) for times in steps]
@@ -166,7 +164,7 @@ def _instant(times: dict[int, float]) -> dict[int, float]:
     return next({machine: time} for machine, time in times.items() if not time)
 
 
-def _unfit(problem: FlexibleShop, j: int, k: int, ready: float) -> InfeasibleError:
+def _unfit(problem: ShopData, j: int, k: int, ready: float) -> InfeasibleError:
     times = problem._times[j][k]
     timeline = problem._timeline
     needs = [f"{timeline.shown_length(t)} on {problem.machines[m]!r}" for m, t in times.items()]

@@ -73,7 +73,7 @@ class Timeline(NamedTuple):
 
     def dated(self, time: float) -> Any:
         """A ``datetime``, if there are dates."""
-        if self.day is None:
+        if self.day is None or not 1 <= self.day + time / DAY < datetime.date.max.toordinal():
             return time
         since = datetime.timedelta(milliseconds=round(60_000 * time))
         return datetime.datetime.fromordinal(self.day) + since

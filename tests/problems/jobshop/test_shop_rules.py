@@ -223,6 +223,7 @@ def test_dates_from_python():
         ({"hours": "Mon", "downtime": "9999-01-01", "start": MONDAY}, "100 years"),
         ({"hours": "9:00-5:00", "start": MONDAY}, "write 5:00 pm, or 05:00 for the night"),
         ({"downtime": [("2026-05-09", "2026-05-08")], "start": MONDAY}, "ends before it starts"),
+        ({"hours": "Mon", "release": [0, 2**50], "start": MONDAY}, "too much for weekly hours"),
         ({"pause": "yes"}, "pause must be True, False or a list of machines"),
         ({"start": 8}, "start must be a date or a time"),
     ],
@@ -242,6 +243,11 @@ def test_too_little_working_time_is_named(preset):
     problem = JobShop.from_operations(JOBS, hours={"saw": [(0, 5)]})
     with pytest.raises(InfeasibleError, match=r"no schedule that fits .* job '\w+' .* 'saw'"):
         solve(problem, preset, generations=2, seed=1)
+
+
+def test_a_set_up_that_would_pause_for_ages_is_named():
+    with pytest.raises(InfeasibleError, match="before its set-up"):
+        solved([[{"saw": 1}]], setups=10**9, hours="Mon 08:00-09:00", start=MONDAY, pause=True)
 
 
 def test_working_time_that_just_suffices_is_used():

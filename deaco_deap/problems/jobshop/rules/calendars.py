@@ -10,7 +10,7 @@ from ....io.clocks import DAY
 from ..timeline import overruns
 
 WEEK = 7 * DAY
-_MOST_WEEKS = 520  # for which an operation may go on, if it pauses
+MOST_WEEKS = 520  # for which an operation may go on, if it pauses
 _FARTHEST_WEEK = 5200  # of a dated period, up to which weekly ones are written out
 
 Period = tuple[float, float]
@@ -46,7 +46,7 @@ class Calendar(NamedTuple):
         """The earliest start and end of some work. ``None`` if it fits nowhere from then on."""
         if not length:
             return ready, ready
-        weeks = _MOST_WEEKS if self.pauses else 2
+        weeks = MOST_WEEKS if self.pauses else 2
         latest = max([ready, *self.opens[-1:]]) + weeks * WEEK
         first = None
         for opens, closes in self.periods(ready):

@@ -3,6 +3,7 @@
 Work that fits no working period ends after ``BEYOND``, so every order has a schedule.
 """
 
+import itertools
 import math
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 
 from ....core.checks import Array, fits_in_memory
 from ....core.kernels import inline
-from ..rules.calendars import WEEK
+from ..rules.calendars import MOST_WEEKS, WEEK
 from ..rules.goal import FLOW_TIME, LATE_JOBS, MAKESPAN
 from ..rules.setups import FIRST, Setups
 from ..shop import INDEX, Shop
@@ -107,8 +108,8 @@ def _changeovers(ticks: Ticks, setups: Setups, machine: int, jobs: Array) -> tup
     pairs = sorted(listed, key=lambda pair: (pair[0] < count, pair[1] < count))
     times = ticks.of([listed[pair] for pair in pairs]).tolist()
     for (before, after), time in zip(pairs, times, strict=True):
-        for row in places.get(before, ()):
-            matrix[row, places.get(after, [])] = time
+        for cell in itertools.product(places.get(before, ()), places.get(after, ())):
+            matrix[cell] = time
     return np.array(columns, np.int64), matrix
 
 
@@ -166,8 +167,8 @@ def finish(timing: Timing, near: Array, option: int, ready: int, length: int) ->
     while at + 1 < hours.stop and timing.closes[at] <= time:
         at = INDEX(at + 1)
     near[option] = at
-    latest = weeks + 1
-    while hours.pauses or weeks <= latest:
+    latest = weeks + (MOST_WEEKS if hours.pauses else 1)
+    while weeks <= latest:
         time = max(time, timing.opens[at])
         if time + length <= timing.closes[at]:
             return int(time + length + weeks * timing.week)

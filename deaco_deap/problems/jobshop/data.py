@@ -1,0 +1,21 @@
+"""A flexible shop's data, which its checks and its ticks are worked out from."""
+
+from typing import Any
+
+from .rules import Rules
+from .rules.setups import Durations
+from .timeline import Timeline
+
+
+class ShopData:
+    jobs: list[Any]  # the names,
+    machines: Any  # those of the machines,
+    _steps: list[list[Any]]  # and those of each job's operations
+    _times: Durations
+    _release: list[float]
+    _waits: list[list[float]] | None = None  # each step's release, if a later step has its own
+    _timeline: Timeline
+    _rules: Rules
+
+    def _called(self, j: int, k: int) -> str:
+        return f"operation {self._steps[j][k]!r} of job {self.jobs[j]!r}"
