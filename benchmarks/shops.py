@@ -1,4 +1,4 @@
-"""Job shops beside CP-SAT: 10 s, one core, 3 seeds. Only the seven shops were tuned on."""
+"""Job shops beside CP-SAT: 10 s, one core, 3 seeds. The manual says which were tuned on."""
 
 import os
 import time
@@ -22,7 +22,7 @@ LARGER = ["ta12", "ta17", "ta22", "ta27", "ta32", "ta37", "ta42", "ta47"]
 FLEXIBLE = ["mk01", "mk02", "mk04", "mk06", "mk07", "mk10"]
 DATED = ["ft10", "la16", "abz5", "la21", "15x10-1", "15x10-2", "la29", "20x10-1", "20x10-2"]
 RULED = ["ft10", "la21", "la29", "ta01", "mk04", "mk07"]
-WORKERS = (4, 8)  # of CP-SAT, which share the core. Its authors advise 8; with 1 it does far worse
+WORKERS = (4, 8)  # of CP-SAT, which share the core. Its authors advise 8
 
 Maker = Callable[[str], dict[str, Any]]
 
