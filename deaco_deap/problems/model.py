@@ -30,6 +30,7 @@ class Model(Problem[S]):
     """The headings of its table by role, as ``columns=`` takes them."""
 
     _unit = ""  # of the costs, if the input says
+    _unsolved = ""  # the error of a run that ends with a rule broken, with {} for that fault
 
     def __init__(self, size: int, labels: Iterable[Hashable] | None, name: str) -> None:
         self.size = size
@@ -54,6 +55,11 @@ class Model(Problem[S]):
         return self._export(solution), self.label(solution), None
 
     def _infeasible(self, solution: Any) -> InfeasibleError:
+        if self._unsolved:
+            try:
+                self.cost(solution)
+            except InfeasibleError as error:
+                return InfeasibleError(self._unsolved.format(error))
         return InfeasibleError(_NONE_ALLOWED)
 
     def _record(self, account: Account) -> None:

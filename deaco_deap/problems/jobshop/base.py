@@ -1,16 +1,13 @@
 """What a plain shop and a flexible one have in common."""
 
-import math
 from abc import abstractmethod
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.checks import Array
-from ...core.errors import InfeasibleError
 from ..model import Model
 from .rules import Rules
-from .rules.goal import MAKESPAN
 from .shop import Shop, marked
 
 
@@ -29,6 +26,7 @@ class ShopModel(Model[Any]):
     machines: Any
     _shop: Shop
     _rules = Rules()
+    _unsolved = "found no schedule that fits the working periods. In the last one tried, {}"
 
     def marks(self, solution: Any) -> tuple[Array, Array]:
         """For each operation, the columns of its machine's operations that come later."""
@@ -50,9 +48,8 @@ class ShopModel(Model[Any]):
         If the shop has dates, the times are ``datetime`` objects, and ``late_by`` is in minutes.
         """
         shop = self._flexible()
-        goal = shop._rules.goal
         dated = shop._timeline.dated
-        due = dict(zip(shop.jobs, goal.due, strict=False))
+        due = shop._due_dates()
         late = self.lateness(solution) if due else {}
         rows = []
         for o in shop._operations(self._paired(solution)):
@@ -63,24 +60,10 @@ class ShopModel(Model[Any]):
                     map(dated, o.setup) if o.setup else (None,) * 2
                 )
             if due:
-                row["due"] = dated(due[o.job]) if due[o.job] < math.inf else None
+                row["due"] = dated(due[o.job]) if o.job in due else None
                 row["late_by"] = late.get(o.job, 0)
             rows.append(row)
         return rows
-
-    def _has_goal(self) -> bool:
-        """Whether it has due dates, or an objective other than the makespan."""
-        goal = self._rules.goal
-        return bool(goal.due) or goal.objective != MAKESPAN
-
-    def _infeasible(self, solution: Any) -> InfeasibleError:
-        try:
-            self.cost(solution)
-        except InfeasibleError as error:
-            return InfeasibleError(
-                f"found no schedule that fits the working periods. In the last one tried, {error}"
-            )
-        return super()._infeasible(solution)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)

@@ -1,5 +1,6 @@
 """A flexible shop's data, which its checks and its ticks are worked out from."""
 
+import math
 from typing import Any
 
 from .rules import Rules
@@ -16,6 +17,11 @@ class ShopData:
     _waits: list[list[float]] | None = None  # each step's release, if a later step has its own
     _timeline: Timeline
     _rules: Rules
+
+    def _due_dates(self) -> dict[Any, float]:
+        """Of the jobs that have one."""
+        pairs = zip(self.jobs, self._rules.goal.due, strict=False)
+        return {job: due for job, due in pairs if due < math.inf}
 
     def _called(self, j: int, k: int) -> str:
         return f"operation {self._steps[j][k]!r} of job {self.jobs[j]!r}"

@@ -40,9 +40,7 @@ def draw(problem: ShopModel, solution: Any, ax: Axes) -> None:
     end = max(o.end for o in every)
     if shop._timeline.clock:
         begin = min((o.setup[0] if o.setup else o.start for o in operations), default=0.0)
-    due = {
-        job: at for job, at in zip(shop.jobs, shop._rules.goal.due, strict=False) if at < math.inf
-    }
+    due = shop._due_dates()
     end = max([end, *(at for at in due.values() if at <= end + _ROOM * (end - begin))])
     if shop._timeline.clock:
         _show_clock(ax, begin, end, shop._timeline.day)
@@ -58,7 +56,8 @@ def draw(problem: ShopModel, solution: Any, ax: Axes) -> None:
     for o in operations if len(machines) <= NAMED else ():
         _name(ax, shop, o, rows[o.machine], end - begin)
     keys = _draw_setups(ax, operations, rows, colours) + _draw_downtime(ax, shop, rows, begin, end)
-    keys += _draw_due_dates(ax, every, due, shop.lateness(problem._paired(solution)), rows, colours)
+    if due:
+        keys += _draw_due_dates(ax, every, due, problem.lateness(solution), rows, colours)
     if keys:
         ax.legend(handles=keys, loc="lower center", ncols=len(keys), frameon=False, fontsize=8)
 
@@ -132,8 +131,6 @@ def _draw_due_dates(
     colours: dict[Any, Any],
 ) -> list[Any]:
     """A mark above the chart for each job, and a line from a late one's due date to its end."""
-    if not due:
-        return []
     marks = [colours[job] for job in due]
     heights = [-0.7] * len(due)
     style: dict[str, Any] = {"marker": "v", "edgecolors": "black", "linewidths": 0.5, "zorder": 3}

@@ -11,10 +11,10 @@ _LISTED = 10  # late jobs in the summary
 
 def figures(problem: ShopModel, solution: Any) -> dict[str, Any]:
     """For JSON. A shop that is judged by its makespan alone has none."""
-    if not problem._has_goal():
+    goal = problem._rules.goal
+    if not goal.due and goal.objective == MAKESPAN:
         return {}
     shop = problem._flexible()
-    goal = shop._rules.goal
     ends = shop._ends(problem._paired(solution))
     found: dict[str, Any] = {"objective": goal.objective, "makespan": tidied(max(ends))}
     if goal.due:

@@ -54,9 +54,9 @@ def _added_columns(
     if shop._rules.setups:
         columns["setup start"] = [written(o.setup[0]) if o.setup else "" for o in operations]
         columns["setup end"] = [written(o.setup[1]) if o.setup else "" for o in operations]
-    due = dict(zip(shop.jobs, shop._rules.goal.due, strict=False))
+    due = shop._due_dates()
     if due and "due" not in shop.columns:
-        columns["due"] = [written(due[o.job]) if due[o.job] < math.inf else "" for o in operations]
+        columns["due"] = [written(due[o.job]) if o.job in due else "" for o in operations]
     if due:
         late = shop.lateness(solution)
         lasts = {o.job: o for o in operations}

@@ -109,7 +109,7 @@ class Ticks:
             return span
         calendar = self.rules.calendars[machine]
         start = max([ready, *(time for time in calendar.closes[-1:] if time < math.inf)])
-        return start, start + length + 2 * WEEK * (calendar.again < len(calendar.opens))
+        return start, start + length + 2 * WEEK * calendar.repeats
 
     def _scale(self) -> float:
         """The ticks in a unit of time: the fewest that make all times whole, if any do."""
@@ -125,7 +125,7 @@ class Ticks:
             edges = [time for time in calendar.opens + calendar.closes if time < math.inf]
             times += edges
             total += max(edges, default=0)
-            if calendar.again < len(calendar.opens) and most == _MOST_TICKS:
+            if calendar.repeats and most == _MOST_TICKS:
                 total += WEEK * len(self.floors)
                 most = _MOST_WITH_WEEKS
         values = np.unique(np.array(times, float))

@@ -42,13 +42,13 @@ class Timeline(NamedTuple):
             if not is_number(value) or not abs(value) < 2**53:
                 kinds = "a number, or a date such as 2026-05-04 16:00"
                 raise InputError(f"{what} must be {kinds}, not {value!r}")
-            return _whole_if_it_is(self.start + float(value))
+            return whole_if_it_is(self.start + float(value))
         if not self.clock or (clock.day and not self.day):
             raise InputError(f"{what} is {value}, but the shop has no such times: {NEEDS_START}")
         if self.day and not clock.day:
             raise InputError(f"{what} is {value}, and needs a date, as the shop has dates")
         days = (clock.day or 0) - (self.day or 0) + (closing and not clock.timed)
-        return _whole_if_it_is(DAY * days + clock.minutes)
+        return whole_if_it_is(DAY * days + clock.minutes)
 
     def length(self, what: str, value: Any) -> float:
         """A number, or a length of time that shows its unit."""
@@ -111,7 +111,7 @@ def is_missing(value: Any) -> bool:
 def plain_time(what: str, value: Any) -> float:
     if not is_number(value) or not 0 <= value < 2**53:
         raise InputError(f"{what} must be a number from 0 up to 2**53, not {value!r}")
-    return _whole_if_it_is(float(value))
+    return whole_if_it_is(float(value))
 
 
 def overruns(end: float, limit: float) -> bool:
@@ -126,5 +126,5 @@ def tidied(time: float) -> float:
     return time if isinstance(time, int) else float(f"{time:.14g}")
 
 
-def _whole_if_it_is(time: float) -> float:
+def whole_if_it_is(time: float) -> float:
     return int(time) if float(time).is_integer() else time

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...core.checks import LARGEST, Array, flag, floats, integers
 from ...core.digest import digest
-from ...core.errors import InfeasibleError, InputError
+from ...core.errors import InputError
 from ...io.arguments import Places, by_node, read_alike, read_matrix, read_points
 from ...io.frames import is_frame
 from ...io.given import account_with
@@ -77,6 +77,11 @@ class VRP(Model[Any]):
     _table: Table | None = None  # the rows of the user's file
     _clock = False  # whether times are minutes of the day
     _day: int | None = None  # the ordinal of that day, if the table has dates
+
+    _unsolved = (
+        "found no plan within all constraints; in the closest, {}. There may be "
+        "none, or it may take more vehicles or more time to find one"
+    )
 
     def __init__(
         self,
@@ -253,16 +258,6 @@ class VRP(Model[Any]):
 
     def _export(self, solution: Any) -> Routes:
         return self._routes(solution)
-
-    def _infeasible(self, solution: Any) -> InfeasibleError:
-        try:
-            self.cost(solution)
-        except InfeasibleError as error:
-            return InfeasibleError(
-                f"found no plan within all constraints; in the closest, {error}. There may be "
-                "none, or it may take more vehicles or more time to find one"
-            )
-        return super()._infeasible(solution)
 
     def _routes(self, solution: Any) -> Routes:
         """The solution as lists, if it serves the right stops with vehicles that exist."""

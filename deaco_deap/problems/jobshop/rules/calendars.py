@@ -29,9 +29,13 @@ class Calendar(NamedTuple):
     again: int
     pauses: bool  # whether work may stop at the end of a period, and go on in the next
 
+    @property
+    def repeats(self) -> bool:
+        return self.again < len(self.opens)
+
     def periods(self, time: float) -> Iterator[Period]:
         """Those that end after ``time``."""
-        repeats = self.again < len(self.opens)
+        repeats = self.repeats
         weeks = max(0, int((time - self.opens[self.again]) // WEEK)) if repeats else 0
         first = bisect.bisect_right(self.closes, time - weeks * WEEK)
         while True:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ....core.errors import InputError
 from ....io.clocks import DAY, Clock, split_span
-from ..timeline import NEEDS_START, Timeline, clock_of, is_missing
+from ..timeline import NEEDS_START, Timeline, clock_of, is_missing, whole_if_it_is
 from .calendars import Period, Periods
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -86,15 +86,14 @@ def _weekly(what: str, first: Clock, last: Clock, days: str, timeline: Timeline)
             f"{what} repeats by the calendar, but the shop has no {needed}: {NEEDS_START}"
         )
     today = datetime.date.fromordinal(timeline.day or 1).weekday()
-    minutes = int(first.minutes) if first.minutes % 1 == 0 else first.minutes
+    minutes = whole_if_it_is(first.minutes)
     starts = [DAY * ((weekday - today) % 7) + minutes for weekday in sorted(weekdays)]
     return [(start, start + _length(first, last)) for start in starts]
 
 
 def _length(first: Clock, last: Clock) -> float:
     """A period that seems to end before it starts runs through midnight."""
-    length = (last.minutes - first.minutes) % DAY or DAY
-    return int(length) if length % 1 == 0 else length
+    return whole_if_it_is((last.minutes - first.minutes) % DAY or DAY)
 
 
 def _weekdays(what: str, text: str) -> set[int]:

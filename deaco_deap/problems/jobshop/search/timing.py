@@ -125,11 +125,10 @@ def _hours(ticks: Ticks) -> tuple[Array, Array, Array]:
         first = len(opens)
         opens += ticks.of(calendar.opens).tolist()
         closes += ticks.of([time for time in calendar.closes if time < math.inf]).tolist()
-        repeats = calendar.again < len(calendar.opens)
-        if not repeats and len(closes) == len(opens):
+        if not calendar.repeats and len(closes) == len(opens):
             opens.append(BEYOND)
         closes += [_FOREVER] * (len(opens) - len(closes))
-        again = first + calendar.again if repeats else len(opens)
+        again = first + calendar.again if calendar.repeats else len(opens)
         table[machines == machine] = (first, again, len(opens), calendar.pauses)
     return table, np.array(opens), np.array(closes)
 

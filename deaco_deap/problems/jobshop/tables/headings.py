@@ -10,14 +10,11 @@ STEP = rf"(?:step|(?:op|operation)?seq(?:uence)?|schritt|pos(?:ition)?){_SUFFIX}
 OPERATION = rf"(?:op|operation|task|stage|process|activity|vorgang|arbeitsgang){_SUFFIX}"
 ANY_MACHINE = r"(?:machine|resource|workcent(?:er|re)|(?:work)?station|maschine)"
 MACHINE = rf"(?:eligible|allowed|possible)?{ANY_MACHINE}[sn]?{_SUFFIX}"
-DURATION = (
-    r"(?:duration|(?:process(?:ing)?|run|cycle)?time|minutes|hours|dauer)"
-    r"(?:in)?(?:s|secs?|seconds|mins?|minutes|h|hrs?|hours|days)?"
-)
+_UNIT = r"(?:in)?(?:s|secs?|seconds|mins?|minutes|h|hrs?|hours|days)?"
+DURATION = rf"(?:duration|(?:process(?:ing)?|run|cycle)?time|minutes|hours|dauer){_UNIT}"
 RELEASE = (
     r"(?:release|ready|earliest(?:start)?)(?:time|date)?(?:s|mins?|minutes|h|hrs?|hours|days)?"
 )
-_UNIT = r"(?:in)?(?:s|secs?|seconds|mins?|minutes|h|hrs?|hours|days)?"
 DUE = (
     rf"(?:(?:job|order)?due|deadline|(?:need|needed|required|promised?)(?:by|date)|deliverydate|"
     rf"liefertermin|termin|fällig)(?:date|time|datetime|by|at|on|day)?{_UNIT}"

@@ -15,6 +15,7 @@ from ..rules import Given
 from ..rules.goal import LATE_JOBS, MAKESPAN, TARDINESS, objective_of
 from ..timeline import as_dates_if_midnights
 from . import headings
+from .jobs import varies_within
 from .lengths import Basis, read_lengths
 from .steps import Steps
 
@@ -123,10 +124,11 @@ class Terms:
 
     def _by_job(self, columns: list[int]) -> bool:
         """Whether there is one column, and it has one value for each job."""
-        cells = self.roles.grid.cells(columns[0]) if len(columns) == 1 else None
-        if cells is None:
+        if len(columns) != 1:
             return False
-        return all(len({cells[row] for row in rows} - {""}) < 2 for rows in self.rows.values())
+        cells = self.roles.grid.cells(columns[0])
+        jobs = {row: job for job, rows in self.rows.items() for row in rows}
+        return not varies_within(map(jobs.get, range(len(cells))), cells)
 
     def _families(self, has_changeovers: bool) -> list[Any] | None:
         """Beside set-ups in the rows alone, a family may or may not mean that some are saved."""
