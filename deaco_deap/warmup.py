@@ -13,7 +13,7 @@ import numpy as np
 from .algorithms import eaAntSystem, eaDEACO
 from .core import cache, compiler
 from .core.checks import Array
-from .core.deadline import Deadline
+from .core.deadline import NEVER, Deadline
 from .core.problem import Problem
 from .core.search import search_of
 from .operators import directions
@@ -45,7 +45,7 @@ def compile_kernels(problem: Problem[Any], preset: str, local_search: bool = Fal
     toolbox = fill(small, Parameters.of(preset, {**_TINY, "local_search": local_search or None}))
     loop = eaDEACO if hasattr(toolbox, "mutate") else eaAntSystem
     small.cost(loop(toolbox.population(), toolbox, 2, seed=0)[0][0].solution)
-    search_of(small).shortcuts().bound()
+    search_of(small).shortcuts().bound(NEVER)
     _done.add(key)
 
 

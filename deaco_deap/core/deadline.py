@@ -8,6 +8,10 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
+class Late(Exception):
+    """The deadline has passed, in work that is of no use unless it is finished."""
+
+
 class Deadline:
     """The moment at which long evaluations should return what they have."""
 
@@ -24,6 +28,13 @@ class Deadline:
             yield item
             if self._end != math.inf and self.expired():
                 return
+
+    def batches(self, count: int, step: int) -> Iterator[tuple[int, int]]:
+        """The bounds of each ``step`` of ``count`` items. Raises :class:`Late` between two."""
+        for first in range(0, count, step):
+            if first and self.expired():
+                raise Late
+            yield first, min(count, first + step)
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started

@@ -101,7 +101,7 @@ def _toolbox(
 def limits_to_search(job: Job) -> Limits:
     """The user's limits, with the preset's end, the problem's bound, and a call for the result."""
     limits = _with_ending(job.limits, job.search, job.chosen)
-    bound = job.search.shortcuts().bound()
+    bound = job.search.shortcuts().bound(job.deadline)
     if bound > (-math.inf if limits.target is None else limits.target):
         limits = replace(limits, target=bound)
     objective = job.search.objective

@@ -98,7 +98,7 @@ class Shortcuts(NamedTuple):
     """The ways in which ``solve`` can do with less searching, or none."""
 
     exact: Callable[[], Any] = lambda: None  # the optimum, if the instance is trivial
-    bound: Callable[[], float] = lambda: -math.inf  # a cost to stop at, as none is lower
+    bound: Callable[[Deadline], float] = lambda _: -math.inf  # a cost to stop at: none is lower
     hurried: Callable[[], Walk] | None = None  # some valid solution, without any pheromone
     ending: float = 0.0  # seconds that its solutions take to finish and report, kept from a limit
     solutions: float = math.inf  # their number, if they can be tried in turn,

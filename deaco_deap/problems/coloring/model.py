@@ -97,11 +97,17 @@ class GraphColoring(Model[Any]):
     def _export(self, solution: Any) -> list[int]:
         return list(self._colours(solution).tolist())
 
+    def _report(self, solution: Any) -> tuple[list[int], dict[Any, int], None]:
+        colours = self._export(solution)  # checked once, as a large graph's edges take a while
+        return colours, dict(zip(self.labels, colours, strict=True)), None
+
     def fingerprint(self) -> str:
         return digest("GraphColoring", self.size, self.edges)
 
 
 def renumbered(colours: Array) -> Array:
+    if colours.min(initial=0) >= 0 and colours.max(initial=0) <= len(colours):  # without sorting
+        return np.asarray(np.cumsum(np.bincount(colours) > 0, dtype=np.int64)[colours] - 1)
     return np.unique(colours, return_inverse=True)[1].astype(np.int64)
 
 

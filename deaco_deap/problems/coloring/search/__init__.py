@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....core.checks import Array
+from ....core.deadline import Deadline, Late
 from ....core.kernels import stream
 from ....core.search import LEAST_TEAMS, Defaults, Shortcuts, Task, TrailLayout, WarmUp, new_search
 from ....core.search.memo import PORTABLE
@@ -15,6 +16,7 @@ from ...search import CompiledSearch
 from ..model import GraphColoring, renumbered
 from .ants import blend, build_classes
 from .graph import NONE, Graph, Peeled
+from .starts import first_colouring, hurried_colouring
 from .tabu import tabucol
 
 _MARKED = 0.5
@@ -24,6 +26,7 @@ _MOVES_A_VERTEX, _MOVES_A_NEIGHBOUR = 4, 45  # of tabu search in one ant's turn,
 _FIRST_MOVES_A_VERTEX, _MOST_FIRST_MOVES = 100, 100_000
 # A long tenure leaves the deep traps of structured graphs, so some turns have it.
 _TENURE, _LONG_TENURE, _LONG_TURNS = 10, 100, 0.1
+_TO_END_A_VERTEX, _TO_END_AN_EDGE = 3e-7, 5e-8  # seconds to finish a colouring, check and report it
 _ALIKE = 0.004  # teams have converged when their blend leaves less than this share of the vertices
 
 
@@ -48,13 +51,24 @@ class ColoringSearch(CompiledSearch[GraphColoring]):
         return TrailLayout((size, digits + (digits == size)))  # stored teams are never square
 
     def shortcuts(self) -> Shortcuts:
-        return Shortcuts(bound=self._clique)
+        ending = _TO_END_A_VERTEX * self.problem.size + _TO_END_AN_EDGE * len(self.problem.edges)
+        return Shortcuts(bound=self._clique, hurried=self._hurried, ending=ending)
 
-    def _clique(self) -> float:
-        return self._peeled().clique
+    def _clique(self, deadline: Deadline) -> float:
+        peeled = self._peeled(deadline)
+        return peeled.clique if peeled else 1
 
-    def _peeled(self) -> Peeled:
-        return self.memo.once(PORTABLE, Peeled.of, self.problem.size, self.problem.edges)
+    def _peeled(self, deadline: Deadline) -> Peeled | None:
+        try:
+            return self.memo.once(
+                PORTABLE, Peeled.of, self.problem.size, self.problem.edges, deadline
+            )
+        except Late:
+            return None
+
+    def _hurried(self) -> Walk:
+        colours = hurried_colouring(self.problem.size, self.problem.edges)
+        return Walk(cost := float(colours.max() + 1), colours, [cost], kept=True)
 
     def ant(self, task: Task) -> Array:
         colours = np.full(self.problem.size, NONE)
@@ -76,15 +90,16 @@ class ColoringSearch(CompiledSearch[GraphColoring]):
         The team marks that attempt, as the number of colours changes too seldom to guide a search.
         """
         rng = stream(task.seed)
-        peeled = self._peeled()
+        peeled = self._peeled(task.deadline)
+        if peeled is None:
+            return self._unsearched(task)
         costs = []
         if task.solution is None:
-            best = peeled.dsatur(task.seed)
+            best = first_colouring(peeled, task.seed, task.deadline)
         else:
             best = self.problem._colours(task.solution)[peeled.vertices]
         attempt = best if task.state is None else renumbered(task.state.attempt)[peeled.vertices]
-        digits = 1 << np.arange(task.matrix.shape[1])
-        trial = ((task.matrix > _MARKED) @ digits)[peeled.vertices]
+        trial = ((task.matrix > _MARKED) @ _digits(task))[peeled.vertices]
         draws = np.random.default_rng(task.seed)
         size = self.problem.size
         for _ in task.deadline.during(range(max(1, task.ants))):
@@ -118,15 +133,33 @@ class ColoringSearch(CompiledSearch[GraphColoring]):
         solution, latest = np.empty((2, self.problem.size), np.int64)
         solution[peeled.vertices] = best
         latest[peeled.vertices] = attempt
-        marks = np.flatnonzero(latest[:, None] & digits)
-        return Walk(costs[-1], solution, costs, [marks], kept=True, memory=ColoringState(latest))
+        return _walk(task, solution, costs, latest)
+
+    def _unsearched(self, task: Task) -> Walk:
+        """The turn of a team that has no time to set a large graph up."""
+        if task.solution is None:
+            solution = hurried_colouring(self.problem.size, self.problem.edges)
+        else:
+            solution = self.problem._colours(task.solution)
+        attempt = solution if task.state is None else task.state.attempt
+        return _walk(task, solution, [float(solution.max() + 1)], attempt)
 
     def warm_up(self) -> WarmUp:
-        return WarmUp(GraphColoring(5, [(v, (v + 1) % 5) for v in range(5)]))
+        ring = GraphColoring(5, [(v, (v + 1) % 5) for v in range(5)])
+        return WarmUp(ring, own=lambda: hurried_colouring(ring.size, ring.edges))
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         patience = _PATIENCE if seconds else _PATIENCE_UNHURRIED
         return Defaults(LEAST_TEAMS, ants=1, patience=patience, f=0.0, cr=1.0)
+
+
+def _digits(task: Task) -> Array:
+    return 1 << np.arange(task.matrix.shape[1])
+
+
+def _walk(task: Task, solution: Array, costs: list[float], attempt: Array) -> Walk:
+    marks = np.flatnonzero(attempt[:, None] & _digits(task))
+    return Walk(costs[-1], solution, costs, [marks], kept=True, memory=ColoringState(attempt))
 
 
 def _blended(own: Array, other: Array, count: int, rng: Array) -> Array:

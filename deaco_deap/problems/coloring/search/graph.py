@@ -4,15 +4,18 @@ In a :class:`Peeled` graph, each vertex has the least degree among those up to i
 of colours, the vertices that need a search are the first ones, and the rest always find a colour.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, inner, kernel, stream
+from ....core.deadline import NEVER, Deadline
+from ....core.kernels import below, inline, kernel, stream
 
 NONE = -1
 _CLIQUE_WORK, _CLIQUE_TRIES = 30_000_000, 10  # arcs looked at in all; starts from each vertex
+_ARCS_A_CALL = 300_000  # between looks at the deadline
 
 
 class Graph(NamedTuple):
@@ -20,9 +23,34 @@ class Graph(NamedTuple):
     ends: Array  # rising for each vertex
 
     @classmethod
-    def of(cls, size: int, edges: Array) -> "Graph":
-        origins, ends = np.divmod(np.sort(np.append(edges @ (size, 1), edges @ (1, size))), size)
-        return cls(np.searchsorted(origins, np.arange(size + 1)), ends.astype(np.uint32))
+    def of(cls, size: int, edges: Array, deadline: Deadline = NEVER) -> "Graph":
+        """From edges in a :class:`GraphColoring`'s order."""
+        degrees = np.zeros(size, np.int64)
+        for first, last in deadline.batches(len(edges), _ARCS_A_CALL):
+            np.add.at(degrees, edges[first:last].ravel(), 1)
+        graph = cls._blank(degrees)
+        free = graph.first.copy()
+        for first, last in deadline.batches(len(edges), _ARCS_A_CALL):
+            _enter_edges(edges[first:last], free, graph.ends)
+        return graph
+
+    @classmethod
+    def _blank(cls, degrees: Array) -> "Graph":
+        first = np.append(0, np.cumsum(degrees))
+        return cls(first, np.empty(first[-1], np.uint32))
+
+    def reordered(self, vertices: Array, deadline: Deadline) -> "Graph":
+        """The graph whose vertex i is this one's ``vertices[i]``."""
+        graph = self._blank(np.diff(self.first)[vertices])
+        free, numbers = graph.first.copy(), inverse(vertices)
+        for first, last in self.batches(deadline):
+            _enter_vertices(self, vertices, numbers, first, last, free, graph.ends)
+        return graph
+
+    def batches(self, deadline: Deadline) -> Iterator[tuple[int, int]]:
+        """As :meth:`Deadline.batches`, of the vertices."""
+        size = len(self.first) - 1
+        return deadline.batches(size, 1 + _ARCS_A_CALL * size // (size + len(self.ends)))
 
 
 class Peeled(NamedTuple):
@@ -32,32 +60,44 @@ class Peeled(NamedTuple):
     clique: int  # the size of the largest that was found
 
     @classmethod
-    def of(cls, size: int, edges: Array) -> "Peeled":
-        plain = Graph.of(size, edges)
+    def of(cls, size: int, edges: Array, deadline: Deadline = NEVER) -> "Peeled":
+        """Raises :class:`Late` if the deadline cuts a large graph's work short."""
+        plain = Graph.of(size, edges, deadline)
         degrees = np.diff(plain.first)
-        order = np.argsort(degrees, kind="stable")
-        starts = np.searchsorted(degrees[order], np.arange(degrees.max() + 1))
-        _peel(plain, degrees, order, place := np.argsort(order), starts)
-        graph, cores = Graph.of(size, (size - 1 - place)[edges]), degrees[order[::-1]]
-        clique = _clique(graph, cores, stream(0), *np.zeros((2, size), np.int64))
-        return cls(graph, order[::-1].copy(), cores, clique)
+        narrow = degrees.astype(np.min_scalar_type(degrees.max()))  # which sorts in linear time
+        order = np.argsort(narrow, kind="stable")
+        place = inverse(order)
+        starts = np.append(0, np.cumsum(np.bincount(degrees)))
+        for first, last in plain.batches(deadline):
+            _peel(plain, degrees, order, place, starts, first, last)
+        vertices = order[::-1].copy()
+        graph = plain.reordered(vertices, deadline)
+        cores = degrees[vertices]
+        return cls(graph, vertices, cores, _largest_clique(graph, cores, deadline))
 
     def core(self, colours: int) -> int:
         """How many vertices may be hard to give one of so many colours."""
         return int(np.count_nonzero(self.cores >= colours))
 
-    def dsatur(self, seed: int) -> Array:
-        size, graph = len(self.cores), self.graph
-        priority = (np.diff(graph.first) + np.random.default_rng(seed).random(size)) / (size + 1)
-        heap, colours = np.argsort(-priority), np.full(size, NONE)
-        seen = np.zeros(len(graph.ends) + size, np.uint8)
-        _dsatur(graph, priority, heap, np.argsort(heap), seen, colours)
-        return colours
-
     def completed(self, core: Array, count: int) -> Array:
         colours = np.append(core, np.zeros(len(self.cores) - len(core), np.int64))
         _complete(self.graph, len(core), np.full(count + 1, NONE), colours)
         return colours
+
+
+def inverse(order: Array) -> Array:
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    return places
+
+
+def _largest_clique(graph: Graph, cores: Array, deadline: Deadline) -> int:
+    """Or the largest so far, at the deadline."""
+    rng, (candidates, marks) = stream(0), np.zeros((2, len(cores)), np.int64)
+    tally = np.array([1, 0, 0, 0])  # the best size, the next start, the work, the latest mark
+    for most in deadline.during(range(_ARCS_A_CALL, _CLIQUE_WORK + 1, _ARCS_A_CALL)):
+        _clique(graph, cores, rng, candidates, marks, tally, most)
+    return int(tally[0])
 
 
 @inline
@@ -66,9 +106,30 @@ def arcs(graph: Graph, v: int) -> slice:
 
 
 @kernel
-def _peel(graph: Graph, degrees: Array, order: Array, place: Array, starts: Array) -> None:
+def _enter_edges(edges: Array, free: Array, ends: Array) -> None:
+    for edge in range(len(edges)):
+        for side in range(2):
+            v = edges[edge, side]
+            ends[free[v]] = edges[edge, 1 - side]
+            free[v] += 1
+
+
+@kernel
+def _enter_vertices(
+    old: Graph, vertices: Array, numbers: Array, first: int, last: int, free: Array, ends: Array
+) -> None:
+    for v in range(first, last):
+        for w in old.ends[arcs(old, vertices[v])]:
+            ends[free[numbers[w]]] = v
+            free[numbers[w]] += 1
+
+
+@kernel
+def _peel(
+    graph: Graph, degrees: Array, order: Array, place: Array, starts: Array, first: int, last: int
+) -> None:
     """Turn degrees into core numbers, in linear time (Batagelj and Zaversnik, 2003)."""
-    for v in order:
+    for v in order[first:last]:
         for w in graph.ends[arcs(graph, v)]:
             if degrees[w] > degrees[v]:
                 front = starts[degrees[w]]
@@ -80,11 +141,20 @@ def _peel(graph: Graph, degrees: Array, order: Array, place: Array, starts: Arra
 
 
 @kernel
-def _clique(graph: Graph, cores: Array, rng: Array, candidates: Array, marks: Array) -> int:
+def _clique(
+    graph: Graph,
+    cores: Array,
+    rng: Array,
+    candidates: Array,
+    marks: Array,
+    tally: Array,
+    until: int,
+) -> None:
     """Grow cliques greedily, each time by a candidate that has many neighbours among the others."""
-    best, work, stamp = 1, 0, 0
-    for attempt in range(_CLIQUE_TRIES * len(cores)):
+    best, attempt, work, stamp = tally[0], tally[1], tally[2], tally[3]
+    while attempt < _CLIQUE_TRIES * len(cores) and work < until:
         v, size, count = attempt % len(cores), 1, 0
+        attempt, work = attempt + 1, work + 1
         for w in graph.ends[arcs(graph, v)][: cores[v] * 20 * (cores[v] >= best)]:
             candidates[count], count = w, count + (cores[w] >= best)
         while count and size + count > best and work < _CLIQUE_WORK:
@@ -101,44 +171,7 @@ def _clique(graph: Graph, cores: Array, rng: Array, candidates: Array, marks: Ar
                 if marks[w] == stamp:
                     candidates[count], count = w, count + 1
         best = max(best, size)
-    return best
-
-
-@kernel
-def _dsatur(
-    graph: Graph, priority: Array, heap: Array, place: Array, seen: Array, colours: Array
-) -> None:
-    """Brélaz's heuristic. ``priority`` comes in below 1, and breaks ties in saturation.
-
-    A vertex notes only the colours up to its degree, as it never needs another.
-    """
-    for left in range(len(colours) - 1, -1, -1):
-        v, colour, last, at = heap[0], 0, heap[left], 0
-        while 2 * at + 1 < left:
-            child = 2 * at + 1
-            child += child + 1 < left and priority[heap[child + 1]] > priority[heap[child]]
-            heap[at], place[heap[child]], at = heap[child], at, child
-        _rise(priority, heap, place, last, at)
-        while seen[graph.first[v] + v + colour]:
-            colour += 1
-        colours[v] = colour
-        for end in graph.ends[arcs(graph, v)]:
-            w = i64(end)
-            if colours[w] == NONE:
-                noted = graph.first[w] + colour <= graph.first[w + 1]
-                if not (noted and seen[graph.first[w] + w + colour]):
-                    priority[w] += 1
-                    _rise(priority, heap, place, w, place[w])
-                if noted:
-                    seen[graph.first[w] + w + colour] = 1
-
-
-@inner
-def _rise(priority: Array, heap: Array, place: Array, v: int, at: int) -> None:
-    while at and priority[heap[(at - 1) // 2]] < priority[v]:
-        heap[at] = heap[(at - 1) // 2]
-        place[heap[at]], at = at, (at - 1) // 2
-    heap[at], place[v] = v, at
+    tally[0], tally[1], tally[2], tally[3] = best, attempt, work, stamp
 
 
 @kernel

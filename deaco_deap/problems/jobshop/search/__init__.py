@@ -106,7 +106,7 @@ class ShopSearch(CompiledSearch[ShopModel]):
         on_time = self.problem._rules.goal.objective in (TARDINESS, LATE_JOBS)
         bound = 0 if on_time else -math.inf
         ending = _TO_END * self.problem.size * (1 + self._anneals)
-        return Shortcuts(bound=lambda: bound, hurried=self._hurried, ending=ending)
+        return Shortcuts(bound=lambda _: bound, hurried=self._hurried, ending=ending)
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         # More teams need more generations, hence the root.

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ....core.checks import Array
-from ....core.deadline import Deadline
+from ....core.deadline import Deadline, Late
 from ..network import NONE, Network
 from .lin_kernighan import ROUNDING
 from .one_trees import EDGE, Forest, Tree, alpha_nearest, grow, measure, sparse_tree
@@ -24,10 +24,6 @@ _BLUR = 0.02  # of the scale of costs
 # slow drift that a cluster's prices need.
 _MEMORY, _LATEST = 0.95, 0.15
 _LARGEST_GAP = 1.5  # scales, beyond which an edge does not make a node's steps longer
-
-
-class Late(Exception):
-    """The deadline has passed."""
 
 
 class Ascent:

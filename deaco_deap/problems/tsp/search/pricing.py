@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ....core.deadline import NEVER, Deadline
+from ....core.deadline import NEVER, Deadline, Late
 from ...geometry.metrics import MATRIX
 from ..network import Network, cycle_of, write_route
-from .ascent import Ascent, Late
+from .ascent import Ascent
 from .assignment import Assigned, assign
 from .lin_kernighan import DEPTH, ROUNDING
 from .neighbours import NEAR, Neighbours, from_offers
