@@ -46,8 +46,8 @@ def solve(
     The first stop criterion that is met ends the run. Without ``time_limit``, ``generations``,
     ``evaluations`` or ``stagnation``, the run has :ref:`the preset's own end <preset-ends>`.
 
-    :param preset: ``"default"``, ``"paper"``, ``"ant-system"``, ``"elitist"``, ``"rank"``,
-        ``"mmas"`` or ``"acs"``.
+    :param preset: ``"default"``, ``"paper"``, ``"hybrid"``, ``"ant-system"``, ``"elitist"``,
+        ``"rank"``, ``"mmas"`` or ``"acs"``.
     :param time_limit: Seconds for this call's set-up and search. Compilation does not count.
     :param generations: Generations in all, those before a checkpoint included.
     :param target: Stop at a cost this good.

@@ -79,7 +79,7 @@ def test_the_scale_of_the_costs_changes_nothing(preset):
     assert [2**40 * cost for cost in a.logbook.select("ant_best")] == b.logbook.select("ant_best")
 
 
-@pytest.mark.parametrize("preset", ["paper", "ant-system", *BOOK])
+@pytest.mark.parametrize("preset", ["paper", "hybrid", "ant-system", *BOOK])
 @pytest.mark.parametrize("kind", ENTRIES)
 def test_local_search_improves_the_ants(preset, kind):
     problem = ENTRIES[kind].example()

@@ -117,7 +117,9 @@ reading = _all(
 searching = _all(
     click.option(
         "--preset",
-        type=click.Choice(["default", "paper", "ant-system", "elitist", "rank", "mmas", "acs"]),
+        type=click.Choice(
+            ["default", "paper", "hybrid", "ant-system", "elitist", "rank", "mmas", "acs"]
+        ),
         default="default",
         help="The algorithm.",
     ),

@@ -57,7 +57,7 @@ def depBest(individual: P, rho: float = 0.3) -> tuple[P]:
     walk = _latest(individual)
     if not len(walk.marks):
         raise InputError("sparse pheromone needs its candidate edges: register surveyEdges")
-    best = 0 if walk.kept else int(np.argmin(guiding(minimised(walk))))
+    best = 0 if len(walk.marks) == 1 else int(np.argmin(guiding(minimised(walk))))
     lay(individual, rho, [walk.marks[best]], [1 - rho])
     return (individual,)
 

@@ -33,6 +33,7 @@ def evalTeam(
     alpha: float = 2.0,
     beta: float = 4.0,
     local_search: bool = False,
+    keep: bool = False,
 ) -> Walk:
     """Let a team's ants build whole solutions (equations 1 and 8). Register as ``evaluate``.
 
@@ -40,13 +41,16 @@ def evalTeam(
     :param alpha: The exponent of pheromone.
     :param beta: The exponent of visibility.
     :param local_search: Whether the problem's local search improves each ant's solution.
+    :param keep: Whether a target keeps this walk until a trial beats it, as is usual in DE, so
+        that only trials walk. In the paper, both walk in each generation.
     :returns: The cost of the best ant's solution, as a fitness tuple that carries all the ants.
     """
     search = search_of(problem)
+    keep = keep is not False and flag("keep", keep)
     task = _building(individual, search, ants, alpha, beta, local_search)
     if task is None:
         return UNAFFORDABLE
-    return _walked(individual, search.construct(task), search, task)
+    return _walked(individual, search.construct(task), search, task, keep)
 
 
 def evalColonySystem(
@@ -162,19 +166,27 @@ def evalDetour(
     return _walked(individual, search.explore(task), search, task)
 
 
-def _walked(team: Pheromone, work: Walk | Proposals[Walk], search: Search[Any], task: Task) -> Walk:
+def _walked(
+    team: Pheromone,
+    work: Walk | Proposals[Walk],
+    search: Search[Any],
+    task: Task,
+    keep: bool = False,
+) -> Walk:
     """A search's walk. If it proposes solutions, the evaluator tells it their costs."""
     if isinstance(work, Walk):
-        return _kept(team, work, task)
+        return _finished(team, work, task, keep)
     task.share.aim = aim_of(team)
-    return task.share.run(search.objective, _keeping(team, work, task), task.deadline)
+    return task.share.run(search.objective, _finishing(team, work, task, keep), task.deadline)
 
 
-def _keeping(team: Pheromone, work: Proposals[Walk], task: Task) -> Proposals[Walk]:
-    return _kept(team, (yield from work), task)
+def _finishing(team: Pheromone, work: Proposals[Walk], task: Task, keep: bool) -> Proposals[Walk]:
+    return _finished(team, (yield from work), task, keep)
 
 
-def _kept(team: Pheromone, walk: Walk, task: Task) -> Walk:
+def _finished(team: Pheromone, walk: Walk, task: Task, keep: bool) -> Walk:
+    if keep:
+        walk.kept = True
     if task.local_update is not None:
         walk.pheromone = task.matrix  # a process pool sends back nothing but the walk
     return remember(team, walk)

@@ -18,8 +18,8 @@ from .parameters import Parameters
 def make_toolbox(problem: Problem[Any], preset: str = "default", **parameters: Any) -> base.Toolbox:
     """A toolbox filled with a preset. Register any alias again to change that part.
 
-    ``toolbox.population()`` makes the preset's number of teams. Run ``"default"`` and ``"paper"``
-    with :func:`eaDEACO`, and the others with :func:`eaAntSystem`.
+    ``toolbox.population()`` makes the preset's number of teams. Run ``"default"``, ``"paper"`` and
+    ``"hybrid"`` with :func:`eaDEACO`, and the others with :func:`eaAntSystem`.
 
     :param parameters: As for :func:`solve`.
     """
@@ -51,8 +51,8 @@ def fill(
     if search_of(problem).objective.weights:
         if not hasattr(toolbox, "mutate"):
             raise InputError(
-                f"the preset {chosen.preset!r} has one objective: for several, use 'default' or "
-                "'paper', whose teams each take a direction"
+                f"the preset {chosen.preset!r} has one objective: for several, use 'default', "
+                "'paper' or 'hybrid', whose teams each take a direction"
             )
         toolbox.register("survey", surveyFront, problem=problem)
     toolbox.register("population", tools.initRepeat, list, toolbox.individual, n=teams)

@@ -1,4 +1,4 @@
-"""The presets whose ants build whole solutions on dense pheromone: the paper's and the book's."""
+"""The presets whose ants build whole solutions on dense pheromone: all but the default."""
 
 from dataclasses import replace
 from typing import Any
@@ -30,7 +30,7 @@ def register(toolbox: base.Toolbox, problem: Problem[Any], chosen: Parameters) -
     colony = chosen.ants or teams * size
     if chosen.tau0 and not chosen.q:  # a q that suits tau0 would cancel it
         chosen = replace(chosen, q=1.0)
-    copies = teams * (3 if chosen.preset in ("paper", "acs") else 2) + 5
+    copies = teams * (3 if chosen.preset in ("paper", "hybrid", "acs") else 2) + 5
     fits_in_memory(
         f"the {chosen.preset} preset's dense {rows:,} x {columns:,} matrices",
         8.0 * rows * (copies * columns + 4 * colony),
@@ -43,6 +43,8 @@ def register(toolbox: base.Toolbox, problem: Problem[Any], chosen: Parameters) -
     if chosen.local_search:
         search_of(problem).check_local_search()
         ants["local_search"] = True
+    if chosen.preset == "hybrid":  # under noise, a kept walk would mostly be a lucky one
+        ants["keep"] = not search_of(problem).objective.noisy
     if chosen.preset == "acs":
         rule = {"q0": chosen.q0, "xi": chosen.xi, "tau0": tau0}
         toolbox.register("evaluate", evalColonySystem, problem=problem, **ants, **rule)
@@ -50,8 +52,9 @@ def register(toolbox: base.Toolbox, problem: Problem[Any], chosen: Parameters) -
         toolbox.register("evaluate", evalTeam, problem=problem, **ants)
     deposit, keywords = _deposit(chosen, size)
     toolbox.register("deposit", deposit, rho=chosen.rho, q=chosen.q, **keywords)
-    if chosen.preset == "paper":
-        toolbox.register("mutate", mutDifferential, f=chosen.f)
+    if chosen.f is not None:
+        strategy = {"strategy": "best/1"} if chosen.preset == "hybrid" else {}
+        toolbox.register("mutate", mutDifferential, f=chosen.f, **strategy)
         toolbox.register("mate", cxBinomial, cr=chosen.cr)
         toolbox.register("select", selGreedy)
     return teams
@@ -62,7 +65,7 @@ def _deposit(chosen: Parameters, size: int) -> tuple[Any, dict[str, Any]]:
     match chosen.preset:
         case "elitist":
             return depElitist, {"elite": chosen.elite}
-        case "rank":
+        case "rank" | "hybrid":
             return depRank, {"ranks": chosen.ranks}
         case "mmas" if chosen.local_search:
             return depMaxMin, {"every": _BEST_EVERY, "floor": 1 / (2 * size)}

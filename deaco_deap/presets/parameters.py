@@ -23,12 +23,15 @@ _WITH_LOCAL_SEARCH: dict[str, dict[str, Any]] = {
     "acs": {"q0": 0.98},
 }
 BOOK = tuple(_WITH_LOCAL_SEARCH)
+# From benchmarks/hybrid.py.
+_HYBRID = {"ants": 104, "teams": 13, "beta": 8.4, "rho": 0.52, "ranks": 2, "f": 0.76, "cr": 0.09}
 _TUNED = ("ants", "teams", "scouts", "alpha", "beta", "rho", "f", "cr")
 
 # None is off, or left to the problem.
 PRESETS: dict[str, dict[str, Any]] = {
     "default": dict.fromkeys((*_TUNED, "adapt")),
     "paper": {**_PAPER, "teams": 5, "f": 2.0, "cr": 0.5, "adapt": None, "local_search": None},
+    "hybrid": {**_BOOK, **_HYBRID, "adapt": None},
     "ant-system": {**_PAPER, "teams": 1, "local_search": None},
     "elitist": {**_BOOK, "rho": 0.5, "elite": None},
     "rank": {**_BOOK, "rho": 0.9, "ranks": 6},
@@ -81,8 +84,9 @@ class Parameters:
                 own[name] = _checked(name, value)
         if own.get("local_search"):
             values |= _WITH_LOCAL_SEARCH.get(preset, {})
-        if preset in BOOK and values["ants"]:  # the book's number is for one colony
-            values["ants"] *= own.get("teams", 1)
+        if preset in (*BOOK, "hybrid") and values["ants"] and "teams" in own:
+            a_team = values["ants"] // values["teams"]
+            values["ants"] = a_team * own["teams"]
         values |= own
         teams = values["teams"] or LEAST_TEAMS
         if "f" in values and teams < LEAST_TEAMS:

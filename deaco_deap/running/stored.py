@@ -9,6 +9,7 @@ from ..core.candidates import Candidates
 from ..core.checks import Array
 from ..core.evaluator import Evaluator, Objective
 from ..core.evaluator.ledger import Costed
+from ..core.walk import Walk
 from ..io.storable import decode, encode
 from ..migrations.teams import reshape
 from ..pheromone import OWN_ATTRIBUTES, Pheromone, archive_of
@@ -25,6 +26,9 @@ def encode_team(
     extra = {name: value for name, value in vars(team).items() if name not in OWN_ATTRIBUTES}
     fields |= {"matrix": team.matrix, "fitness": team.fitness.values, "extra": extra}
     fields["census"] = team.census and tuple(team.census)
+    if team.kept and team.memory is None and (walk := team.walk) is not None:
+        # While its trials lose, these ants deposit again.
+        fields["ants"] = (list(walk.costs), walk.marks, walk.maximize)
     return {name: encode(value, arrays) for name, value in fields.items()}
 
 
@@ -43,6 +47,9 @@ def decode_team(
     del team.fitness.values
     if fields["fitness"]:
         team.fitness.values = fields["fitness"]
+    if "ants" in fields:
+        costs, marks, maximize = fields["ants"]
+        team.walk = Walk(team.fitness.values, team.solution, costs, marks, True, None, maximize)
     reshape(team, blank.shape)
     archive = archive_of(team)
     if team.shape != blank.shape and (archive is None or len(team) != len(blank)):

@@ -145,6 +145,6 @@ def _with_ending(limits: Limits, search: Search[Any], chosen: Parameters) -> Lim
         return limits
     if chosen.preset == "default":
         return replace(limits, evaluations=search.defaults(None, None).evaluations)
-    if chosen.preset in BOOK and not chosen.local_search:
+    if chosen.preset in (*BOOK, "hybrid") and not chosen.local_search:
         return replace(limits, evaluations=_BOOK_SOLUTIONS)
     return replace(limits, generations=PAPER_GENERATIONS)
