@@ -22,6 +22,7 @@ from .layout import Layout, lay_out, tabulated
 from .neighbours import NEAR, Neighbours, find_neighbours
 from .pricing import held_karp, priced, prices_pay
 from .starts import first_route
+from .symmetry import reversal_slack
 
 _MOST_TABULATED = 200  # cities whose table of costs stays in the processor's cache
 _NO_TRAIL = np.empty((0, 0), np.float32)
@@ -131,7 +132,8 @@ class TourSearch(CompiledSearch[TSP]):
         self._neighbours(deadline)
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
-        return choose(self._trail.shape[0], seconds, self.problem._costs.kind == metrics.MATRIX)
+        matrix = self.problem._costs.kind == metrics.MATRIX
+        return choose(self._trail.shape[0], seconds, matrix, reversal_slack(self.network) > 0)
 
     def warm_up(self) -> WarmUp:
         slowest = None if is_cached(team.advance) else team.rehearse

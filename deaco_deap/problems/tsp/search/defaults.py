@@ -16,9 +16,11 @@ _MOST_TEAMS, _MOST_TEAMS_UNHURRIED = 300, 50  # restarts bring more
 _CITIES_AN_ANT, _LEAST_ANTS = 10, 30  # about one ant for each place where two teams differ
 _CITIES_A_SCOUT, _LEAST_SCOUTS = 800, 2
 _MATRIX_TEAMS = 0.45  # of the teams, as local search on a matrix takes longer
+# On nearly symmetric costs, teams that run opposite ways share little, so it takes more of them.
+_ROAD_TEAMS, _ROAD_ANTS = 0.77, 0.4
 
 
-def choose(size: int, seconds: float | None, matrix: bool) -> Defaults:
+def choose(size: int, seconds: float | None, matrix: bool, reverses: bool) -> Defaults:
     """More teams end closer to the optimum, so take about as many as can converge in time.
 
     Only the size and the budget count, never a clock, so that a seed repeats the run.
@@ -26,12 +28,14 @@ def choose(size: int, seconds: float | None, matrix: bool) -> Defaults:
     a_team = _FIXED_SECONDS + _SEARCH_SECONDS * (size / _SEARCH_CITIES) ** _SEARCH_GROWTH
     a_team += (size / _CACHED_CITIES) ** 3
     affordable = _TEAMS_FACTOR * ((seconds or _UNHURRIED) / a_team) ** _TEAMS_GROWTH
-    affordable *= _MATRIX_TEAMS if matrix else 1
+    if matrix:
+        affordable *= _ROAD_TEAMS if reverses else _MATRIX_TEAMS
+    ants = min(size // _CITIES_AN_ANT, int(_CITIES_AN_ANT * size**0.5))
     useful = max(_ENOUGH_TEAMS, size // _CITIES_A_TEAM)
     most = _MOST_TEAMS if seconds else _MOST_TEAMS_UNHURRIED
     return Defaults(
         teams=max(LEAST_TEAMS, int(min(affordable, useful, most))),
-        ants=max(_LEAST_ANTS, min(size // _CITIES_AN_ANT, int(_CITIES_AN_ANT * size**0.5))),
+        ants=max(_LEAST_ANTS, int(_ROAD_ANTS * ants) if reverses else ants),
         scouts=max(_LEAST_SCOUTS, size // _CITIES_A_SCOUT),
         patience=15,
         f=0.0,  # a difference vector showed no gain on any kind of instance

@@ -10,6 +10,7 @@ from ....core.kernels import i64, inline, kernel
 from ...geometry.metrics import MATRIX
 from ...geometry.nearby import around, cheapest
 from ..network import NONE, Network, can_enter
+from .symmetry import reversal_slack
 from .tour import distance, price
 
 NEAR = 8
@@ -26,6 +27,7 @@ class Neighbours(NamedTuple):
     # Local search chains up to `depth` steps, and charges each `pull` times its closing edge.
     depth: int = 4
     pull: float = 0.0
+    slack: float = 0.0  # see `reversal_slack`
 
 
 def find_neighbours(network: Network, deadline: Deadline) -> Neighbours | None:
@@ -48,7 +50,8 @@ def find_neighbours(network: Network, deadline: Deadline) -> Neighbours | None:
         tables = [np.hstack((dummies, np.vstack((table, spread)))) for table in tables]
         order = np.append(order, network.dummy)
     offers = np.vstack((tables[0] + np.uint32(size), tables[1])) if network.directed else tables[0]
-    return from_offers(network, offers, order, deadline)
+    found = from_offers(network, offers, order, deadline)
+    return found and found._replace(slack=reversal_slack(network))
 
 
 def from_offers(

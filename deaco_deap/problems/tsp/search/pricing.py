@@ -24,6 +24,7 @@ _LEAST_NODES, _MOST_NODES = 10, 1_000_000  # fewer need no prices, and more too 
 _SECONDS_A_POINT, _SECONDS_A_ROW, _SECONDS_A_PAIR = 7e-5, 3e-4, 1e-7
 # Long chains find more on large instances. Without geometry, no closing edge is near.
 _SMALL, _SMALL_CHAINS, _LARGE_CHAINS, _MATRIX_CHAINS = 5000, (30, 0.1), (DEPTH, 0.03), (40, 0.0)
+_ROAD_CHAINS = (10, 0.0)  # for nearly symmetric costs
 
 
 def prices_pay(network: Network, deadline: Deadline) -> bool:
@@ -43,7 +44,8 @@ def priced(network: Network, near: Neighbours, deadline: Deadline) -> Neighbours
         ascent, assigned = _begin(network, near, deadline)
         if network.costs.kind == MATRIX:
             _ascend(ascent, _ON_A_MATRIX)
-            prices, offers, (depth, pull) = ascent.prices, ascent.nearest, _MATRIX_CHAINS
+            prices, offers = ascent.prices, ascent.nearest
+            depth, pull = _ROAD_CHAINS if near.slack else _MATRIX_CHAINS
         else:
             ascent.extend(np.arange(ascent.size), offers := near.city)
             prices = ascent.climb(*_ON_POINTS, local=True)
@@ -59,7 +61,7 @@ def priced(network: Network, near: Neighbours, deadline: Deadline) -> Neighbours
         near = near._replace(start=np.empty(network.costs.size, np.int64))
         write_route(network, assigned.cycle, near.start)
     found = from_offers(network, offers, near.order, deadline)
-    return found and found._replace(start=near.start, depth=depth, pull=pull)
+    return found and found._replace(start=near.start, depth=depth, pull=pull, slack=near.slack)
 
 
 def held_karp(network: Network, near: Neighbours) -> float:

@@ -7,6 +7,7 @@ from ....core.kernels import below, i64, inline, inner
 from ..network import Network
 from .lin_kernighan import Queue, activate, optimise, take
 from .neighbours import NEAR, Neighbours
+from .reversals import reverse_stretch
 from .tour import FIXED, JOURNAL, Tour, across, distance, index, port_ahead, rearrange, undo
 
 
@@ -14,13 +15,20 @@ from .tour import FIXED, JOURNAL, Tour, across, distance, index, port_ahead, rea
 def scout(
     network: Network, near: Neighbours, tour: Tour, queue: Queue, paths: Array, rng: Array
 ) -> float:
-    """Make a local double bridge and run local search; undo both if the tour got longer.
+    """Make a double bridge or a reversal, and run local search; undo both if the tour got longer.
 
     Returns the gain of the scout's tour, kept or not.
     """
     flips = tour.counts[0].flips
-    gain = _double_bridge(network, near, tour, queue, paths, rng)
-    visits = JOURNAL // (3 * near.depth) - 4  # so few that the journal can undo them all
+    reverses = near.slack > 0 and below(rng, 2) == 0
+    city = _strained_city(near, tour, rng, 1 << below(rng, 8))
+    gain = -np.inf
+    if reverses:
+        gain = reverse_stretch(network, tour, queue, paths, city, near.slack, rng)
+    room = JOURNAL - (tour.counts[0].flips - flips)
+    if gain == -np.inf:
+        gain = _double_bridge(network, near, tour, queue, paths, city, rng)
+    visits = room // (3 * near.depth) - 4  # so few that the journal can undo them all
     gain += optimise(network, near, tour, queue, visits)
     while tour.counts[0].queued:
         take(tour, queue)
@@ -43,10 +51,16 @@ def _strained_city(near: Neighbours, tour: Tour, rng: Array, draws: int) -> int:
 
 @inner
 def _double_bridge(
-    network: Network, near: Neighbours, tour: Tour, queue: Queue, paths: Array, rng: Array
+    network: Network,
+    near: Neighbours,
+    tour: Tour,
+    queue: Queue,
+    paths: Array,
+    city: int,
+    rng: Array,
 ) -> float:
     cuts = paths[4:8]  # the bridge drops the edges (cuts[i, 0], cuts[i, 1]), in the tour's order
-    city, count = _strained_city(near, tour, rng, 1 << below(rng, 8)), 0
+    count = 0
     stride = 4 << below(rng, 5)  # random steps along neighbour lists, between the cities
     for attempt in range(12):
         for _ in range(stride if attempt else 0):

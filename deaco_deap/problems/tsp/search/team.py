@@ -27,6 +27,7 @@ FAILURES = 8  # groups in a row that find nothing, after which the rest are skip
 _CYCLES = 5  # that an ant may walk, once a group has found nothing
 _BATCH = 2000  # ants, scouts or cities' chains in one kernel call, between looks at the deadline
 _PLENTY = 100_000
+_CITIES_A_FIRST_SCOUT = 5
 
 _UNLOADED, _BUSY, _DONE = range(3)
 _TALLY = np.dtype(
@@ -88,7 +89,20 @@ def explore(
         return None
     *_, built, gained, cost = work.tally[0].item()
     costs = [cost] if first else (cost + gained - turn.gains[:built]).tolist()
-    return Walk(cost, turn.route, costs, kept=True, memory=TourState(links))
+    walk = Walk(cost, turn.route, costs, kept=True, memory=TourState(links))
+    return _scouted(network, near, work, task, walk) if first and near.slack else walk
+
+
+def _scouted(network: Network, near: Neighbours, work: Workspace, task: Task, start: Walk) -> Walk:
+    """A start tour in which scouts have turned the stretches that ran the wrong way."""
+    if not task.scouts or task.deadline.expired():
+        return start
+    scouts = network.size // _CITIES_A_FIRST_SCOUT
+    task = task._replace(seed=task.seed ^ 2, state=start.memory, candidates=None, scouts=scouts)
+    walk = explore(network, near, work, task, start.solution)
+    assert walk is not None
+    walk.costs = [*start.costs, *walk.costs]
+    return walk
 
 
 def unsearched(network: Network, order: Array) -> Walk:
