@@ -21,11 +21,11 @@ from .tabu import tabucol
 
 _MARKED = 0.5
 _PATIENCE, _PATIENCE_UNHURRIED = 2000, 40  # long, as the number of colours falls seldom
-_MOVES_A_VERTEX, _MOVES_A_NEIGHBOUR = 4, 45  # of tabu search in one ant's turn, whichever is more
+_MOVES_A_VERTEX, _MOVES_A_NEIGHBOUR = 3, 30  # of tabu search in one ant's turn, whichever is more
 # Some graphs need one unbroken search, so a team's first turn is longer, within this many moves.
-_FIRST_MOVES_A_VERTEX, _MOST_FIRST_MOVES = 100, 100_000
+_FIRST_MOVES_A_VERTEX, _MOST_FIRST_MOVES = 200, 100_000
 # A long tenure leaves the deep traps of structured graphs, so some turns have it.
-_TENURE, _LONG_TENURE, _LONG_TURNS = 10, 100, 0.1
+_TENURE, _LONG_TENURE, _LONG_TURNS = 10, 100, 0.02
 _TO_END_A_VERTEX, _TO_END_AN_EDGE = 3e-7, 5e-8  # seconds to finish a colouring, check and report it
 _ALIKE = 0.004  # teams have converged when their blend leaves less than this share of the vertices
 
