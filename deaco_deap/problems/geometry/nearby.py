@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.deadline import Deadline
-from ...core.kernels import inline, kernel
+from ...core.kernels import i64, inline, inner, kernel
 from .metrics import GEO, SPHERE, Costs, on_sphere
 
 _LEAF = 8
@@ -129,36 +129,61 @@ def _bound(plane: Array, boxes: Array) -> None:
 
 @kernel
 def _quadrants(plane: Array, boxes: Array, found: Array, stack: Array) -> None:
-    """Each row of ``found`` comes filled with a point, and gets its two nearest a quadrant."""
-    leaves = len(boxes) // 2
+    """Each row of ``found`` comes filled with a point, and gets its two nearest a quadrant.
+
+    At the end of a row of holes, the second may not lie straight behind the first, as a tour needs
+    other ways out of there.
+    """
     for row in range(len(found)):
-        me = found[row, 0]
-        x, y = plane[me, 0], plane[me, 1]
+        near = found[row]
+        me = i64(near[0])
         for quadrant in range(4):
-            first = second = np.inf
-            depth, stack[0] = 1, 1
-            while depth:
-                depth -= 1
-                node = stack[depth]
-                x0, y0 = boxes[node, 0] - x, boxes[node, 1] - y
-                x1, y1 = boxes[node, 2] - x, boxes[node, 3] - y
-                if not _meets(quadrant, x0, y0, x1, y1) or _gap(boxes, node, x, y) >= second:
+            _two_nearest(plane, boxes, stack, me, quadrant, me, near)
+        for quadrant in range(4):
+            first, second = i64(near[quadrant]), i64(near[quadrant + 4])
+            opposite = i64(near[(quadrant + 2) % 4])
+            is_end = opposite == me or not _in_line(plane, me, first, opposite)
+            if is_end and second != me and _in_line(plane, me, first, second):
+                _two_nearest(plane, boxes, stack, me, quadrant, first, near)
+
+
+@inner
+def _two_nearest(
+    plane: Array, boxes: Array, stack: Array, me: int, quadrant: int, screen: int, near: Array
+) -> None:
+    """Unless ``screen`` is the point itself, those that lie behind it do not count."""
+    leaves, x, y = len(boxes) // 2, plane[me, 0], plane[me, 1]
+    first = second = np.inf
+    near[quadrant] = near[quadrant + 4] = me
+    depth, stack[0] = 1, 1
+    while depth:
+        depth -= 1
+        node = stack[depth]
+        x0, y0 = boxes[node, 0] - x, boxes[node, 1] - y
+        x1, y1 = boxes[node, 2] - x, boxes[node, 3] - y
+        if not _meets(quadrant, x0, y0, x1, y1) or _gap(boxes, node, x, y) >= second:
+            continue
+        if node < leaves:
+            right = _gap(boxes, 2 * node + 1, x, y) < _gap(boxes, 2 * node, x, y)
+            stack[depth], stack[depth + 1] = 2 * node + 1 - right, 2 * node + right
+            depth += 2
+            continue
+        for i in range((node - leaves) * _LEAF, min(len(plane), (node - leaves + 1) * _LEAF)):
+            dx, dy = plane[i, 0] - x, plane[i, 1] - y
+            square = dx * dx + dy * dy
+            if square < second and _meets(quadrant, dx, dy, dx, dy):
+                if screen != me and i != screen and _in_line(plane, me, screen, i):
                     continue
-                if node < leaves:
-                    right = _gap(boxes, 2 * node + 1, x, y) < _gap(boxes, 2 * node, x, y)
-                    stack[depth], stack[depth + 1] = 2 * node + 1 - right, 2 * node + right
-                    depth += 2
-                    continue
-                for i in range(
-                    (node - leaves) * _LEAF, min(len(plane), (node - leaves + 1) * _LEAF)
-                ):
-                    dx, dy = plane[i, 0] - x, plane[i, 1] - y
-                    square = dx * dx + dy * dy
-                    if square < second and _meets(quadrant, dx, dy, dx, dy):
-                        second, found[row, quadrant + 4] = square, i
-                        if square < first:
-                            first, second = square, first
-                            found[row, quadrant], found[row, quadrant + 4] = i, found[row, quadrant]
+                second, near[quadrant + 4] = square, i
+                if square < first:
+                    first, second = square, first
+                    near[quadrant], near[quadrant + 4] = i, near[quadrant]
+
+
+@inline
+def _in_line(plane: Array, a: int, b: int, c: int) -> bool:
+    x, y = plane[a, 0], plane[a, 1]
+    return bool((plane[b, 0] - x) * (plane[c, 1] - y) == (plane[b, 1] - y) * (plane[c, 0] - x))
 
 
 @inline

@@ -80,5 +80,10 @@ def test_quadrant_neighbours_match_a_search_of_all_pairs(n, seed):
         ]
         for k, inside in enumerate(quadrants):
             listed = [other for other in found[city, [k, k + 4]] if other != city]
-            assert squares[listed].tolist() == sorted(squares[inside])[:2] and inside[listed].all()
+            in_line = dx * dy[found[city, k]] == dy * dx[found[city, k]]
+            opposite = found[city, (k + 2) % 4]
+            wanted = sorted(squares[inside])[:2]
+            if len(wanted) == 2 and (opposite == city or not in_line[opposite]):  # a row's end
+                wanted[1:] = sorted(squares[inside & ~in_line])[:1]
+            assert squares[listed].tolist() == wanted and inside[listed].all()
         assert squares[found[city, 8:][: n - 1]].tolist() == sorted(squares)[1:4]
