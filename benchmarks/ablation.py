@@ -1,61 +1,188 @@
-"""The default preset with one part taken away, at equal time. Figures are mean gaps in percent."""
+"""What DE's exchange and its difference vector are each worth, on instances not tuned on.
 
+A variant changes the mutation and nothing else. In each figure, less is better.
+"""
+
+import tempfile
+from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+import coco
+import coloring
+import constrained
+import fleet_instances
+import fronts
+import hybrid
+import matrices
 import numpy as np
-from common import gap, gaps, main, show
-from deap import tools
-from matrices import generate, reordered
+import own_problem
+import routing
+import shop_instances
+import shops
+import tsp
+import variants
+from common import gap, load, main, paired, shuffled
+from variants import Change, no_difference, no_exchange, unchanged, with_difference
 
 import deaco_deap as deaco
-from deaco_deap.core.search import search_of
-from deaco_deap.presets import fill
-from deaco_deap.presets.parameters import Parameters
-from deaco_deap.warmup import compile_kernels
 
-SECONDS = 2
+SEEDS, SECONDS = (1, 2, 3), 2
+WITH_F, WITHOUT_F = (no_exchange, no_difference), (no_exchange, with_difference)
 
 
-def run(problem: Any, seed: int, variant: str, seconds: float = SECONDS) -> float:
-    """The same toolbox for every variant, but for the alias that the variant registers again."""
-    compile_kernels(problem, "default")
-    toolbox = fill(problem, Parameters("default"), seconds)
-    if variant == "no DE":
-        toolbox.register("mutate", lambda individual, donors: (individual,))
-    elif variant == "F = 0.25":
-        toolbox.register("mutate", toolbox.mutate, f=0.25)
-    elif variant == "no scouts":
-        toolbox.register("evaluate", toolbox.evaluate, scouts=0)
-    elif variant == "plain best gain":
-        toolbox.register("evaluate", toolbox.evaluate, entropy=False)
-    best = tools.HallOfFame(1)
-    limits = {"time_limit": seconds, "target": max(search_of(problem).shortcuts().bound(), -1e300)}
-    deaco.eaDEACO(toolbox.population(), toolbox, halloffame=best, seed=seed, **limits)
-    return problem.cost(best[0].solution)
+def compare(
+    names: Sequence[Any],
+    score: Callable[[Any, Change, int], Any],
+    changes: Sequence[Change],
+    figures: Callable[[Any, list[list[Any]]], Any] = lambda name, scores: scores,
+    seeds: Sequence[int] = SEEDS,
+) -> None:
+    """:param figures: Turns an instance's scores, by variant and seed, into what is reported."""
+    changes, found = (unchanged, *changes), []
+    for name in names:  # the variants take turns, as the machine's speed drifts
+        by_seed = [[score(name, change, seed) for change in changes] for seed in seeds]
+        found.append(figures(name, list(map(list, zip(*by_seed, strict=True)))))
+    runs = np.hstack(found)
+    for change, own in zip(changes, runs, strict=True):
+        test = "" if change is unchanged else f"p = {paired(own, runs[0]):.2g}"
+        print(f"{change.__name__:<16} mean {own.mean():.3f}  median {np.median(own):.3f}  {test}")
 
 
-VARIANTS = ("whole", "no DE", "F = 0.25", "no scouts", "plain best gain")
+def _timed(problem: Any, change: Change, seed: int) -> float:
+    return variants.solve(problem, change, seed, time_limit=SECONDS).cost
 
 
-def tsp() -> None:
-    """2 s, 4 seeds"""
-    for variant in VARIANTS:
-        show(variant, gaps(["fl1577", "u2152", "fnl4461", "p43"], 4, partial(run, variant=variant)))
+def _over_the_best_run(name: Any, costs: list[list[float]]) -> Any:
+    return gap(np.array(costs), np.min(costs))
 
 
-def matrices() -> None:
-    """600 nodes, 2 s, 4 seeds; the excess over the best of all these runs"""
-    found: dict[str, dict[str, float]] = {variant: {} for variant in VARIANTS}
-    for kind in ("directed", "slope", "clusters"):
-        matrix = generate(kind, 600, seed=1)
-        problems = {seed: deaco.TSP.from_matrix(reordered(matrix, seed)) for seed in range(1, 5)}
-        costs = np.array([[run(p, seed, v) for seed, p in problems.items()] for v in VARIANTS])
-        for variant, row in zip(VARIANTS, costs, strict=True):
-            found[variant][kind] = gap(row.mean(), costs.min())
-    for variant, excess in found.items():
-        show(variant, excess)
+def tours() -> None:
+    """2 s; gap in percent"""
+
+    def score(name: str, change: Change, seed: int) -> float:
+        problem, best = shuffled(name, seed)
+        return gap(_timed(problem, change, seed), best)
+
+    compare(tsp.UNSEEN, score, (*WITHOUT_F, variants.no_scouts, variants.no_entropy))
+
+
+def directed() -> None:
+    """generated matrices of 500 nodes, 2 s; excess over the best run in percent"""
+
+    def score(kind: str, change: Change, seed: int) -> float:
+        matrix = matrices.reordered(matrices.generate(kind, 500, seed=2), seed)
+        return _timed(deaco.TSP.from_matrix(matrix), change, seed)
+
+    changes = (*WITHOUT_F, variants.no_scouts, variants.no_entropy)
+    compare(["directed", *matrices.NEARLY_SYMMETRIC], score, changes, _over_the_best_run)
+
+
+def capacitated() -> None:
+    """2 s; gap in percent"""
+
+    def score(name: str, change: Change, seed: int) -> float:
+        return gap(_timed(problem := load(name), change, seed), problem.best_known)
+
+    compare(routing.CAPACITATED, score, WITHOUT_F)
+
+
+def fleets() -> None:
+    """generated, with windows, depots or a mixed fleet, 2 s; excess over the best run in percent"""
+    with tempfile.TemporaryDirectory() as folder:
+        problems = [
+            deaco.load(fleet_instances.write(n, Path(folder))) for n in fleet_instances.NAMES
+        ]
+    compare(problems, _timed, WITHOUT_F, _over_the_best_run)
+
+
+def job_shops() -> None:
+    """2 s; gap in percent"""
+
+    def score(name: str, change: Change, seed: int) -> float:
+        problem = shop_instances.problem_of(shop_instances.plain(name))
+        return gap(_timed(problem, change, seed), shop_instances.best_known(name))
+
+    compare(shops.LARGER, score, WITH_F)
+
+
+def graphs() -> None:
+    """2 s; colours more than the best run has"""
+    problems = list(map(coloring.instance, coloring.UNSEEN))
+    compare(problems, _timed, WITHOUT_F, lambda _, costs: np.subtract(costs, np.min(costs)))
+
+
+def _of_function(name: str, change: Change, seed: int) -> float:
+    known, problem = own_problem.instance(name)
+    cost = variants.solve(problem, change, seed, evaluations=100_000).cost
+    return 100 * (cost - known.best) / abs(known.best)
+
+
+def orders() -> None:
+    """assignment, flow shops and tours as cost functions, 100,000 calls; gap in percent"""
+    compare([*own_problem.GROUPS["orders"], *own_problem.GROUPS["tours"]], _of_function, WITH_F)
+
+
+def choices() -> None:
+    """knapsacks and p-medians, 100,000 calls; gap in percent"""
+    names = [*own_problem.GROUPS["knapsacks"], *own_problem.GROUPS["p-medians"]]
+    compare(names, _of_function, WITH_F, seeds=range(1, 6))
+
+
+def _of_coco(task: tuple[str, int, int], function: int, change: Change, instance: int) -> float:
+    return 100 * (
+        1 - coco.reached(partial(coco.changed, change=change), task, (function, instance))
+    )
+
+
+def reals() -> None:
+    """bbob, 10 variables, 5,000 calls; targets missed in percent"""
+    compare(range(1, 25), partial(_of_coco, ("bbob", 10, 5000)), WITH_F, seeds=[11])
+
+
+def mixed() -> None:
+    """bbob-mixint, 10 variables, 2,000 calls; targets missed in percent"""
+    compare(range(1, 25), partial(_of_coco, ("bbob-mixint", 10, 2000)), WITH_F, seeds=[11])
+
+
+def constraints() -> None:
+    """G problems, 20,000 calls; runs that do not come within 1%, in percent"""
+
+    def score(number: int, change: Change, seed: int) -> float:
+        solver = partial(constrained.default, change=change)
+        return 100.0 * (not constrained.is_near(solver, (number, seed)))
+
+    compare([n for n in range(1, 25) if n not in constrained.TUNED_ON], score, WITH_F)
+
+
+def _of_fronts(names: list[str]) -> None:
+    def score(name: str, change: Change, seed: int) -> Any:
+        return fronts.front(partial(fronts.default, change=change), name, fronts.INSTANCE, seed)
+
+    def shortfall(name: str, found: list[list[Any]]) -> Any:
+        volumes = fronts.volumes(name, found)
+        return -gap(volumes, volumes.max())
+
+    compare(names, score, WITH_F, shortfall)
+
+
+def discrete_fronts() -> None:
+    """two objectives, 20,000 calls; hypervolume below the best run's, in percent"""
+    _of_fronts(["tours50", "assignment25", "machine40", "knapsack2"])
+
+
+def hybrid_tours() -> None:
+    """the hybrid preset, 20,000 tours; gap in percent"""
+
+    def score(name: str, change: Change, seed: int) -> float:
+        problem, best = shuffled(name, seed)
+        return gap(variants.solve(problem, change, seed, "hybrid").cost, best)
+
+    compare(hybrid.SYMMETRIC, score, WITH_F)
 
 
 if __name__ == "__main__":
-    main(__doc__, tsp, matrices)
+    built_in = (tours, directed, capacitated, fleets, job_shops, graphs)
+    functions = (orders, choices, reals, mixed, constraints, discrete_fronts)
+    main(__doc__, *built_in, *functions, hybrid_tours)

@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from importlib import metadata
 from typing import Any
 
 import ioh
@@ -53,7 +52,6 @@ def _values(form: str, number: int) -> list[list[float]]:
 
 def suite() -> None:
     """100 bits, 20,000 calls, 12 seeds: the default's lead in percent, where it is over 5"""
-    print("ioh", metadata.version("ioh"))
     behind = set()
     with ProcessPoolExecutor() as pool:
         for form in FORMS:

@@ -5,7 +5,6 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -153,7 +152,6 @@ def _pymoo_de(function: Any, calls: int, seed: int) -> float:
 
 def batches() -> None:
     """Rastrigin's function of 30 reals, vectorised: 90,000 calls, the median of 5 seeds"""
-    print({name: metadata.version(name) for name in ("scipy", "pymoo")})
     rates = {}
     for solver in (_ours, _one_ant, _scipy_de, _pymoo_de):
         solver(rastrigin, 900, 0)

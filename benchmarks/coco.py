@@ -5,22 +5,18 @@ import functools
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from importlib import metadata
 from typing import Any
 
 import cocoex
 import numpy as np
+import variants
 from common import main, verdict
 from own_problem import Timed, microseconds
 from scipy.stats import wilcoxon
 
 import deaco_deap as deaco
-from deaco_deap.pheromone import survey_of
-from deaco_deap.presets import fill
-from deaco_deap.presets.parameters import Parameters
 
 TARGETS = 10 ** np.linspace(2, -8, 51)
-PEERS = ("scipy", "cma", "cmaes", "optuna", "pymoo", "nevergrad")
 INSTANCES = (11, 12)  # the defaults were tuned on 1 to 6
 # bbob-mixint multiplies each function of bbob by a power of ten.
 POWERS = [0, -3, -1, -1, 0, -2, 0, -2, -2, -3, -2, -4, -1, 0, -1, 0, 1, 0, 1, -1, 0, 0, 1, -1]
@@ -65,25 +61,12 @@ def default(case: Case) -> None:
     deaco.solve(_problem(case), evaluations=case.calls, seed=case.seed)
 
 
-def _changed(case: Case, change: Callable[[Any], None]) -> None:
-    toolbox = fill(_problem(case), Parameters.of("default", {}), evaluations=case.calls)
-    change(toolbox)
-    deaco.eaDEACO(toolbox.population(), toolbox, evaluations=case.calls, seed=case.seed)
-
-
-def no_difference(case: Case) -> None:
-    """The mutant is only pulled towards one of the best teams. All else stays."""
-
-    def pull(team: Any, donors: Any, f: float = 0.7) -> tuple[Any]:
-        elite = survey_of(team).elite
-        team.matrix += f * (elite[team.rng().integers(len(elite))] - team.matrix)
-        return (team,)
-
-    _changed(case, lambda toolbox: toolbox.register("mutate", pull))
+def changed(case: Case, change: variants.Change) -> None:
+    variants.solve(_problem(case), change, case.seed, evaluations=case.calls)
 
 
 def no_survey(case: Case) -> None:
-    _changed(case, lambda toolbox: toolbox.unregister("survey"))
+    changed(case, variants.no_survey)
 
 
 def deap_ga(case: Case) -> None:
@@ -184,7 +167,7 @@ def optuna_tpe(case: Case) -> None:
     optuna.create_study(sampler=sampler).optimize(objective, case.calls)
 
 
-def _reached(solver: Callable[[Case], None], task: tuple[str, int, int], key: Any) -> float:
+def reached(solver: Callable[[Case], None], task: tuple[str, int, int], key: Any) -> float:
     case = Case(*task, *key)
     with contextlib.suppress(Spent), warnings.catch_warnings(action="ignore"):
         solver(case)
@@ -198,8 +181,8 @@ def table(task: tuple[str, int, int], least: float | None, *peers: Callable[[Cas
     keys = [(function, instance) for function in range(1, 25) for instance in INSTANCES]
     found = {}
     with ProcessPoolExecutor() as pool:
-        for solver in (default, no_difference, no_survey, *peers):
-            shares = np.array(list(pool.map(functools.partial(_reached, solver, task), keys)))
+        for solver in (default, no_survey, *peers):
+            shares = np.array(list(pool.map(functools.partial(reached, solver, task), keys)))
             found[solver] = shares
             test = "" if solver is default else f"p = {wilcoxon(found[default], shares).pvalue:.2g}"
             figures = f"mean {shares.mean():.3f}  median {np.median(shares):.3f}"
@@ -213,7 +196,6 @@ def table(task: tuple[str, int, int], least: float | None, *peers: Callable[[Cas
 
 def mixed() -> None:
     """bbob-mixint, 24 functions and 2 instances, with two-sided tests against the default"""
-    print({name: metadata.version(name) for name in PEERS})
     peers = scipy_de, cma_es, cma_with_margin, pymoo_ga, ngopt
     table(("bbob-mixint", 10, 200), 0.13, *peers, optuna_tpe)
     table(("bbob-mixint", 10, 2000), 0.50, *peers)

@@ -1,18 +1,20 @@
 """What the benchmark scripts share."""
 
 import argparse
+import contextlib
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.stats import wilcoxon
 
 import deaco_deap as deaco
 from deaco_deap.problems.geometry import metrics
-
-SEVEN = ["rat783", "pr1002", "fl1577", "u2152", "pr2392", "pcb3038", "fnl4461"]
 
 
 def load(name: str) -> Any:
@@ -54,8 +56,15 @@ def peak_megabytes() -> float:
 def show(title: str, values: dict[str, float]) -> float:
     mean = float(np.mean(list(values.values())))
     details = "  ".join(f"{name} {value:.3f}" for name, value in values.items())
-    print(f"{title:<24} mean {mean:.3f}   {details}", flush=True)
+    median = np.median(list(values.values()))
+    print(f"{title:<24} mean {mean:.3f}  median {median:.3f}   {details}", flush=True)
     return mean
+
+
+def paired(ours: Any, theirs: Any) -> float:
+    """The p-value of a two-sided Wilcoxon signed-rank test, or 1 if no pair differs."""
+    differences = np.subtract(ours, theirs)
+    return float(wilcoxon(differences).pvalue) if differences.any() else 1.0
 
 
 def verdict(target: str, met: bool) -> None:
@@ -67,7 +76,9 @@ def main(description: str | None, *parts: Callable[[], None]) -> None:
     named = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(named))
-    for name in parser.parse_args().parts or named:
+    chosen = parser.parse_args().parts or named
+    print(_versions())
+    for name in chosen:
         if name not in named:
             parser.error(f"no part {name!r}")
         print(f"\n== {name}: {named[name].__doc__}", flush=True)
@@ -76,6 +87,16 @@ def main(description: str | None, *parts: Callable[[], None]) -> None:
         busy, stolen = _ticks() - before
         if stolen > 0.03 * busy:
             print(f"  (the machine's host withheld {stolen / (busy + stolen):.0%} of the time)")
+
+
+def _versions() -> str:
+    """Of the package, its compiler, and those peers that are installed."""
+    listed = Path(__file__).with_name("requirements.txt").read_text()
+    found = []
+    for name in ("deaco-deap", "numba", *re.findall(r"(?m)^[\w-]+", listed)):
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            found.append(f"{name} {metadata.version(name)}")
+    return ", ".join(found)
 
 
 def _ticks() -> Any:

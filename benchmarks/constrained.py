@@ -4,10 +4,10 @@ import functools
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from importlib import metadata
 from typing import Any
 
 import numpy as np
+import variants
 from common import main, verdict
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.isres import ISRES
@@ -31,17 +31,13 @@ def outcome(problem: Any, x: np.ndarray) -> deaco.Outcome:
     return deaco.Outcome(np.where(defined, f, np.inf), np.where(defined, constraints, 0.0))
 
 
-def default(problem: Any, seed: int, **parameters: Any) -> Any:
+def default(problem: Any, seed: int, change: variants.Change = variants.unchanged) -> Any:
     cost = functools.partial(outcome, problem)
     ours = deaco.Function(deaco.Real(problem.xl, problem.xu), cost, vectorized=True)
     try:
-        return deaco.solve(ours, evaluations=CALLS, seed=seed, **parameters).solution
+        return variants.solve(ours, change, seed, evaluations=CALLS).solution
     except deaco.InfeasibleError:
         return None
-
-
-def f_zero(problem: Any, seed: int) -> Any:
-    return default(problem, seed, f=0.0)
 
 
 def pymoo_de(problem: Any, seed: int) -> Any:
@@ -53,7 +49,7 @@ def pymoo_isres(problem: Any, seed: int) -> Any:
     return minimize(problem, algorithm, ("n_eval", CALLS), seed=seed).X
 
 
-def _is_near(solver: Callable[[Any, int], Any], key: tuple[int, int]) -> bool:
+def is_near(solver: Callable[[Any, int], Any], key: tuple[int, int]) -> bool:
     number, seed = key
     problem = get_problem(f"g{number}")
     with warnings.catch_warnings(action="ignore"):
@@ -67,13 +63,12 @@ def _is_near(solver: Callable[[Any, int], Any], key: tuple[int, int]) -> bool:
 
 def g_problems() -> None:
     """20,000 calls and 3 seeds, with two-sided tests against the default over the problems"""
-    print("pymoo", metadata.version("pymoo"))
     keys = [(number, seed) for number in range(1, 25) for seed in SEEDS]
     unseen = [number not in TUNED_ON for number in range(1, 25)]
     found = {}
     with ProcessPoolExecutor() as pool:
-        for solver in (default, f_zero, pymoo_de, pymoo_isres):
-            near = np.reshape(list(pool.map(functools.partial(_is_near, solver), keys)), (24, -1))
+        for solver in (default, pymoo_de, pymoo_isres):
+            near = np.reshape(list(pool.map(functools.partial(is_near, solver), keys)), (24, -1))
             found[solver] = shares = near.mean(axis=1)
             test = "" if solver is default else f"p = {wilcoxon(found[default], shares).pvalue:.2g}"
             counts = f"mean {shares.sum():.1f}  median {np.median(near.sum(axis=0)):.0f}"

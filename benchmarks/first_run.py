@@ -1,6 +1,6 @@
 """The first run's time, with an empty cache, beside that of another checkout.
 
-Name that checkout in DEACO_BASELINE, for example a ``git worktree`` of 24711cb.
+Name that checkout in DEACO_BASELINE, for example a ``git worktree`` of release 0.1.0.
 """
 
 import os

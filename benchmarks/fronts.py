@@ -7,11 +7,11 @@ import random
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from importlib import metadata
 from typing import Any
 
 import numpy as np
 import trade_offs
+import variants
 from common import main, verdict
 from deap import base, creator, tools
 from scipy.stats import mannwhitneyu
@@ -25,11 +25,11 @@ CALLS, SEEDS, INSTANCE, POPULATION = 20_000, range(11, 16), 11, 100
 Solver = Callable[[Case, int], Any]
 
 
-def default(case: Case, seed: int, **parameters: Any) -> Any:
+def default(case: Case, seed: int, change: variants.Change = variants.unchanged) -> Any:
     problem = deaco.Function(
         case.variable, lambda x: deaco.Outcome(*case.function(x)), weights=[-1] * case.objectives
     )
-    result = deaco.solve(problem, evaluations=CALLS, seed=seed, **parameters)
+    result = variants.solve(problem, change, seed, evaluations=CALLS)
     return np.array([costs for _, costs in result.front])
 
 
@@ -168,7 +168,6 @@ def volumes(name: str, fronts: list[list[Any]]) -> Any:
 
 
 def _table(names: list[str], least: float) -> None:
-    print({name: metadata.version(name) for name in ("deap", "pymoo", "moocore")})
     solvers = [default, *PEERS]
     for name in names:
         with ProcessPoolExecutor(2) as pool:

@@ -13,9 +13,6 @@ from scipy import optimize, sparse
 
 from deaco_deap.problems.geometry import metrics
 
-SEVEN = ["nug30", "tai30b", "ste36a", "tai60b", "ta021", "ta041", "ta051"]
-TOURS = ["berlin52", "kroA100"]
-
 
 class Case(NamedTuple):
     kind: str  # Permutation, Assignment or Subset

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from common import gap, load, main, peak_megabytes, show, verdict
-from routing import ROUNDINGS, SECONDS, SEEDS
+from routing import ROUNDINGS, SECONDS, SEEDS, peer_data
 
 import deaco_deap as deaco
 from deaco_deap.problems.routing.plans import write_sol
@@ -17,12 +17,6 @@ from deaco_deap.warmup import compile_kernels
 
 SETS = {"SD": "site-dependent", "MT": "multi-trip with release times", "B": "backhauls"}
 FORBIDDEN = 10**8  # with its own, larger value, PyVRP 0.14 stalls on SD
-
-
-def _peer_data(path: Path, problem: Any) -> Any:
-    import pyvrp
-
-    return pyvrp.read(path, round_func=ROUNDINGS[problem._costs.kind][0])
 
 
 def _best(path: Path, problem: Any) -> float:
@@ -39,7 +33,7 @@ def ours(path: Path, seed: int) -> float:
     result = deaco.solve(problem, time_limit=SECONDS, seed=seed, workers=1, progress=False)
     with tempfile.TemporaryDirectory() as folder:
         (plan := Path(folder, "plan.sol")).write_text(write_sol(problem, result.solution))
-        theirs = pyvrp.read_solution(plan, _peer_data(path, problem))
+        theirs = pyvrp.read_solution(plan, peer_data(path, problem))
     cost = theirs.distance() / ROUNDINGS[problem._costs.kind][1]
     assert theirs.is_feasible() and theirs.is_complete() and abs(gap(cost, result.cost)) < 1e-3
     return gap(cost, _best(path, problem))
@@ -49,7 +43,7 @@ def py_vrp(path: Path, seed: int) -> float:
     import pyvrp
 
     problem = deaco.load(path)
-    data = _peer_data(path, problem)
+    data = peer_data(path, problem)
     if path.name.startswith("SD"):
         data = data.replace(
             distance_matrices=[np.minimum(one, FORBIDDEN) for one in data.distance_matrices()],
@@ -69,7 +63,6 @@ def sets() -> None:
         for solver in (ours, py_vrp):
             gaps = {one.stem: float(np.mean([solver(one, s) for s in SEEDS])) for one in paths}
             means.append(show(solver.__name__, gaps))
-            print(f"{'':<24} median {np.median(list(gaps.values())):.3f}")
         ratio = means[0] / means[1]
         verdict(f"{title}: at most 0.75 of PyVRP's gap ({ratio:.2f})", ratio <= 0.75)
 

@@ -1,12 +1,15 @@
-"""Generated cost matrices without helpful geometry, and the peers that solve them."""
+"""Generated instances of the TSP, mostly as matrices, and the peers that solve those."""
 
 import time
 from typing import Any
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
-HARD = ["directed", "symmetric", "dimensions", "slope"]
+HARD = ["directed", "symmetric", "dimensions"]
+NEARLY_SYMMETRIC = ["slope", "clusters", "roads"]
 TIED = ["few values", "crane", "changeover", "shop"]
 
 
@@ -25,6 +28,8 @@ def generate(kind: str, size: int, seed: int = 0) -> Any:
     elif kind == "clusters":
         plane = plane[rng.integers(size // 50, size=size)] + rng.normal(0, 0.01, (size, 2))
         costs = 1e5 * cdist(plane, plane) * (1 + 0.1 * uniform)
+    elif kind == "roads":
+        costs = _road_times(size, rng)
     elif kind == "few values":
         costs = size // 2 * uniform
     elif kind == "crane":  # from where one load is put down to where the next is picked up
@@ -37,6 +42,39 @@ def generate(kind: str, size: int, seed: int = 0) -> Any:
         ends = rng.integers(10, size=(size, 6)).cumsum(axis=1)
         costs = (ends[:, None] - np.pad(ends[:, :-1], ((0, 0), (1, 0)))).max(axis=2)
     return (costs * (1 - np.eye(size))).astype(np.int64)
+
+
+def _road_times(size: int, rng: np.random.Generator) -> Any:
+    """Shortest paths between random corners of a town. A fifth of its streets are one-way."""
+    side = int(3 * size**0.5)
+    corners = np.arange(side**2).reshape(side, side)
+    a = np.append(corners[:-1], corners[:, :-1])
+    b = np.append(corners[1:], corners[:, 1:])
+    there = rng.uniform(500, 1500, len(a))
+    back = there * rng.uniform(0.95, 1.05, len(a))
+    barred = rng.random(len(a))
+    there[barred < 0.1] *= 20  # which keeps every corner within reach
+    back[barred > 0.9] *= 20
+    streets = coo_array((np.append(there, back), (np.append(a, b), np.append(b, a))))
+    stops = rng.choice(side**2, size, replace=False)
+    return dijkstra(streets, indices=stops)[:, stops]
+
+
+def holes(kind: str, size: int, seed: int) -> Any:
+    """Whole coordinates with many equal distances: part of a grid, or a board to drill."""
+    rng = np.random.default_rng(seed)
+    if kind == "grid":
+        side = int((size / rng.uniform(0.6, 0.9)) ** 0.5) + 1
+        return 100 * np.column_stack(np.divmod(rng.choice(side**2, size, replace=False), side))
+    side, points = int(3.5 * size**0.5), {}
+    while len(points) < size:  # chips with two rows of pins, strips, blocks and single holes
+        rows, pins, apart = [(2, 8, 3), (2, 20, 6), (1, 25, 1), (6, 6, 1), (1, 1, 1)][
+            rng.integers(5)
+        ]
+        part = np.array([(row * apart, pin) for row in range(rows) for pin in range(pins)])
+        placed = rng.integers(side, size=2) + part[:, rng.permutation(2)]
+        points |= dict.fromkeys(map(tuple, placed.tolist()))
+    return 100 * np.array(list(points)[:size])
 
 
 def reordered(matrix: Any, seed: int) -> Any:

@@ -5,7 +5,6 @@ import random
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from importlib import metadata
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,7 +98,6 @@ def _true_cost(solver: Callable[..., Any], case: Case, seed: int) -> float:
 
 
 def table(cases: list[Case], *peers: Callable[..., Any]) -> None:
-    print({name: metadata.version(name) for name in ("deap", "nevergrad")})
     with ProcessPoolExecutor() as pool:
         for case in cases:
             print(f"{case.size} variables, noise of deviation {case.deviation}")

@@ -1,6 +1,7 @@
 """The default preset on bare cost functions, beside DEAP's and pymoo's genetic algorithms."""
 
 import functools
+import itertools
 import random
 import time
 import tracemalloc
@@ -9,19 +10,28 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
-from common import main, show, verdict
+from common import main, paired, show, verdict
 from deap import algorithms, base, creator, tools
-from functions import SEVEN, TOURS, case
-from scipy.stats import wilcoxon
+from functions import case
 
 import deaco_deap as deaco
-from deaco_deap.presets import fill
-from deaco_deap.presets.parameters import Parameters
 
-SEEDS = range(1, 6)
-EXACT = ["knapsack1", "knapsack2", "median1", "median2"]
-GROUPS = {"the seven": SEVEN, "tours": TOURS, "knapsacks": EXACT[:2], "p-medians": EXACT[2:]}
-TARGETS = {"the seven": 2.0, "tours": 5.0, "knapsacks": 1.0, "p-medians": 1.0}
+SEEDS = range(1, 4)
+GROUPS = {  # none of these was tuned on
+    "orders": ["bur26a", "tai50a", "sko64", "ta011", "ta071"],
+    "tours": ["st70", "rd100"],
+    "knapsacks": ["knapsack7", "knapsack8"],
+    "p-medians": ["median7", "median8"],
+}
+# The presets and both GAs were tuned on these.
+TUNED_ON = {
+    "orders": ["nug30", "ta041"],
+    "tours": ["berlin52"],
+    "knapsacks": ["knapsack1"],
+    "p-medians": ["median1"],
+}
+# What `tune_pymoo` prints: the population, and the chances of crossover and of mutation.
+PYMOO = dict.fromkeys(GROUPS, (100, 0.9, 1.0))
 
 
 @functools.cache
@@ -30,22 +40,8 @@ def instance(name: str) -> tuple[Any, Any]:
     return known, getattr(deaco, known.kind)(*known.sizes, known.cost)
 
 
-def default(name: str, calls: int, seed: int, **parameters: float) -> float:
-    return deaco.solve(
-        instance(name)[1], evaluations=calls, seed=seed, workers=1, **parameters
-    ).cost
-
-
-def no_difference(name: str, calls: int, seed: int) -> float:
-    return default(name, calls, seed, f=0.0)
-
-
-def no_exchange(name: str, calls: int, seed: int) -> float:
-    """The same teams and ants, but each trial is a copy of its target."""
-    toolbox = fill(instance(name)[1], Parameters.of("default", {}), evaluations=calls)
-    toolbox.register("mutate", lambda team, donors: (team,))
-    logbook = deaco.eaDEACO(toolbox.population(), toolbox, evaluations=calls, seed=seed)[1]
-    return logbook[-1]["best_so_far"]
+def default(name: str, calls: int, seed: int) -> float:
+    return deaco.solve(instance(name)[1], evaluations=calls, seed=seed, workers=1).cost
 
 
 def deap_ga(name: str, calls: int, seed: int) -> float:
@@ -53,7 +49,7 @@ def deap_ga(name: str, calls: int, seed: int) -> float:
     return deaco.compare(instance(name)[1], "ga", [seed], budget).runs[0].cost
 
 
-def pymoo_ga(name: str, calls: int, seed: int) -> float:
+def pymoo_ga(name: str, calls: int, seed: int, settings: Any = None) -> float:
     """With the operators that pymoo's manual gives for each kind of problem."""
     from pymoo.algorithms.soo.nonconvex.ga import GA
     from pymoo.core.problem import Problem
@@ -65,6 +61,7 @@ def pymoo_ga(name: str, calls: int, seed: int) -> float:
     from pymoo.optimize import minimize
 
     known, problem = instance(name)
+    size, crossed, mutated = settings or next(PYMOO[g] for g in GROUPS if name in GROUPS[g])
     decode = np.flatnonzero if known.kind == "Subset" else lambda row: row.astype(np.int64)
 
     class Function(Problem):
@@ -76,12 +73,16 @@ def pymoo_ga(name: str, calls: int, seed: int) -> float:
     elif known.kind == "Assignment":
         parts = BinaryRandomSampling(), TwoPointCrossover(), BitflipMutation()
     else:
-        parts = subset_operators(*known.sizes, np.random.default_rng(seed))
-    ga = GA(100, **dict(zip(("sampling", "crossover", "mutation"), parts, strict=True)))
+        parts = subset_operators(*known.sizes, size, np.random.default_rng(seed))
+    parts[1].prob.set(crossed)
+    parts[2].prob.set(mutated)
+    ga = GA(size, **dict(zip(("sampling", "crossover", "mutation"), parts, strict=True)))
     return minimize(Function(problem.size, xl=0, xu=1), ga, ("n_eval", calls), seed=seed).F[0]
 
 
-def subset_operators(size: int, chosen: int, rng: np.random.Generator) -> tuple[Any, ...]:
+def subset_operators(
+    size: int, chosen: int, population: int, rng: np.random.Generator
+) -> tuple[Any, ...]:
     """A child keeps what its parents share and draws the rest from either; a mutant swaps one."""
     from pymoo.core.crossover import Crossover
     from pymoo.core.mutation import Mutation
@@ -99,12 +100,16 @@ def subset_operators(size: int, chosen: int, rng: np.random.Generator) -> tuple[
                 row[[rng.choice(np.flatnonzero(row)), rng.choice(np.flatnonzero(~row))]] ^= True
             return rows
 
-    return largest(rng.random((100, size))), Blend(2, 1), Swap()
+    return largest(rng.random((population, size))), Blend(2, 1), Swap()
 
 
 def _gaps(solver: Callable[..., float], calls: int, name: str) -> list[float]:
+    return [_gap(name, solver(name, calls, seed)) for seed in SEEDS]
+
+
+def _gap(name: str, cost: float) -> float:
     best = instance(name)[0].best
-    return [100 * (solver(name, calls, seed) - best) / abs(best) for seed in SEEDS]
+    return 100 * (cost - best) / abs(best)
 
 
 def table(calls: int, *solvers: Callable[..., float]) -> dict[Any, dict[str, Any]]:
@@ -126,28 +131,31 @@ def ahead(found: dict[Any, dict[str, Any]], calls: int) -> None:
     for group in GROUPS:
         ours, *theirs = (found[solver][group].mean() for solver in (default, deap_ga, pymoo_ga))
         verdict(f"{group}, {calls:,} calls: ahead of both GAs", ours < min(theirs))
+    means = {s: np.vstack(list(runs.values())).mean(axis=1) for s, runs in found.items()}
+    for peer in (deap_ga, pymoo_ga):
+        p = paired(means[default], means[peer])
+        print(f"  two-sided Wilcoxon test against {peer.__name__}, over the instances: p = {p:.2g}")
 
 
-def exchange() -> None:
-    """100,000 evaluations, 5 seeds, gaps in percent"""
-    found = table(100_000, default, no_difference, no_exchange)
-    for group, most in TARGETS.items():
-        verdict(f"{group}: at most {most}%", found[default][group].mean() <= most)
-    for control in (no_exchange, no_difference):
-        gains = np.concatenate([(found[control][g] - found[default][g]).ravel() for g in GROUPS])
-        p = wilcoxon(gains.round(9)).pvalue
-        print(f"against {control.__name__}: mean gain {gains.mean():.2f}, Wilcoxon p = {p:.2g}")
-        if control is no_exchange:
-            verdict("the exchange pays", gains.mean() > 0 and p < 0.05)
+def tune_pymoo() -> None:
+    """for each group, the setting with the least mean gap at 10,000 evaluations, with 2 seeds"""
+    grid = [(size, *odds) for size in (20, 50, 100) for odds in ((0.9, 1), (0.9, 0.4), (0.3, 1))]
+    for group, names in TUNED_ON.items():
+        found = {}
+        for settings in grid:
+            runs = itertools.product(names, (11, 12))
+            gaps = [_gap(name, pymoo_ga(name, 10_000, seed, settings)) for name, seed in runs]
+            found[settings] = round(float(np.mean(gaps)), 2)
+        print(group, min(found, key=found.__getitem__), found, flush=True)
 
 
 def peers() -> None:
-    """100,000 evaluations, 5 seeds, gaps in percent"""
+    """100,000 evaluations, 3 seeds, gaps in percent"""
     ahead(table(100_000, default, deap_ga, pymoo_ga), 100_000)
 
 
 def small_budgets() -> None:
-    """2,000 and 10,000 evaluations, 5 seeds, gaps in percent"""
+    """2,000 and 10,000 evaluations, 3 seeds, gaps in percent"""
     for calls in (2000, 10_000):
         ahead(table(calls, default, deap_ga, pymoo_ga), calls)
 
@@ -209,4 +217,4 @@ def overhead() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, exchange, peers, small_budgets, overhead)
+    main(__doc__, peers, small_budgets, overhead, tune_pymoo)

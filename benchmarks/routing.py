@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import ablation
+import fleet_instances
 import numpy as np
-from common import gap, load, main, peak_megabytes, show, verdict
+from common import gap, load, main, paired, peak_megabytes, show, verdict
 
 import deaco_deap as deaco
 from deaco_deap.problems.geometry import metrics
@@ -32,21 +32,22 @@ ROUNDINGS = {
 }
 
 
-def peer_data(problem: Any) -> Any:
+def peer_data(path: Path, problem: Any) -> Any:
     import pyvrp
 
-    return pyvrp.read(locate(problem.name), round_func=ROUNDINGS[problem._costs.kind][0])
+    return pyvrp.read(path, round_func=ROUNDINGS[problem._costs.kind][0])
 
 
-def ours(problem: Any, seed: int, checked: bool = False) -> float:
+def ours(path: Path, seed: int, checked: bool = False) -> float:
     """:param checked: Whether PyVRP reads the solution's file, and must agree with it."""
+    problem = deaco.load(path)
     result = deaco.solve(problem, time_limit=SECONDS, seed=seed, workers=1, progress=False)
     if checked:
         import pyvrp
 
         with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder, "plan.sol")).write_text(write_sol(problem, result.solution))
-            theirs = pyvrp.read_solution(path, peer_data(problem))
+            (plan := Path(folder, "plan.sol")).write_text(write_sol(problem, result.solution))
+            theirs = pyvrp.read_solution(plan, peer_data(path, problem))
         assert theirs.is_feasible() and abs(gap(their_cost(problem, theirs), result.cost)) < 1e-3
     return result.cost
 
@@ -56,16 +57,18 @@ def their_cost(problem: Any, solution: Any) -> float:
     return cost / ROUNDINGS[problem._costs.kind][1] if solution.is_feasible() else np.inf
 
 
-def py_vrp(problem: Any, seed: int) -> float:
+def py_vrp(path: Path, seed: int) -> float:
     import pyvrp
 
-    stop = pyvrp.stop.MaxRuntime(SECONDS)
-    return their_cost(problem, pyvrp.solve(peer_data(problem), stop, seed=seed, display=False).best)
+    problem, stop = deaco.load(path), pyvrp.stop.MaxRuntime(SECONDS)
+    best = pyvrp.solve(peer_data(path, problem), stop, seed=seed, display=False).best
+    return their_cost(problem, best)
 
 
-def hgs(problem: Any, seed: int) -> float:
+def hgs(path: Path, seed: int) -> float:
     import hygese
 
+    problem = deaco.load(path)
     solver = hygese.Solver(hygese.AlgorithmParameters(timeLimit=SECONDS, seed=seed), verbose=False)
     x, y = problem.coordinates.T
     data = {"x_coordinates": x, "y_coordinates": y, "demands": problem.demands, "depot": 0}
@@ -73,12 +76,10 @@ def hgs(problem: Any, seed: int) -> float:
 
 
 def gaps(title: str, names: list[str], solver: Any) -> dict[str, float]:
-    found = {
-        name: gap(
-            float(np.mean([solver(load(name), seed) for seed in SEEDS])), load(name).best_known
-        )
-        for name in names
-    }
+    found = {}
+    for name in names:
+        best = load(name).best_known
+        found[name] = gap(float(np.mean([solver(locate(name), seed) for seed in SEEDS])), best)
     show(title, found)
     return found
 
@@ -86,6 +87,7 @@ def gaps(title: str, names: list[str], solver: Any) -> dict[str, float]:
 def fleets() -> None:
     """the nine instances with windows, prizes, depots or a mixed fleet"""
     we, they = gaps("deaco", NINE, partial(ours, checked=True)), gaps("PyVRP", NINE, py_vrp)
+    _test(we, they)
     ratio = sum(we.values()) / sum(they.values())
     verdict(f"at most 0.75 of PyVRP's gap ({ratio:.2f})", ratio <= 0.75)
     for family, names in FAMILIES.items():
@@ -100,9 +102,23 @@ def solomon() -> None:
     )
 
 
-def without_de() -> None:
-    """the nine, with each trial equal to its target"""
-    gaps("no DE", NINE, partial(ablation.run, variant="no DE", seconds=SECONDS))
+def generated() -> None:
+    """instances that were not tuned on; the excess over the best of all these runs"""
+    found: dict[str, dict[str, float]] = {"deaco": {}, "PyVRP": {}}
+    with tempfile.TemporaryDirectory() as folder:
+        for name in fleet_instances.NAMES:
+            path = fleet_instances.write(name, Path(folder))
+            solvers = partial(ours, checked=True), py_vrp
+            costs = np.array([[solver(path, seed) for seed in SEEDS] for solver in solvers])
+            for title, row in zip(found, costs, strict=True):
+                found[title][name] = gap(row.mean(), costs.min())
+    for title, excess in found.items():
+        show(title, excess)
+    _test(*found.values())
+
+
+def _test(we: dict[str, float], they: dict[str, float]) -> None:
+    print(f"  two-sided Wilcoxon test: p = {paired([*we.values()], [*they.values()]):.2g}")
 
 
 def capacitated() -> None:
@@ -130,4 +146,4 @@ def large() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, large, fleets, solomon, without_de, capacitated)
+    main(__doc__, large, fleets, generated, solomon, capacitated)

@@ -4,10 +4,8 @@ import os
 import time
 from collections.abc import Callable
 from functools import partial
-from importlib.metadata import version
 from typing import Any
 
-import ablation
 import numpy as np
 import shop_instances as instances
 from common import gap, main, peak_megabytes, verdict
@@ -32,17 +30,12 @@ def ours(shop: dict[str, Any], seed: int) -> float:
     return deaco.solve(problem, time_limit=SECONDS, seed=seed, workers=1, progress=False).cost
 
 
-def without_de(shop: dict[str, Any], seed: int) -> float:
-    return ablation.run(instances.problem_of(shop), seed, "no DE", SECONDS)
-
-
-def means(names: list[str], make: Maker, solver: Callable[..., float] = ours) -> Any:
-    return np.array([np.mean([solver(make(name), seed) for seed in SEEDS]) for name in names])
+def means(names: list[str], make: Maker) -> Any:
+    return np.array([np.mean([ours(make(name), seed) for seed in SEEDS]) for name in names])
 
 
 def peer(names: list[str], make: Maker, seconds: float = SECONDS, workers: Any = WORKERS) -> Any:
     """On each shop, the best of one run with each number of workers."""
-    print(f"PyJobShop {version('pyjobshop')}, OR-Tools {version('ortools')}", flush=True)
     return np.array([min(cp_sat(make(name), 1, n, seconds) for n in workers) for name in names])
 
 
@@ -56,9 +49,6 @@ def makespans(names: list[str], most: float) -> None:
     best = np.array(list(map(instances.best_known, names)))
     we = gap(means(names, instances.plain), best)
     verdict(f"at most {most}%", show("deaco", names, we) <= most)
-    blind = gap(means(names, instances.plain, without_de), best)
-    show("no DE", names, blind)
-    print(f"  two-sided Wilcoxon test against no DE: p = {wilcoxon(we, blind).pvalue:.3f}")
     show("CP-SAT", names, gap(peer(names, instances.plain), best))
 
 

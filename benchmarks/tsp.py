@@ -6,12 +6,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from common import SEVEN, gap, gaps, load, main, peak_megabytes, show, shuffled, verdict
-from matrices import HARD, TIED, generate, one_lkh_run, optimum, reordered
+from common import gap, gaps, load, main, paired, peak_megabytes, show, shuffled, verdict
+from matrices import HARD, NEARLY_SYMMETRIC, TIED, generate, holes, one_lkh_run, optimum, reordered
 
 import deaco_deap as deaco
 from deaco_deap.problems.geometry import metrics
 
+SEVEN = ["rat783", "pr1002", "fl1577", "u2152", "pr2392", "pcb3038", "fnl4461"]  # tuned on
+UNSEEN = ["vm1084", "pcb1173", "rl1323", "nrw1379", "d1655", "vm1748", "rl1889"]
+HOLES = [("grid", 3000), ("grid", 6000), ("board", 2000), ("board", 4000), ("board", 6000)]
 ATSP = ["br17", "ft53", "ft70", "ftv170", "ftv33", "kro124p", "p43", "rbg323"]
 
 
@@ -65,6 +68,15 @@ def ten_seconds() -> None:
     verdict(f"at most 0.002% (ratio to fast-tsp {mean / peer:.2f})", round(mean, 3) <= 0.002)
 
 
+def unseen() -> None:
+    """instances that were not tuned on: 1 s and 10 s, 3 seeds"""
+    for seconds in (1, 10):
+        found = [gaps(UNSEEN, 3, partial(solver, seconds=seconds)) for solver in (ours, fast_tsp)]
+        show(f"deaco, {seconds} s", found[0])
+        show(f"fast-tsp, {seconds} s", found[1])
+        print(f"  two-sided Wilcoxon test: p = {paired(*([*f.values()] for f in found)):.2g}")
+
+
 def one_second() -> None:
     """1 s, 3 seeds"""
     mean = show("deaco", gaps(SEVEN, 3, partial(ours, seconds=1)))
@@ -73,9 +85,33 @@ def one_second() -> None:
 
 
 def ties() -> None:
-    """10 s, 3 seeds"""
-    verdict("at most 0.01%", show("deaco", gaps(["u2319"], 3, partial(ours, seconds=10))) <= 0.01)
-    show("fast-tsp", gaps(["u2319"], 3, partial(fast_tsp, seconds=10)))
+    """u2319, and full grids, whose optimum is a step for each city; 10 s, 3 seeds"""
+    found = gaps(["u2319"], 3, partial(ours, seconds=10))
+    for rows, columns in ((54, 60), (70, 84)):
+        points = 100 * np.argwhere(np.ones((rows, columns)))
+        runs = [ours(_of_points(points, seed), seed, 10) for seed in (1, 2, 3)]
+        found[f"{rows}x{columns}"] = gap(float(np.mean(runs)), 100 * len(points))
+    verdict("at most 0.01%", show("deaco", found) <= 0.01)
+
+
+def drilling() -> None:
+    """generated, 10 s, 3 seeds (fast-tsp 1); the excess over the best run, of which one has 30 s"""
+    found: dict[str, dict[str, float]] = {"deaco": {}, "fast-tsp": {}}
+    for kind, size in HOLES:
+        problems = {seed: _of_points(holes(kind, size, seed=1), seed) for seed in (1, 2, 3, 4)}
+        runs = [ours(problems[seed], seed, 10) for seed in (1, 2, 3)]
+        peer = fast_tsp(problems[1], 1, 10)
+        best = min(*runs, peer, ours(problems[4], 4, 30))
+        found["deaco"][f"{kind}{size}"] = gap(float(np.mean(runs)), best)
+        found["fast-tsp"][f"{kind}{size}"] = gap(peer, best)
+    verdict("at most 0.01%", show("deaco", found["deaco"]) <= 0.01)
+    show("fast-tsp", found["fast-tsp"])
+
+
+def _of_points(points: Any, seed: int) -> deaco.TSP:
+    return deaco.TSP.from_coordinates(
+        np.random.default_rng(seed).permutation(points), metric="EUC_2D"
+    )
 
 
 def asymmetric() -> None:
@@ -90,7 +126,16 @@ def _against(matrix: Any, cost: float, seconds: float) -> float:
 
 def matrices() -> None:
     """1,000 nodes, 10 s, 3 seeds; the excess over one run of LKH"""
-    for kind in [*HARD, "clusters"]:
+    _beside_lkh(HARD)
+
+
+def nearly_symmetric() -> None:
+    """the same on directed costs that differ little between the two ways"""
+    _beside_lkh(NEARLY_SYMMETRIC)
+
+
+def _beside_lkh(kinds: list[str]) -> None:
+    for kind in kinds:
         cost, seconds = one_lkh_run(matrix := generate(kind, 1000, seed=1))
         excess = _against(matrix, cost, 10)
         verdict(f"{kind}: {excess:.3f}, at most 0.02 (LKH took {seconds:.0f} s)", excess <= 0.02)
@@ -145,5 +190,6 @@ def other_peers() -> None:
 
 
 if __name__ == "__main__":
-    sized = (huge, small, ten_seconds, one_second, large)
-    main(__doc__, *sized, ties, asymmetric, matrices, directed_ties, bound, other_peers)
+    sized = (huge, small, ten_seconds, one_second, unseen, large)
+    of_matrices = (asymmetric, matrices, nearly_symmetric, directed_ties)
+    main(__doc__, *sized, ties, drilling, *of_matrices, bound, other_peers)
