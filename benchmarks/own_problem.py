@@ -31,7 +31,12 @@ TUNED_ON = {
     "p-medians": ["median1"],
 }
 # What `tune_pymoo` prints: the population, and the chances of crossover and of mutation.
-PYMOO = dict.fromkeys(GROUPS, (100, 0.9, 1.0))
+PYMOO = {
+    "orders": (100, 0.9, 0.4),
+    "tours": (20, 0.9, 0.4),
+    "knapsacks": (20, 0.9, 1),
+    "p-medians": (20, 0.3, 1),
+}
 
 
 @functools.cache
@@ -74,8 +79,8 @@ def pymoo_ga(name: str, calls: int, seed: int, settings: Any = None) -> float:
         parts = BinaryRandomSampling(), TwoPointCrossover(), BitflipMutation()
     else:
         parts = subset_operators(*known.sizes, size, np.random.default_rng(seed))
-    parts[1].prob.set(crossed)
-    parts[2].prob.set(mutated)
+    parts[1].prob = crossed
+    parts[2].prob = mutated
     ga = GA(size, **dict(zip(("sampling", "crossover", "mutation"), parts, strict=True)))
     return minimize(Function(problem.size, xl=0, xu=1), ga, ("n_eval", calls), seed=seed).F[0]
 
