@@ -179,7 +179,7 @@ def hybrid_tours() -> None:
         problem, best = shuffled(name, seed)
         return gap(variants.solve(problem, change, seed, "hybrid").cost, best)
 
-    compare(hybrid.SYMMETRIC, score, WITH_F)
+    compare(hybrid.SYMMETRIC, score, WITH_F, seeds=range(11, 31))  # hybrid.py has 1 to 10
 
 
 if __name__ == "__main__":

@@ -54,7 +54,7 @@ def gcol(problem: Any, seed: int, method: int) -> float:
     import networkx
 
     graph = networkx.empty_graph(problem.labels)
-    graph.add_edges_from((problem.edges + 1).tolist())
+    graph.add_edges_from(np.array(problem.labels)[problem.edges].tolist())
     random.seed(seed)
     seconds = []
     for iterations in (0, 2000):
