@@ -66,7 +66,7 @@ def solve(
     :param map: Any ``map`` that makes the calls instead, such as that of an executor.
     :param parameters: :doc:`The preset's own </presets>`. All have ``ants`` (the colony's total),
         ``teams``, ``alpha``, ``beta`` and ``rho``. ``local_search=True`` improves each ant's
-        solution. The two with DE have ``f`` and ``cr``, which ``adapt="jde"`` or ``"shade"``
+        solution. The three with DE have ``f`` and ``cr``, which ``adapt="jde"`` or ``"shade"``
         adapts during the run.
     """
     # Check the arguments.

@@ -138,6 +138,8 @@ def test_a_deadline_at_any_point_of_the_first_colouring_leaves_a_valid_one():
         assert walk[0] == problem.cost(walk.solution)
         assert team.deadline.looks > -6  # so the work ended there
         costs.add(walk[0])
+        kept = search_of(problem).memo.shared.get(PORTABLE)
+        assert kept is None or kept.clique == Peeled.of(400, problem.edges).clique
     assert len(costs) >= 3  # first fit, the order of the cores, and DSATUR or better
 
 

@@ -92,11 +92,13 @@ def inverse(order: Array) -> Array:
 
 
 def _largest_clique(graph: Graph, cores: Array, deadline: Deadline) -> int:
-    """Or the largest so far, at the deadline."""
+    """Or :class:`Late`: with a smaller one, later runs would depend on this deadline."""
     rng, (candidates, marks) = stream(0), np.zeros((2, len(cores)), np.int64)
     tally = np.array([1, 0, 0, 0])  # the best size, the next start, the work, the latest mark
-    for most in deadline.during(range(_ARCS_A_CALL, _CLIQUE_WORK + 1, _ARCS_A_CALL)):
-        _clique(graph, cores, rng, candidates, marks, tally, most)
+    for _, until in deadline.batches(_CLIQUE_WORK, _ARCS_A_CALL):
+        _clique(graph, cores, rng, candidates, marks, tally, until)
+        if tally[1] == _CLIQUE_TRIES * len(cores):
+            break
     return int(tally[0])
 
 
