@@ -292,7 +292,7 @@ def test_what_needs_one_objective_or_the_weights():
         solve(problem, target=3)
     with pytest.raises(InputError, match="target= is one cost"):
         deaco.eaDEACO(toolbox.population(), toolbox, target=3)
-    with pytest.raises(InputError, match="use 'default' or 'paper'"):
+    with pytest.raises(InputError, match="use 'default', 'paper' or 'hybrid'"):
         solve(problem, "mmas")
     with pytest.raises(InputError, match="the problem's weights are"):
         other = deaco.make_toolbox(problem_of("order", weights=(-1, -1)))

@@ -157,7 +157,7 @@ STORED += ["tsp_ant-system", "tsp_default", "tsp_paper"]
 def test_released_checkpoints_open_whole(tmp_path, monkeypatch, name):
     """Never make these files again: they stand for what users have stored."""
     # Without its clique, the graph's run has to go on too.
-    monkeypatch.setattr("deaco_deap.problems.coloring.search.ColoringSearch._clique", lambda _: 0)
+    monkeypatch.setattr("deaco_deap.problems.coloring.search.ColoringSearch._clique", lambda *_: 0)
     _, kind, preset = name.removesuffix(".checkpoint").split("_")
     path = shutil.copy(FIXTURES / name, tmp_path)
     history = state_of(path)["logbook"]["columns"]["best_so_far"]["values"]
