@@ -114,9 +114,8 @@ def graphs() -> None:
 
 
 def _of_function(name: str, change: Change, seed: int) -> float:
-    known, problem = own_problem.instance(name)
-    cost = variants.solve(problem, change, seed, evaluations=100_000).cost
-    return 100 * (cost - known.best) / abs(known.best)
+    problem = own_problem.instance(name)[1]
+    return own_problem.gap_of(name, variants.solve(problem, change, seed, evaluations=100_000).cost)
 
 
 def orders() -> None:
@@ -156,7 +155,9 @@ def constraints() -> None:
     compare([n for n in range(1, 25) if n not in constrained.TUNED_ON], score, WITH_F)
 
 
-def _of_fronts(names: list[str]) -> None:
+def discrete_fronts() -> None:
+    """two objectives, 20,000 calls; hypervolume below the best run's, in percent"""
+
     def score(name: str, change: Change, seed: int) -> Any:
         return fronts.front(partial(fronts.default, change=change), name, fronts.INSTANCE, seed)
 
@@ -164,12 +165,7 @@ def _of_fronts(names: list[str]) -> None:
         volumes = fronts.volumes(name, found)
         return -gap(volumes, volumes.max())
 
-    compare(names, score, WITH_F, shortfall)
-
-
-def discrete_fronts() -> None:
-    """two objectives, 20,000 calls; hypervolume below the best run's, in percent"""
-    _of_fronts(["tours50", "assignment25", "machine40", "knapsack2"])
+    compare(["tours50", "assignment25", "machine40", "knapsack2"], score, WITH_F, shortfall)
 
 
 def hybrid_tours() -> None:

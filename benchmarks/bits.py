@@ -7,8 +7,7 @@ from typing import Any
 
 import ioh
 import numpy as np
-from common import main, verdict
-from scipy.stats import wilcoxon
+from common import main, paired, verdict
 
 import deaco_deap as deaco
 
@@ -60,7 +59,7 @@ def suite() -> None:
             leads = 100 * (ours - theirs) / abs(theirs)
             figures = f"mean {leads.mean():+.1f}  median {np.median(leads):+.1f}"
             large = "  ".join(f"f{i + 1} {leads[i]:+.0f}" for i in np.flatnonzero(abs(leads) > 5))
-            print(f"  {form:<9} {figures}  p = {wilcoxon(leads).pvalue:.2g}   {large}", flush=True)
+            print(f"  {form:<9} {figures}  p = {paired(leads, 0):.2g}   {large}", flush=True)
             behind |= set(np.flatnonzero(leads < -5))
     verdict("more than 5% behind on at most one function", len(behind) <= 1)
 

@@ -10,8 +10,7 @@ from typing import Any
 
 import coco
 import numpy as np
-from common import main, verdict
-from scipy.stats import wilcoxon
+from common import main, paired, verdict
 
 import deaco_deap as deaco
 
@@ -92,7 +91,7 @@ def quality() -> None:
 
 def _print_pair(name: str, pair: list[list[float]]) -> None:
     figures = [f"mean {np.mean(one):.4g}, median {np.median(one):.4g}" for one in pair]
-    print(f"  {name}: {'  against  '.join(figures)}  p = {wilcoxon(*pair).pvalue:.2g}")
+    print(f"  {name}: {'  against  '.join(figures)}  p = {paired(*pair):.2g}")
 
 
 def _on_coco(jobs: int, case: Any) -> None:

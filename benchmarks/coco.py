@@ -10,9 +10,8 @@ from typing import Any
 import cocoex
 import numpy as np
 import variants
-from common import main, verdict
+from common import main, paired, verdict
 from own_problem import Timed, microseconds
-from scipy.stats import wilcoxon
 
 import deaco_deap as deaco
 
@@ -184,7 +183,7 @@ def table(task: tuple[str, int, int], least: float | None, *peers: Callable[[Cas
         for solver in (default, no_survey, *peers):
             shares = np.array(list(pool.map(functools.partial(reached, solver, task), keys)))
             found[solver] = shares
-            test = "" if solver is default else f"p = {wilcoxon(found[default], shares).pvalue:.2g}"
+            test = "" if solver is default else f"p = {paired(found[default], shares):.2g}"
             figures = f"mean {shares.mean():.3f}  median {np.median(shares):.3f}"
             print(f"  {solver.__name__:<16} {figures}  {test}", flush=True)
     if least is not None:

@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 import variants
-from common import main, verdict
+from common import main, paired, verdict
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.isres import ISRES
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
-from scipy.stats import wilcoxon
 
 import deaco_deap as deaco
 
@@ -70,7 +69,7 @@ def g_problems() -> None:
         for solver in (default, pymoo_de, pymoo_isres):
             near = np.reshape(list(pool.map(functools.partial(is_near, solver), keys)), (24, -1))
             found[solver] = shares = near.mean(axis=1)
-            test = "" if solver is default else f"p = {wilcoxon(found[default], shares).pvalue:.2g}"
+            test = "" if solver is default else f"p = {paired(found[default], shares):.2g}"
             counts = f"mean {shares.sum():.1f}  median {np.median(near.sum(axis=0)):.0f}"
             missed = " ".join(map(str, 1 + np.flatnonzero(shares < 0.5)))
             print(f"  {solver.__name__:<14} {counts}  untuned {shares[unseen].sum():.1f}  {test}")

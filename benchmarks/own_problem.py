@@ -109,10 +109,10 @@ def subset_operators(
 
 
 def _gaps(solver: Callable[..., float], calls: int, name: str) -> list[float]:
-    return [_gap(name, solver(name, calls, seed)) for seed in SEEDS]
+    return [gap_of(name, solver(name, calls, seed)) for seed in SEEDS]
 
 
-def _gap(name: str, cost: float) -> float:
+def gap_of(name: str, cost: float) -> float:
     best = instance(name)[0].best
     return 100 * (cost - best) / abs(best)
 
@@ -149,7 +149,7 @@ def tune_pymoo() -> None:
         found = {}
         for settings in grid:
             runs = itertools.product(names, (11, 12))
-            gaps = [_gap(name, pymoo_ga(name, 10_000, seed, settings)) for name, seed in runs]
+            gaps = [gap_of(name, pymoo_ga(name, 10_000, seed, settings)) for name, seed in runs]
             found[settings] = round(float(np.mean(gaps)), 2)
         print(group, min(found, key=found.__getitem__), found, flush=True)
 

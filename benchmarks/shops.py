@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 import shop_instances as instances
-from common import gap, main, peak_megabytes, verdict
-from scipy.stats import wilcoxon
+from common import gap, main, paired, peak_megabytes, verdict
 from shop_peer import cp_sat
 
 import deaco_deap as deaco
@@ -75,7 +74,7 @@ def ratio(names: list[str], make: Maker, **limits: Any) -> float:
     show("CP-SAT", names, they)
     solved = np.isfinite(they)
     ratios = we[solved] / they[solved]
-    print(f"  two-sided Wilcoxon test: p = {wilcoxon(np.log(ratios)).pvalue:.3f}")
+    print(f"  two-sided Wilcoxon test: p = {paired(np.log(ratios), 0):.3f}")
     return show("ratio", np.array(names)[solved].tolist(), ratios)
 
 
