@@ -90,10 +90,10 @@ def main(description: str | None, *parts: Callable[[], None]) -> None:
 
 
 def _versions() -> str:
-    """Of the package, its compiler, and those peers that are installed."""
+    """Of the package, its compiler, its hypervolume, and those peers that are installed."""
     listed = Path(__file__).with_name("requirements.txt").read_text()
     found = []
-    for name in ("deaco-deap", "numba", *re.findall(r"(?m)^[\w-]+", listed)):
+    for name in ("deaco-deap", "numba", "moocore", *re.findall(r"(?m)^[\w-]+", listed)):
         with contextlib.suppress(metadata.PackageNotFoundError):
             found.append(f"{name} {metadata.version(name)}")
     return ", ".join(found)

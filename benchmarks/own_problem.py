@@ -23,6 +23,7 @@ GROUPS = {  # none of these was tuned on
     "knapsacks": ["knapsack7", "knapsack8"],
     "p-medians": ["median7", "median8"],
 }
+TARGETS = {"orders": 2.0, "tours": 5.0, "knapsacks": 1.0, "p-medians": 1.0}
 # The presets and both GAs were tuned on these.
 TUNED_ON = {
     "orders": ["nug30", "ta041"],
@@ -156,7 +157,10 @@ def tune_pymoo() -> None:
 
 def peers() -> None:
     """100,000 evaluations, 3 seeds, gaps in percent"""
-    ahead(table(100_000, default, deap_ga, pymoo_ga), 100_000)
+    found = table(100_000, default, deap_ga, pymoo_ga)
+    for group, most in TARGETS.items():
+        verdict(f"{group}: at most {most}%", found[default][group].mean() <= most)
+    ahead(found, 100_000)
 
 
 def small_budgets() -> None:
