@@ -7,18 +7,20 @@ are only translated, once for each signature, and the kernel is optimised as a w
 Nothing here changes how numba treats the user's own functions.
 """
 
+import contextlib
 import functools
 import hashlib
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite import binding
-from numba.core import compiler, datamodel, serialize, types
+from numba.core import compiler, datamodel, errors, serialize, types
 from numba.core.caching import NullCache
 from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.compiler_machinery import PassManager
 from numba.core.registry import CPUDispatcher, cpu_target
 from numba.core.typing import templates
@@ -55,6 +57,7 @@ def _check_names() -> None:
         (NullCache, "load_overload save_overload"),
         (datamodel.models.TupleModel, "get_argument_type as_argument from_argument"),
         (templates, "AbstractTemplate infer_global"),
+        (types.BaseFunction, "get_call_type"),
         (serialize, "dumps"),
     ]
     for owner, names in needed:
@@ -80,8 +83,36 @@ class _Kernel(CPUDispatcher):
         return self._as_inner
 
     def compile(self, signature: Any) -> Any:
-        with compiling.undisturbed():
+        with compiling.undisturbed(), _calls_typed_once():
             return super().compile(signature)
+
+
+@contextlib.contextmanager
+def _calls_typed_once() -> Iterator[None]:
+    """Remember each call's signature, which numba works out anew at every use and in every pass.
+
+    Numba's lock is held meanwhile, so none of the user's functions is compiled in this way.
+    """
+    answers: dict[Any, Any] = {}
+
+    def remembered(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+        key = (function, tuple(arguments), tuple(dict(keywords).items()))
+        if key not in answers:
+            try:
+                answers[key] = original(function, context, arguments, keywords)
+            except errors.TypingError as error:  # usual: an operator is first tried on constants
+                answers[key] = error
+        if isinstance(answers[key], errors.TypingError):
+            raise answers[key].with_traceback(None)
+        return answers[key]
+
+    with global_compiler_lock:
+        original = types.BaseFunction.get_call_type
+        types.BaseFunction.get_call_type = remembered
+        try:
+            yield
+        finally:
+            types.BaseFunction.get_call_type = original
 
 
 def declare_kernel(function: Callable[..., Any], nogil: bool) -> Any:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ....core.candidates import STRONG
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, inner, power, roulette, shuffle, uniform
+from ....core.kernels import below, i64, inline, power, roulette, shuffle, uniform
 from ....core.rows import WIDTH, above, column_of, equal
 from ..network import NONE, Network
 from .lin_kernighan import Queue, activate
@@ -72,7 +72,7 @@ def entropies(teams: int) -> Array:
     return np.array([share and -share * math.log(share) for share in shares])
 
 
-@inner
+@inline
 def find_starts(trail: Trail, tour: Tour, ant: Ant, rng: Array) -> int:
     """List, in random order, the cities where the trial is strong on an edge outside the tour."""
     edges, count = trail.edges, 0
@@ -148,7 +148,7 @@ def _way_out(trail: Trail, tour: Tour, pending: PendingMove, rng: Array) -> int:
     return NONE
 
 
-@inner
+@inline
 def merit(trail: Trail, pending: PendingMove, gain: float) -> float:
     """The pending move's gain for each unit of edge entropy that the population would lose."""
     if not len(trail.entropy):

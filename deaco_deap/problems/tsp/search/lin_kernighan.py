@@ -43,7 +43,7 @@ def new_queue(size: int) -> Queue:
     )
 
 
-@inner
+@inline
 def activate(tour: Tour, queue: Queue, city: int) -> None:
     """Put a city in the queue."""
     if not queue.waiting[city]:

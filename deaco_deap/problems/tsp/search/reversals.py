@@ -7,7 +7,7 @@ city's entrance or exit, and its *twin* is the other one; see ``tour.py``.
 import numpy as np
 
 from ....core.checks import Array
-from ....core.kernels import below, inline, inner
+from ....core.kernels import below, inline
 from ..network import Network
 from .lin_kernighan import Queue, activate
 from .tour import FIXED, Tour, across, distance, port_ahead, port_to, rearrange
@@ -17,7 +17,7 @@ _SHORTEST = 22  # the most that a random least length can be, as short stretches
 _ENDS = 5  # cities at each end of the stretch from which local search starts
 
 
-@inner
+@inline
 def reverse_stretch(
     network: Network, tour: Tour, queue: Queue, paths: Array, start: int, slack: float, rng: Array
 ) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, inner
+from ....core.kernels import below, i64, inline
 from ..network import Network
 from .lin_kernighan import Queue, activate, optimise, take
 from .neighbours import NEAR, Neighbours
@@ -49,7 +49,7 @@ def _strained_city(near: Neighbours, tour: Tour, rng: Array, draws: int) -> int:
     return chosen
 
 
-@inner
+@inline
 def _double_bridge(
     network: Network,
     near: Neighbours,

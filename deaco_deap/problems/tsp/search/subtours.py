@@ -41,7 +41,7 @@ def new_pending_move() -> PendingMove:
     )
 
 
-@inner
+@inline
 def relink(network: Network, tour: Tour, pending: PendingMove, port: int, new: int) -> None:
     """Lead a port to a new neighbour."""
     change = pending.changes[pending.counts[0].changes]
@@ -51,7 +51,7 @@ def relink(network: Network, tour: Tour, pending: PendingMove, port: int, new: i
     tour.link[port], tour.cost[port] = new, distance(network, port // 2, new)
 
 
-@inner
+@inline
 def discard(tour: Tour, pending: PendingMove, kept: int) -> None:
     """Put the links back, but for the first changes."""
     for i in range(pending.counts[0].changes - 1, kept - 1, -1):
@@ -89,7 +89,7 @@ def trace(tour: Tour, pending: PendingMove) -> int:
     return subtours
 
 
-@inner
+@inline
 def repair(
     network: Network, near: Neighbours, tour: Tour, pending: PendingMove, gain: float, slack: float
 ) -> float:
@@ -117,7 +117,7 @@ def repair(
     return gain
 
 
-@inner
+@inline
 def smallest(pending: PendingMove, subtours: int) -> int:
     small = NONE
     for s in range(subtours):
@@ -126,7 +126,7 @@ def smallest(pending: PendingMove, subtours: int) -> int:
     return small
 
 
-@inner
+@inline
 def subtour_of(tour: Tour, pending: PendingMove, city: int) -> int:
     return i64(pending.paths[_path_of(tour, pending, city)].subtour)
 

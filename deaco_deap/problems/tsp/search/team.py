@@ -7,7 +7,7 @@ import numpy as np
 
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.kernels import i64, inline, inner, kernel, stream
+from ....core.kernels import i64, inline, kernel, stream
 from ....core.rows import WIDTH
 from ....core.search import Task
 from ....core.state import LinkedState
@@ -216,7 +216,7 @@ def _copy_changes(pending: PendingMove, into: Array) -> int:
     return pending.counts[0].changes
 
 
-@inner
+@inline
 def _settle(work: Workspace) -> None:
     """Local search has tried the tour's edges, unless this is the team's first turn."""
     settled, link, first = work.queue.settled, work.tour.link, work.tally[0].first
@@ -224,7 +224,7 @@ def _settle(work: Workspace) -> None:
         settled[port] = port >> 1 if first else i64(link[port])
 
 
-@inner
+@inline
 def _activate_all(work: Workspace) -> None:
     size = len(work.tour.spots)
     for i in range(size):
@@ -233,7 +233,7 @@ def _activate_all(work: Workspace) -> None:
         activate(work.tour, work.queue, i64(work.tour.order[i]))
 
 
-@inner
+@inline
 def _finish(network: Network, work: Workspace, route: Array, links: Array) -> float:
     """Write out the route and each city's two neighbours, and recompute the cost."""
     flat = links.flat

@@ -105,7 +105,7 @@ def in_order(a: int, b: int, c: int) -> bool:
     return i64(a <= b) + (b <= c) + (c < a) == 2
 
 
-@inner
+@inline
 def load(network: Network, tour: Tour, route: Array) -> bool:
     """Make the tour follow a user's route. False if it is no permutation or skips a fixed edge."""
     n, size = network.size, len(tour.spots)
@@ -142,7 +142,7 @@ def load(network: Network, tour: Tour, route: Array) -> bool:
     return fixed == 0
 
 
-@inner
+@inline
 def read_cycle(network: Network, tour: Tour, cycle: Array) -> None:
     """Write the tour as a cycle of the network's cities."""
     size = len(tour.spots)
@@ -187,7 +187,7 @@ def flip(network: Network, tour: Tour, a: int, b: int, c: int, d: int) -> None:
         low, high = low + 1, high - 1
 
 
-@inner
+@inline
 def undo(network: Network, tour: Tour, flips: int) -> None:
     """Go back to when the journal held this many flips."""
     counts = tour.counts[0]
@@ -265,7 +265,7 @@ def _rebuild(tour: Tour) -> None:
     _even_runs(tour)
 
 
-@inner
+@inline
 def _line_up(tour: Tour, line: Array) -> None:
     at = 0
     for rank in range(tour.counts[0].runs):
@@ -275,7 +275,7 @@ def _line_up(tour: Tour, line: Array) -> None:
         at += run.high - run.low + 1
 
 
-@inner
+@inline
 def _even_runs(tour: Tour) -> None:
     size = len(tour.spots)
     length = int(2 * math.sqrt(size))
