@@ -20,7 +20,7 @@ from . import ants, team
 from .defaults import choose
 from .layout import Layout, lay_out, tabulated
 from .neighbours import NEAR, Neighbours, find_neighbours
-from .pricing import held_karp, priced, prices_pay
+from .pricing import held_karp, priced, prices_pay, review_pays
 from .starts import first_route
 from .symmetry import reversal_slack
 
@@ -109,12 +109,16 @@ class TourSearch(CompiledSearch[TSP]):
         renumbered = self._layout().cities is not None
         network = self._layout().network if renumbered else self.network
         near = self.memo.shared.get(PORTABLE) or self.memo.once(
-            "plain", find_neighbours, network, deadline
+            "plain", find_neighbours, network, self._slack(), deadline
         )
-        if near is not None:
-            pays = not len(near.prices) and prices_pay(network, deadline)
-            return (pays and self.memo.once(PORTABLE, priced, network, near, deadline)) or near
-        return self._unprepared(network, renumbered)
+        if near is None:
+            return self._unprepared(network, renumbered)
+        if len(near.prices) or not prices_pay(network, deadline):
+            return near
+        review = review_pays(network, deadline.length())
+        # A short run's lists must not change what a seed gives in a later run without a limit.
+        key = PORTABLE if review == review_pays(network, NEVER.length()) else "unreviewed"
+        return self.memo.once(key, priced, network, near, review, deadline) or near
 
     def _unprepared(self, network: Network, renumbered: bool) -> Neighbours:
         order = np.arange(network.size)
@@ -132,8 +136,10 @@ class TourSearch(CompiledSearch[TSP]):
         self._neighbours(deadline)
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
-        matrix = self.problem._costs.kind == metrics.MATRIX
-        return choose(self._trail.shape[0], seconds, matrix, reversal_slack(self.network) > 0)
+        return choose(self.network, seconds, self._slack() > 0)
+
+    def _slack(self) -> float:
+        return self.memo.once("slack", reversal_slack, self.network)
 
     def warm_up(self) -> WarmUp:
         slowest = None if is_cached(team.advance) else team.rehearse

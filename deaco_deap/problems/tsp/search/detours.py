@@ -20,6 +20,7 @@ from .neighbours import Neighbours
 from .subtours import (
     CHANGE,
     MOST_CHANGES,
+    REACH,
     PendingMove,
     discard,
     relink,
@@ -30,8 +31,8 @@ from .subtours import (
 )
 from .tour import FIXED, Tour, across, distance, port_to, rearrange
 
-MOST_STEPS = 200
-_SOUGHT = 500  # cities of a subtour among which an ant looks for a way out
+MOST_STEPS = 400
+_ERASURES = 20  # loops that an ant may erase from one walk
 
 
 class Trail(NamedTuple):
@@ -99,6 +100,7 @@ def try_detour(
     """Let one ant walk, and leave its detour pending. Returns the gain, or ``-inf`` for none.
 
     While its detour leaves subtours that are too dear to join, it may walk more ``cycles``.
+    A first cycle that only swaps equal costs is not looked into, and gains 0.
     """
     # A repair seldom gains, so only such an ant tries one on a detour that loses a little.
     steps, gain, slack = ant.steps, 0.0, _scale(tour, start) if cycles > 1 else 0.0
@@ -110,6 +112,8 @@ def try_detour(
                 gain += tour.cost[port_to(tour, steps[i], steps[i + 1])]
             else:
                 gain -= distance(network, steps[i], steps[i + 1])
+        if gain == 0 and first != last and left == cycles - 1:
+            return 0.0
         changes = pending.counts[0].changes + last - first
         if first == last or changes > MOST_CHANGES or not (left or gain >= -slack):
             break
@@ -138,7 +142,7 @@ def _way_out(trail: Trail, tour: Tour, pending: PendingMove, rng: Array) -> int:
     while pending.paths[at].subtour != small:
         at = (at + 1) % paths
     port = 2 * i64(pending.paths[at].tail) + below(rng, 2)
-    for _ in range(min(pending.sizes[small], _SOUGHT)):
+    for _ in range(min(pending.sizes[small], REACH)):
         city = port // 2
         strong = above(trail.pheromone, city, STRONG) & ~_in_tour(trail.edges, tour, city)
         for k in range(WIDTH if strong else 0):
@@ -180,10 +184,19 @@ def apply_detour(
 def _walk(
     network: Network, trail: Trail, tour: Tour, ant: Ant, city: int, rng: Array
 ) -> tuple[int, int]:
-    """Returns the first and last step of the closed part; they are equal if the ant gave up."""
+    """Returns the first and last step of the closed part; they are equal if the ant gave up.
+
+    A loop that leaves out the start is erased. Otherwise few walks would get past a block of
+    equidistant cities, where two tours differ in many small cycles.
+    """
     step, first = 0, NONE
+    erasures = 0
     while city != NONE and step < MOST_STEPS:
         ant.steps[step], first = city, i64(ant.seen[city, step % 2])
+        if first > 0 and erasures < _ERASURES:
+            _forget(ant, first, step)
+            step, first = first, NONE
+            erasures += 1
         if first != NONE:
             break
         ant.seen[city, step % 2] = step
@@ -195,9 +208,14 @@ def _walk(
         else:
             city = _add(network, trail, tour, ant, city, used, rng)
         step += 1
-    for i in range(step):
-        ant.seen[ant.steps[i], i % 2] = NONE
+    _forget(ant, 0, step)
     return (step, step) if first == NONE else (first, step)
+
+
+@inline
+def _forget(ant: Ant, first: int, last: int) -> None:
+    for i in range(first, last):
+        ant.seen[ant.steps[i], i % 2] = NONE
 
 
 @inline

@@ -10,7 +10,6 @@ from ....core.kernels import i64, inline, kernel
 from ...geometry.metrics import MATRIX
 from ...geometry.nearby import around, cheapest
 from ..network import NONE, Network, can_enter
-from .symmetry import reversal_slack
 from .tour import distance, price
 
 NEAR = 8
@@ -30,7 +29,7 @@ class Neighbours(NamedTuple):
     slack: float = 0.0  # see `reversal_slack`
 
 
-def find_neighbours(network: Network, deadline: Deadline) -> Neighbours | None:
+def find_neighbours(network: Network, slack: float, deadline: Deadline) -> Neighbours | None:
     """Gives up with ``None`` at the deadline."""
     costs, size = network.costs, network.size
     if costs.kind != MATRIX:
@@ -51,7 +50,7 @@ def find_neighbours(network: Network, deadline: Deadline) -> Neighbours | None:
         order = np.append(order, network.dummy)
     offers = np.vstack((tables[0] + np.uint32(size), tables[1])) if network.directed else tables[0]
     found = from_offers(network, offers, order, deadline)
-    return found and found._replace(slack=reversal_slack(network))
+    return found and found._replace(slack=slack)
 
 
 def from_offers(

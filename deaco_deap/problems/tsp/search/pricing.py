@@ -25,6 +25,8 @@ _SECONDS_A_POINT, _SECONDS_A_ROW, _SECONDS_A_PAIR = 7e-5, 3e-4, 1e-7
 # Long chains find more on large instances. Without geometry, no closing edge is near.
 _SMALL, _SMALL_CHAINS, _LARGE_CHAINS, _MATRIX_CHAINS = 5000, (30, 0.1), (DEPTH, 0.03), (40, 0.0)
 _ROAD_CHAINS = (10, 0.0)  # for nearly symmetric costs
+_REVIEWED_CHAINS = (10, 0.1)  # short, which leaves time for more teams
+_MOST_REVIEWED, _ALPHA_NEAREST = 10_000, 5  # points, and those of a point's neighbours
 
 
 def prices_pay(network: Network, deadline: Deadline) -> bool:
@@ -35,10 +37,19 @@ def prices_pay(network: Network, deadline: Deadline) -> bool:
     return _LEAST_NODES <= nodes <= _MOST_NODES and seconds < deadline.length()
 
 
-def priced(network: Network, near: Neighbours, deadline: Deadline) -> Neighbours | None:
+def review_pays(network: Network, seconds: float) -> bool:
+    """Whether these are points, and so few that there is time to look at all their pairs."""
+    few = network.size <= _MOST_REVIEWED and _SECONDS_A_PAIR * network.size**2 < seconds
+    return few and network.costs.kind != MATRIX
+
+
+def priced(
+    network: Network, near: Neighbours, review: bool, deadline: Deadline
+) -> Neighbours | None:
     """Neighbours with prices. Gives up with ``None`` at the deadline.
 
-    Points keep their neighbours, and a matrix gets its alpha-nearest.
+    A matrix gets its alpha-nearest. Points keep their neighbours, or with a ``review`` the farthest
+    of those, beside their alpha-nearest.
     """
     try:
         ascent, assigned = _begin(network, near, deadline)
@@ -50,6 +61,10 @@ def priced(network: Network, near: Neighbours, deadline: Deadline) -> Neighbours
             ascent.extend(np.arange(ascent.size), offers := near.city)
             prices = ascent.climb(*_ON_POINTS, local=True)
             depth, pull = _SMALL_CHAINS if network.size <= _SMALL else _LARGE_CHAINS
+            if review:
+                ascent.review(prices, NEAR)
+                offers = np.column_stack((ascent.nearest[:, :_ALPHA_NEAREST], offers[:, ::-1]))
+                depth, pull = _REVIEWED_CHAINS
     except Late:
         return None
     # On a grid of a power of two, prices keep sums of whole costs exact, and so ties too.

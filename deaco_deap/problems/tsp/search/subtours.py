@@ -16,7 +16,7 @@ from .neighbours import NEAR, Neighbours
 from .tour import Tour, across, distance, index, port_ahead, port_to
 
 MOST_CHANGES = 1024
-REACH = 400  # cities of a subtour at which a joint is looked for
+REACH = 3000  # cities of a subtour at which a joint or a way out is looked for
 
 CHANGE = np.dtype([("port", "i8"), ("old", "i8"), ("new", "i8"), ("old_cost", "f8")])
 _PATH = np.dtype([(name, "i8") for name in ("cut", "head", "tail", "subtour")])

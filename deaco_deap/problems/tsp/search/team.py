@@ -24,7 +24,8 @@ from .tour import Tour, load, new_tour, read_cycle
 
 GROUP = 10  # ants that compete for one detour
 FAILURES = 8  # groups in a row that find nothing, after which the rest are skipped
-_CYCLES = 5  # that an ant may walk, once a group has found nothing
+_CYCLES = 10  # that an ant may walk, once a group has found nothing
+_TIES_AN_ANT = 5  # detours of no gain and no loss that do not count, as most on a grid are such
 _BATCH = 2000  # ants, scouts or cities' chains in one kernel call, between looks at the deadline
 _PLENTY = 100_000
 _CITIES_A_FIRST_SCOUT = 5
@@ -182,6 +183,7 @@ def _search(
     tour, ant, pending = work.tour, work.ant, work.pending
     starts = find_starts(trail, tour, ant, rng) if ants else 0
     detours = failures = 0
+    ties = _TIES_AN_ANT * ants
     while ants and starts and failures < FAILURES:
         group, best, best_gain, changes = min(ants, GROUP), 0.0, 0.0, 0
         while group and starts:
@@ -189,9 +191,13 @@ def _search(
             start = i64(ant.starts[starts])
             if ant.touched[start]:
                 continue
-            group, ants = group - 1, ants - 1
             cycles = _CYCLES if failures else 1
             gain = try_detour(network, near, trail, tour, ant, pending, start, rng, cycles)
+            if gain == 0 and ties:
+                ties -= 1
+                discard(tour, pending, 0)
+                continue
+            group, ants = group - 1, ants - 1
             gains[built], built = gained + max(gain, 0.0), built + 1
             score = merit(trail, pending, gain) if gain > 0 else 0.0
             if score > best:
