@@ -20,7 +20,6 @@ from .neighbours import Neighbours
 from .subtours import (
     CHANGE,
     MOST_CHANGES,
-    REACH,
     PendingMove,
     discard,
     relink,
@@ -31,8 +30,20 @@ from .subtours import (
 )
 from .tour import FIXED, Tour, across, distance, port_to, rearrange
 
-MOST_STEPS = 400
-_ERASURES = 20  # loops that an ant may erase from one walk
+
+class Effort(NamedTuple):
+    """How far an ant goes."""
+
+    steps: int  # of one walk
+    erasures: int  # loops that it may erase from one walk
+    cycles: int  # that it may walk, once a group has found nothing
+    ties: int  # detours of no gain and no loss that do not count, as most on a grid are such
+    reach: int  # cities of a subtour at which it looks for a joint or a way out
+
+
+# Drilling boards need the long walks. On a matrix they cost more time than they gain.
+ON_POINTS = Effort(steps=400, erasures=20, cycles=10, ties=5, reach=3000)
+ON_A_MATRIX = Effort(steps=200, erasures=0, cycles=5, ties=0, reach=400)
 
 
 class Trail(NamedTuple):
@@ -44,6 +55,7 @@ class Trail(NamedTuple):
     entropy: Array  # of an edge that this many teams use; empty to choose by gain alone
     alpha: float
     beta: float
+    effort: Effort
 
 
 class Ant(NamedTuple):
@@ -59,7 +71,7 @@ class Ant(NamedTuple):
 
 def new_ant(size: int) -> Ant:
     return Ant(
-        np.zeros(MOST_STEPS + 1, np.int64),
+        np.zeros(max(ON_POINTS.steps, ON_A_MATRIX.steps) + 1, np.int64),
         np.full((size, 2), NONE, np.int16),
         np.zeros(WIDTH),
         np.zeros(size, np.uint32),
@@ -100,7 +112,7 @@ def try_detour(
     """Let one ant walk, and leave its detour pending. Returns the gain, or ``-inf`` for none.
 
     While its detour leaves subtours that are too dear to join, it may walk more ``cycles``.
-    A first cycle that only swaps equal costs is not looked into, and gains 0.
+    Where ties do not count, a first cycle that only swaps equal costs gains 0 without a repair.
     """
     # A repair seldom gains, so only such an ant tries one on a detour that loses a little.
     steps, gain, slack = ant.steps, 0.0, _scale(tour, start) if cycles > 1 else 0.0
@@ -112,7 +124,7 @@ def try_detour(
                 gain += tour.cost[port_to(tour, steps[i], steps[i + 1])]
             else:
                 gain -= distance(network, steps[i], steps[i + 1])
-        if gain == 0 and first != last and left == cycles - 1:
+        if trail.effort.ties and gain == 0 and first != last and left == cycles - 1:
             return 0.0
         changes = pending.counts[0].changes + last - first
         if first == last or changes > MOST_CHANGES or not (left or gain >= -slack):
@@ -122,11 +134,11 @@ def try_detour(
             dropped, added = (after, before) if i % 2 else (before, after)
             relink(network, tour, pending, port_to(tour, steps[i], dropped), added)
         if gain >= -slack:
-            repaired = repair(network, near, tour, pending, gain, slack)
+            repaired = repair(network, near, tour, pending, gain, slack, trail.effort.reach)
             if repaired > 0 or not left:
                 return repaired
             discard(tour, pending, changes)
-        start = _way_out(trail, tour, pending, rng) if changes < MOST_STEPS else NONE
+        start = _way_out(trail, tour, pending, rng) if changes < trail.effort.steps else NONE
         if start == NONE:
             break
     return -np.inf
@@ -142,7 +154,7 @@ def _way_out(trail: Trail, tour: Tour, pending: PendingMove, rng: Array) -> int:
     while pending.paths[at].subtour != small:
         at = (at + 1) % paths
     port = 2 * i64(pending.paths[at].tail) + below(rng, 2)
-    for _ in range(min(pending.sizes[small], REACH)):
+    for _ in range(min(pending.sizes[small], trail.effort.reach)):
         city = port // 2
         strong = above(trail.pheromone, city, STRONG) & ~_in_tour(trail.edges, tour, city)
         for k in range(WIDTH if strong else 0):
@@ -186,17 +198,17 @@ def _walk(
 ) -> tuple[int, int]:
     """Returns the first and last step of the closed part; they are equal if the ant gave up.
 
-    A loop that leaves out the start is erased. Otherwise few walks would get past a block of
-    equidistant cities, where two tours differ in many small cycles.
+    A loop that leaves out the start may be erased. Otherwise few walks would get past a block
+    of equidistant cities, where two tours differ in many small cycles.
     """
     step, first = 0, NONE
-    erasures = 0
-    while city != NONE and step < MOST_STEPS:
+    erasures = trail.effort.erasures
+    while city != NONE and step < trail.effort.steps:
         ant.steps[step], first = city, i64(ant.seen[city, step % 2])
-        if first > 0 and erasures < _ERASURES:
+        if first > 0 and erasures:
             _forget(ant, first, step)
             step, first = first, NONE
-            erasures += 1
+            erasures -= 1
         if first != NONE:
             break
         ant.seen[city, step % 2] = step

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ....core.deadline import NEVER, Deadline, Late
-from ...geometry.metrics import MATRIX
+from ...geometry.metrics import GEO, MATRIX
 from ..network import Network, cycle_of, write_route
 from .ascent import Ascent
 from .assignment import Assigned, assign
@@ -40,7 +40,7 @@ def prices_pay(network: Network, deadline: Deadline) -> bool:
 def review_pays(network: Network, seconds: float) -> bool:
     """Whether these are points, and so few that there is time to look at all their pairs."""
     few = network.size <= _MOST_REVIEWED and _SECONDS_A_PAIR * network.size**2 < seconds
-    return few and network.costs.kind != MATRIX
+    return few and network.costs.kind not in (MATRIX, GEO)  # whose formula is slow
 
 
 def priced(

@@ -16,7 +16,6 @@ from .neighbours import NEAR, Neighbours
 from .tour import Tour, across, distance, index, port_ahead, port_to
 
 MOST_CHANGES = 1024
-REACH = 3000  # cities of a subtour at which a joint or a way out is looked for
 
 CHANGE = np.dtype([("port", "i8"), ("old", "i8"), ("new", "i8"), ("old_cost", "f8")])
 _PATH = np.dtype([(name, "i8") for name in ("cut", "head", "tail", "subtour")])
@@ -91,7 +90,13 @@ def trace(tour: Tour, pending: PendingMove) -> int:
 
 @inline
 def repair(
-    network: Network, near: Neighbours, tour: Tour, pending: PendingMove, gain: float, slack: float
+    network: Network,
+    near: Neighbours,
+    tour: Tour,
+    pending: PendingMove,
+    gain: float,
+    slack: float,
+    reach: int,
 ) -> float:
     """Join the smallest subtour to another by the cheapest two-edge exchange, until one is left.
 
@@ -100,7 +105,8 @@ def repair(
     subtours, paths = trace(tour, pending), pending.paths
     for _ in range(subtours - 1):
         small = smallest(pending, subtours)
-        price, ours, theirs = _cheapest_joint(network, near, tour, pending, small, gain + slack)
+        limit = gain + slack
+        price, ours, theirs = _cheapest_joint(network, near, tour, pending, small, limit, reach)
         if ours == NONE or pending.counts[0].changes + 4 > MOST_CHANGES:
             return -np.inf
         a, b, c, d = ours // 2, across(tour, ours), theirs // 2, across(tour, theirs)
@@ -133,17 +139,23 @@ def subtour_of(tour: Tour, pending: PendingMove, city: int) -> int:
 
 @inline
 def _cheapest_joint(
-    network: Network, near: Neighbours, tour: Tour, pending: PendingMove, subtour: int, limit: float
+    network: Network,
+    near: Neighbours,
+    tour: Tour,
+    pending: PendingMove,
+    subtour: int,
+    limit: float,
+    reach: int,
 ) -> tuple[float, int, int]:
     """The cheapest exchange within ``limit``: its price, and the ports in and outside the subtour.
 
-    A small subtour is searched whole, a large one around its cuts.
+    A subtour of up to ``reach`` cities is searched whole, a larger one around its cuts.
     """
     paths, count, ours, theirs = pending.paths, pending.counts[0].paths, NONE, NONE
-    whole, mine = pending.sizes[subtour] <= REACH, 0
+    whole, mine = pending.sizes[subtour] <= reach, 0
     for i in range(count):
         mine += paths[i].subtour == subtour
-    steps = pending.sizes[subtour] if whole else 2 + REACH // (2 * mine)
+    steps = pending.sizes[subtour] if whole else 2 + reach // (2 * mine)
     for walk in range(2 * count):
         if paths[walk // 2].subtour != subtour:
             continue

@@ -12,10 +12,21 @@ from ....core.rows import WIDTH
 from ....core.search import Task
 from ....core.state import LinkedState
 from ....core.walk import Walk
-from ...geometry.metrics import from_matrix
+from ...geometry.metrics import MATRIX, from_matrix
 from ..constraints import make_network
 from ..network import NONE, Network, write_route
-from .detours import Ant, Trail, apply_detour, entropies, find_starts, merit, new_ant, try_detour
+from .detours import (
+    ON_A_MATRIX,
+    ON_POINTS,
+    Ant,
+    Trail,
+    apply_detour,
+    entropies,
+    find_starts,
+    merit,
+    new_ant,
+    try_detour,
+)
 from .lin_kernighan import Queue, activate, new_queue, optimise
 from .neighbours import NEAR, Neighbours
 from .scouts import scout
@@ -24,8 +35,6 @@ from .tour import Tour, load, new_tour, read_cycle
 
 GROUP = 10  # ants that compete for one detour
 FAILURES = 8  # groups in a row that find nothing, after which the rest are skipped
-_CYCLES = 10  # that an ant may walk, once a group has found nothing
-_TIES_AN_ANT = 5  # detours of no gain and no loss that do not count, as most on a grid are such
 _BATCH = 2000  # ants, scouts or cities' chains in one kernel call, between looks at the deadline
 _PLENTY = 100_000
 _CITIES_A_FIRST_SCOUT = 5
@@ -75,7 +84,8 @@ def explore(
     rng, links = stream(task.seed), np.empty((len(work.tour.spots), 2), np.uint32)
     edges, counts, teams = (task.candidates or _NO_CANDIDATES)[:3]
     table = _entropies(teams) if task.entropy and teams else np.empty(0)
-    trail = Trail(task.matrix, edges, counts, table, task.alpha, task.beta)
+    effort = ON_A_MATRIX if network.costs.kind == MATRIX else ON_POINTS
+    trail = Trail(task.matrix, edges, counts, table, task.alpha, task.beta, effort)
     first = task.state is None
     ants = task.ants if teams and not first else 0
     scouts = 0 if first else task.scouts
@@ -183,7 +193,7 @@ def _search(
     tour, ant, pending = work.tour, work.ant, work.pending
     starts = find_starts(trail, tour, ant, rng) if ants else 0
     detours = failures = 0
-    ties = _TIES_AN_ANT * ants
+    ties = trail.effort.ties * ants
     while ants and starts and failures < FAILURES:
         group, best, best_gain, changes = min(ants, GROUP), 0.0, 0.0, 0
         while group and starts:
@@ -191,7 +201,7 @@ def _search(
             start = i64(ant.starts[starts])
             if ant.touched[start]:
                 continue
-            cycles = _CYCLES if failures else 1
+            cycles = trail.effort.cycles if failures else 1
             gain = try_detour(network, near, trail, tour, ant, pending, start, rng, cycles)
             if gain == 0 and ties:
                 ties -= 1
