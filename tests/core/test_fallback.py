@@ -20,6 +20,7 @@ FAST_COMPILER = (cache.PACKAGE / "core" / "compiler_fast.py").read_text()
 UNDERSCORED = set(re.findall(r"(?:\.|    def |\")(_[a-z]\w*)", FAST_COMPILER))
 OURS = {"_as_inner", "_own"}
 OTHERS = {"NullCache", "load_overload", "no_cfunc_wrapper", "no_compile", "get_arg_packer"}
+OTHERS |= {"get_call_type", "global_compiler_lock"}
 
 # The second keeps reference counting off, which the first cannot.
 SOLVED_WITHOUT = [("_nrt", kind) for kind in [*ENTRIES, "function"]] + [("NullCache", "jobshop")]

@@ -8,7 +8,7 @@ import time
 
 import numba
 import numpy as np
-from numba.core import config, registry
+from numba.core import config, registry, types
 
 from deaco_deap.core import cache, compiler_fast
 from deaco_deap.core.kernels import inline, kernel
@@ -73,6 +73,7 @@ def test_disabling_the_jit_leaves_the_solver_working(tmp_path):
 def test_numba_still_takes_the_private_options_and_keeps_its_own_settings(monkeypatch):
     monkeypatch.setattr(cache, "write", lambda path, content: None)
     before = config.CACHE_DIR, config.DISABLE_JIT, config.OPT
+    typing = types.BaseFunction.get_call_type
     assert all(hasattr(registry.cpu_target.options, name) for name in compiler_fast.OPTIONS)
 
     @inline
@@ -88,3 +89,4 @@ def test_numba_still_takes_the_private_options_and_keeps_its_own_settings(monkey
     assert not re.search(r"call .*(NRT_incref|4half)", code)
     assert numba.njit(lambda n: np.arange(n).sum())(4) == 6  # allocates, as no kernel can
     assert before == (config.CACHE_DIR, config.DISABLE_JIT, config.OPT)
+    assert types.BaseFunction.get_call_type is typing

@@ -110,14 +110,23 @@ def test_the_default_preset_reaches_published_optima(data, name):
     )
 
 
-def test_exchange_between_teams_does_the_work():
-    problem, costs = cities(1500), []
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_exchange_between_teams_does_the_work(seed):
+    problem, costs = cities(3000), []
     for mutate in (None, lambda individual, donors: (individual,)):
-        toolbox = deaco.make_toolbox(problem, teams=10, scouts=0)
+        toolbox = deaco.make_toolbox(problem, teams=20, scouts=0)
         if mutate:
             toolbox.register("mutate", mutate)
-        costs.append(deaco.eaDEACO(toolbox.population(), toolbox, 12, seed=1)[1][-1]["best_so_far"])
+        _, logbook = deaco.eaDEACO(toolbox.population(), toolbox, 30, seed=seed)
+        costs.append(logbook[-1]["best_so_far"])
     assert costs[0] < 0.997 * costs[1]
+
+
+def test_a_hurried_run_does_not_change_what_a_seed_gives_later():
+    used, fresh = cities(5000), cities(5000)
+    deaco.solve(used, time_limit=1, teams=4)  # time for prices, but not for all pairs
+    a, b = (deaco.solve(problem, generations=1, teams=4, seed=1) for problem in (used, fresh))
+    assert a.solution == b.solution
 
 
 def test_pheromone_is_sparse_and_the_caller_s_arrays_are_left_alone():

@@ -16,6 +16,9 @@ def instance(n, seed, kind):
     ends = {"closed": False, "start": 1} if seed % 3 == 0 else {}
     if kind == "points":
         return deaco.TSP.from_coordinates(points(n, seed), **ends)
+    if kind == "holes":
+        holes = np.random.default_rng(seed).permutation(np.argwhere(np.ones((11, 11))))
+        return deaco.TSP.from_coordinates(10 * holes[:n], metric="EUC_2D", **ends)
     if kind == "fixed":
         return deaco.TSP(
             metrics.from_matrix(matrix(n, seed, seed % 2)), fixed=[(0, 2), (2, 3)], **ends
@@ -28,7 +31,7 @@ def instance(n, seed, kind):
 @given(
     st.integers(5, 120),
     st.integers(0, 999),
-    st.sampled_from(["points", "ties", "directed", "fixed"]),
+    st.sampled_from(["points", "holes", "ties", "directed", "fixed"]),
 )
 def test_every_ant_s_tour_is_valid_and_has_its_incremental_cost(n, seed, kind):
     problem = instance(n, seed, kind)
