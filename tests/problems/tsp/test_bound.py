@@ -80,6 +80,11 @@ def test_both_1_trees_cost_what_scipy_says(n, seed):
     assert sparse_tree(ascent.edges, prices, 0, forest) + prices @ forest.excess == expected
 
 
+def test_the_bound_is_close_on_clusters(data):
+    problem = deaco.load("fl1577")
+    assert 0.98 * problem.best_known < problem.lower_bound() <= problem.best_known
+
+
 def test_the_bound_states_its_limit():
     with pytest.raises(InputError, match="at most 30,000 cities"):
         TSP.from_coordinates(points(30_001)).lower_bound()

@@ -130,7 +130,8 @@ class TourSearch(CompiledSearch[TSP]):
         if (route := self._exact()) is not None:
             return self.problem.cost(route)
         network = self._layout().network
-        return self.memo.once("bound", held_karp, network, self._neighbours(NEVER))
+        near = self.memo.once("plain", find_neighbours, network, self._slack(), NEVER)
+        return self.memo.once("bound", held_karp, network, near)
 
     def prepare(self, deadline: Deadline) -> None:
         self._neighbours(deadline)
