@@ -109,6 +109,10 @@ def study(folder):
     return deaco.compare(problems, ["default", "acs"], 1, {"generations": 2}, output=folder)
 
 
+def told(result):
+    return result.cost, result.solution, result.labels, list(result.logbook)
+
+
 def stored_run(kind, preset):
     problem, settings = KINDS[kind](), SETTINGS[preset]
     toolbox, best = deaco.make_toolbox(problem, preset, **settings), tools.HallOfFame(2)
@@ -119,7 +123,7 @@ def stored_run(kind, preset):
         "population": list(map(plain, population)),
         "halloffame": list(map(plain, best)),
         "logbook": list(logbook),
-        "result": (result.cost, result.solution, result.labels, list(result.logbook)),
+        "result": told(result),
     }
     stored = {"population": population, "halloffame": best, "logbook": logbook}
     return stored | {"result": result, "toolbox": toolbox, "expected": expected}

@@ -1,95 +1,150 @@
-"""What users stored with 0.2.0 opens whole, for every kind of problem."""
+"""What users stored with 0.2.0 and 0.3.0 opens whole, for every kind of problem."""
 
 import json
 import pickle
 import shutil
 
 import pytest
-from second_release import KINDS, OUTPUTS, SETTINGS, STORED, flags, instance, loop, study
+import second_release as second
+import third_release as third
 from test_released_files import holds
 from write_fixtures import plain
 
 import deaco_deap as deaco
 
-every_kind = pytest.mark.parametrize("kind", KINDS)
-every_preset = pytest.mark.parametrize("preset", SETTINGS)
+RELEASES = {"0.2.0": second, "0.3.0": third}
+KINDS = [(version, kind) for version, release in RELEASES.items() for kind in release.KINDS]
+RUNS = [(version, kind, preset) for version, kind in KINDS for preset in RELEASES[version].SETTINGS]
+OUTPUTS = [
+    (version, name, suffix)
+    for version, release in RELEASES.items()
+    for name, suffixes in release.OUTPUTS.items()
+    for suffix in suffixes.split()
+]
+every_kind = pytest.mark.parametrize(("release", "kind"), KINDS, indirect=["release"])
+every_run = pytest.mark.parametrize(("release", "kind", "preset"), RUNS, indirect=["release"])
 
 
-def unpickle(name):
-    return pickle.loads((STORED / f"{name}.pickle").read_bytes())
+@pytest.fixture
+def release(request):
+    return RELEASES[request.param]
 
 
-def no_worse(problem, new, old):
-    return new >= old if getattr(problem, "maximize", False) else new <= old
+def unpickle(release, name):
+    return pickle.loads((release.STORED / f"{name}.pickle").read_bytes())
 
 
-@every_kind
-@every_preset
-def test_pickled_runs_are_whole(kind, preset):
-    stored, problem = unpickle(kind)[preset], KINDS[kind]()
+def copy_checkpoint(release, name, folder):
+    for path in release.STORED.glob(f"{name}.checkpoint*"):  # with its journal
+        shutil.copy(path, folder)
+    return folder / f"{name}.checkpoint"
+
+
+def has_its_cost(problem, team):
+    cost = problem.cost(team.solution)
+    return team.fitness.values == (cost if isinstance(cost, tuple) else (cost,))
+
+
+@every_run
+def test_pickled_runs_are_whole(release, kind, preset):
+    stored, problem = unpickle(release, kind)[preset], release.KINDS[kind]()
     expected, result = stored["expected"], stored["result"]
     for name in ("population", "halloffame"):
         assert list(map(plain, stored[name])) == expected[name]
-        assert all(team.fitness.values == (problem.cost(team.solution),) for team in stored[name])
+        assert all(has_its_cost(problem, team) for team in stored[name])
     assert list(stored["logbook"]) == expected["logbook"]
-    assert (result.cost, result.solution, result.labels, list(result.logbook)) == expected["result"]
+    assert release.told(result) == expected["result"]
     assert result.cost == problem.cost(result.solution)
 
 
-@every_kind
-@every_preset
+@every_run
 @pytest.mark.parametrize("pickled_toolbox", [False, True])
-def test_a_pickled_population_goes_on_evolving(kind, preset, pickled_toolbox):
-    stored, problem = unpickle(kind)[preset], KINDS[kind]()
-    fresh = deaco.make_toolbox(problem, preset, **SETTINGS[preset])
+def test_a_pickled_population_goes_on_evolving(release, kind, preset, pickled_toolbox):
+    stored, problem = unpickle(release, kind)[preset], release.KINDS[kind]()
+    fresh = deaco.make_toolbox(problem, preset, **release.SETTINGS[preset])
     toolbox = stored["toolbox"] if pickled_toolbox else fresh
-    best = stored["halloffame"]
-    (before,) = best[0].fitness.values
-    population, logbook = loop(toolbox)(stored["population"], toolbox, 2, None, best, seed=2)
-    assert len(logbook) == 2 and no_worse(problem, best[0].fitness.values[0], before)
-    assert all(t.fitness.values == (problem.cost(t.solution),) for t in [*population, *best])
+    best, loop = stored["halloffame"], second.loop(toolbox)
+    before = best[0].fitness.wvalues
+    population, logbook = loop(stored["population"], toolbox, 2, None, best, seed=2)
+    assert len(logbook) == 2 and best[0].fitness.wvalues >= before
+    assert all(has_its_cost(problem, team) for team in [*population, *best])
 
 
 @every_kind
-def test_a_pickled_problem_solves_like_a_new_one(kind):
-    old, new = unpickle(kind)["problem"], KINDS[kind]()
+def test_a_pickled_problem_solves_like_a_new_one(release, kind):
+    old, new = unpickle(release, kind)["problem"], release.KINDS[kind]()
     assert (type(old), old.shape, old.fingerprint()) == (type(new), new.shape, new.fingerprint())
     a, b = (deaco.solve(problem, generations=2, seed=1, teams=4) for problem in (old, new))
     assert (a.cost, a.solution, a.labels) == (b.cost, b.solution, b.labels)
 
 
-@every_kind
-@every_preset
-def test_a_checkpoint_resumes(tmp_path, kind, preset):
+@every_run
+def test_a_checkpoint_resumes(tmp_path, release, kind, preset):
     def resume(generations):
         return deaco.solve(problem, preset, generations=generations, checkpoint=path, **settings)
 
-    problem, settings = KINDS[kind](), SETTINGS[preset]
-    path = shutil.copy(STORED / f"{kind}-{preset}.checkpoint", tmp_path)
-    cost, solution, _, logbook = unpickle(kind)[preset]["expected"]["result"]
+    def bests(result):
+        """For each objective, the best cost times its weight."""
+        weights = result.halloffame[0].fitness.weights
+        costs = [member.costs for member in result.front or ()] or [(result.cost,)]
+        return [max(weight * each[i] for each in costs) for i, weight in enumerate(weights)]
+
+    problem, settings = release.KINDS[kind](), release.SETTINGS[preset]
+    path = copy_checkpoint(release, f"{kind}-{preset}", tmp_path)
+    cost, solution, _, logbook, *_ = unpickle(release, kind)[preset]["expected"]["result"]
     same = resume(2)
     assert (same.cost, same.solution, list(same.logbook)) == (cost, solution, logbook)
     later = resume(3)
-    assert later.logbook[: len(logbook)] == logbook and no_worse(problem, later.cost, cost)
+    assert later.logbook[: len(logbook)] == logbook
+    assert all(new >= old for new, old in zip(bests(later), bests(same), strict=True))
 
 
-@pytest.mark.parametrize(
-    ("name", "suffix"), [(name, s) for name, suffixes in OUTPUTS.items() for s in suffixes.split()]
-)
-def test_output_files_are_read_back(cli, name, suffix):
-    cost = json.loads((STORED / f"{name}.output.json").read_bytes())["cost"]
-    output = STORED / f"{name}.output.{suffix}"
-    status, out, _ = cli("check", instance(name), output, *flags(name), "--json")
+@pytest.mark.parametrize("kind", ["mixed", "batched", "front"])
+def test_a_journal_gives_back_every_call(tmp_path, kind):
+    path = copy_checkpoint(third, f"{kind}-default", tmp_path)
+    *_, history, front = unpickle(third, kind)["default"]["expected"]["result"]
+    result = deaco.solve(third.KINDS[kind](), generations=2, teams=4, checkpoint=path)
+    *_, calls, members = third.told(result)
+    assert history and calls[: len(history)] == history and members == front
+
+
+def test_a_noisy_run_keeps_its_estimate(tmp_path):
+    stored = unpickle(third, "noisy")
+    copy_checkpoint(third, "noisy", tmp_path)
+    resumed = third.noisy_run(tmp_path)
+    assert third.told(stored["result"]) == third.told(resumed) == stored["expected"]
+    assert stored["result"].standard_error == pytest.approx(resumed.standard_error)
+
+
+def test_an_optimizer_goes_on_with_what_was_due(tmp_path):
+    stored = unpickle(third, "asked")
+    copy_checkpoint(third, "asked", tmp_path)
+    optimizer = third.optimizer(tmp_path)
+    assert optimizer.result().cost == stored["cost"]
+    solutions = optimizer.ask(3)
+    assert repr(solutions) == repr(stored["due"])
+    while solutions:
+        optimizer.tell(solutions, list(map(third.price, solutions)))
+        solutions = optimizer.ask(4)
+    assert len(optimizer.result().history) == 40
+
+
+@pytest.mark.parametrize(("release", "name", "suffix"), OUTPUTS, indirect=["release"])
+def test_output_files_are_read_back(cli, release, name, suffix):
+    cost = json.loads((release.STORED / f"{name}.output.json").read_bytes())["cost"]
+    output = release.STORED / f"{name}.output.{suffix}"
+    status, out, _ = cli("check", release.instance(name), output, *release.flags(name), "--json")
     assert (status, json.loads(out)["cost"]) == (0, pytest.approx(cost))
 
 
-def test_a_study_is_reused_and_not_run_again(tmp_path):
+@pytest.mark.parametrize("release", RELEASES, indirect=True)
+def test_a_study_is_reused_and_not_run_again(tmp_path, release):
     def records(folder):
         return {path.name: path.read_bytes() for path in (folder / "runs").iterdir()}
 
-    folder = shutil.copytree(STORED / "study", tmp_path / "study")
-    again = study(folder)
-    assert records(folder) == records(STORED / "study")
-    old = json.loads((STORED / "study" / "comparison.json").read_bytes())
+    folder = shutil.copytree(release.STORED / "study", tmp_path / "study")
+    again = release.study(folder)
+    assert records(folder) == records(release.STORED / "study")
+    old = json.loads((release.STORED / "study" / "comparison.json").read_bytes())
     assert holds(json.loads(again.to_json()), old)
-    assert holds(json.loads(unpickle("comparison").to_json()), old)
+    assert holds(json.loads(unpickle(release, "comparison").to_json()), old)
