@@ -112,7 +112,10 @@ def test_a_noisy_run_keeps_its_estimate(tmp_path):
     stored = unpickle(third, "noisy")
     copy_checkpoint(third, "noisy", tmp_path)
     resumed = third.noisy_run(tmp_path)
-    assert third.told(stored["result"]) == third.told(resumed) == stored["expected"]
+    cost, *rest = stored["expected"]
+    assert third.told(stored["result"]) == (cost, *rest)
+    # The mean is worked out again, and Python 3.12 rounds a sum differently from 3.11.
+    assert third.told(resumed) == (pytest.approx(cost, rel=1e-14), *rest)
     assert stored["result"].standard_error == pytest.approx(resumed.standard_error)
 
 
