@@ -3,12 +3,11 @@
 Their pickles name the cost functions and the class below, so this module keeps its name.
 """
 
-import pickle
+import sys
 
 import numpy as np
 import surface
-from deap import tools
-from write_fixtures import plain, write_json
+from writing import write_release
 
 import deaco_deap as deaco
 
@@ -100,10 +99,6 @@ KINDS = {
 }
 
 
-def loop(toolbox):
-    return deaco.eaDEACO if hasattr(toolbox, "mutate") else deaco.eaAntSystem
-
-
 def study(folder):
     problems = {kind: KINDS[kind]() for kind in ("permutation", "subset", "orders")}
     return deaco.compare(problems, ["default", "acs"], 1, {"generations": 2}, output=folder)
@@ -113,34 +108,5 @@ def told(result):
     return result.cost, result.solution, result.labels, list(result.logbook)
 
 
-def stored_run(kind, preset):
-    problem, settings = KINDS[kind](), SETTINGS[preset]
-    toolbox, best = deaco.make_toolbox(problem, preset, **settings), tools.HallOfFame(2)
-    population, logbook = loop(toolbox)(toolbox.population(), toolbox, 2, None, best, seed=1)
-    path = STORED / f"{kind}-{preset}.checkpoint"
-    result = deaco.solve(problem, preset, generations=2, seed=1, checkpoint=path, **settings)
-    expected = {
-        "population": list(map(plain, population)),
-        "halloffame": list(map(plain, best)),
-        "logbook": list(logbook),
-        "result": told(result),
-    }
-    stored = {"population": population, "halloffame": best, "logbook": logbook}
-    return stored | {"result": result, "toolbox": toolbox, "expected": expected}
-
-
 def main():
-    STORED.mkdir()
-    for name, text in INPUTS.items():
-        instance(name).write_text(text)
-    parts = (surface.signatures, surface.bases, surface.attributes, surface.flags)
-    write_json(STORED / "surface.json", {part.__name__: part() for part in parts})
-    for kind, make in KINDS.items():
-        runs = {preset: stored_run(kind, preset) for preset in SETTINGS}
-        (STORED / f"{kind}.pickle").write_bytes(pickle.dumps(runs | {"problem": make()}, 4))
-    for name, suffixes in OUTPUTS.items():
-        for suffix in {"json", *suffixes.split()}:
-            options = ["--generations=2", "--seed=1", f"--output={STORED / name}.output.{suffix}"]
-            arguments = ["solve", str(instance(name)), *options, *flags(name)]
-            surface.command.main(arguments, standalone_mode=False)
-    (STORED / "comparison.pickle").write_bytes(pickle.dumps(study(STORED / "study"), 4))
+    write_release(sys.modules[__name__])

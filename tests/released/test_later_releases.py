@@ -9,6 +9,7 @@ import second_release as second
 import third_release as third
 from test_released_files import holds
 from write_fixtures import plain
+from writing import loop
 
 import deaco_deap as deaco
 
@@ -63,9 +64,9 @@ def test_a_pickled_population_goes_on_evolving(release, kind, preset, pickled_to
     stored, problem = unpickle(release, kind)[preset], release.KINDS[kind]()
     fresh = deaco.make_toolbox(problem, preset, **release.SETTINGS[preset])
     toolbox = stored["toolbox"] if pickled_toolbox else fresh
-    best, loop = stored["halloffame"], second.loop(toolbox)
+    best = stored["halloffame"]
     before = best[0].fitness.wvalues
-    population, logbook = loop(stored["population"], toolbox, 2, None, best, seed=2)
+    population, logbook = loop(toolbox)(stored["population"], toolbox, 2, None, best, seed=2)
     assert len(logbook) == 2 and best[0].fitness.wvalues >= before
     assert all(has_its_cost(problem, team) for team in [*population, *best])
 

@@ -3,13 +3,12 @@
 Their pickles name the cost functions below, so this module keeps its name.
 """
 
-import pickle
 import random
+import sys
 
 import numpy as np
 import surface
-from deap import tools
-from write_fixtures import plain, write_json
+from writing import write_pickle, write_release
 
 import deaco_deap as deaco
 
@@ -111,49 +110,16 @@ def told(result):
     return result.cost, result.solution, result.labels, list(result.logbook), history, front
 
 
-def stored_run(kind, preset):
-    problem, settings = KINDS[kind](), SETTINGS[preset]
-    toolbox = deaco.make_toolbox(problem, preset, **settings)
-    best = tools.ParetoFront() if kind == "front" else tools.HallOfFame(2)
-    population, logbook = deaco.eaDEACO(toolbox.population(), toolbox, 2, None, best, seed=1)
-    path = STORED / f"{kind}-{preset}.checkpoint"
-    result = deaco.solve(problem, preset, generations=2, seed=1, checkpoint=path, **settings)
-    expected = {
-        "population": list(map(plain, population)),
-        "halloffame": list(map(plain, best)),
-        "logbook": list(logbook),
-        "result": told(result),
-    }
-    stored = {"population": population, "halloffame": best, "logbook": logbook}
-    return stored | {"result": result, "toolbox": toolbox, "expected": expected}
-
-
-def write_pickle(name, value):
-    (STORED / f"{name}.pickle").write_bytes(pickle.dumps(value, 4))
-
-
 def write_half_done_optimizer():
     asking = optimizer(STORED)
     for count in (4, 4, 4, 1):
         solutions = asking.ask(4)
         asking.tell(solutions[:count], list(map(price, solutions[:count])))
-    write_pickle("asked", {"due": solutions[1:], "cost": asking.result().cost})
+    write_pickle(STORED, "asked", {"due": solutions[1:], "cost": asking.result().cost})
 
 
 def main():
-    STORED.mkdir()
-    for name, text in INPUTS.items():
-        instance(name).write_text(text)
-    parts = (surface.signatures, surface.bases, surface.attributes, surface.flags)
-    write_json(STORED / "surface.json", {part.__name__: part() for part in parts})
-    for kind, make in KINDS.items():
-        runs = {preset: stored_run(kind, preset) for preset in SETTINGS}
-        write_pickle(kind, runs | {"problem": make()})
-    for name, suffixes in OUTPUTS.items():
-        for suffix in suffixes.split():
-            options = ["--generations=2", "--seed=1", f"--output={STORED / name}.output.{suffix}"]
-            arguments = ["solve", str(instance(name)), *options, *flags(name)]
-            surface.command.main(arguments, standalone_mode=False)
-    write_pickle("noisy", {"result": (noisy := noisy_run(STORED)), "expected": told(noisy)})
+    write_release(sys.modules[__name__])
+    noisy = noisy_run(STORED)
+    write_pickle(STORED, "noisy", {"result": noisy, "expected": told(noisy)})
     write_half_done_optimizer()
-    write_pickle("comparison", study(STORED / "study"))

@@ -108,9 +108,7 @@ class TourSearch(CompiledSearch[TSP]):
         """The neighbour lists or, if time has run out, only an order to build some route from."""
         renumbered = self._layout().cities is not None
         network = self._layout().network if renumbered else self.network
-        near = self.memo.shared.get(PORTABLE) or self.memo.once(
-            "plain", find_neighbours, network, self._slack(), deadline
-        )
+        near = self.memo.shared.get(PORTABLE) or self._plain(network, deadline)
         if near is None:
             return self._unprepared(network, renumbered)
         if len(near.prices) or not prices_pay(network, deadline):
@@ -119,6 +117,9 @@ class TourSearch(CompiledSearch[TSP]):
         # A short run's lists must not change what a seed gives in a later run without a limit.
         key = PORTABLE if review == review_pays(network, NEVER.length()) else "unreviewed"
         return self.memo.once(key, priced, network, near, review, deadline) or near
+
+    def _plain(self, network: Network, deadline: Deadline) -> Neighbours | None:
+        return self.memo.once("plain", find_neighbours, network, self._slack(), deadline)
 
     def _unprepared(self, network: Network, renumbered: bool) -> Neighbours:
         order = np.arange(network.size)
@@ -130,8 +131,7 @@ class TourSearch(CompiledSearch[TSP]):
         if (route := self._exact()) is not None:
             return self.problem.cost(route)
         network = self._layout().network
-        near = self.memo.once("plain", find_neighbours, network, self._slack(), NEVER)
-        return self.memo.once("bound", held_karp, network, near)
+        return self.memo.once("bound", held_karp, network, self._plain(network, NEVER))
 
     def prepare(self, deadline: Deadline) -> None:
         self._neighbours(deadline)
