@@ -46,6 +46,12 @@ def has_its_cost(problem, team):
     return team.fitness.values == (cost if isinstance(cost, tuple) else (cost,))
 
 
+def signs(kind, problem):
+    if kind == "front":
+        return -1, 1
+    return (1 if getattr(problem, "maximize", False) else -1,)
+
+
 @every_run
 def test_pickled_runs_are_whole(release, kind, preset):
     stored, problem = unpickle(release, kind)[preset], release.KINDS[kind]()
@@ -67,6 +73,7 @@ def test_a_pickled_population_goes_on_evolving(release, kind, preset, pickled_to
     best = stored["halloffame"]
     before = best[0].fitness.wvalues
     population, logbook = loop(toolbox)(stored["population"], toolbox, 2, None, best, seed=2)
+    assert best[0].fitness.weights == signs(kind, problem)
     assert len(logbook) == 2 and best[0].fitness.wvalues >= before
     assert all(has_its_cost(problem, team) for team in [*population, *best])
 
@@ -86,7 +93,7 @@ def test_a_checkpoint_resumes(tmp_path, release, kind, preset):
 
     def bests(result):
         """For each objective, the best cost times its weight."""
-        weights = result.halloffame[0].fitness.weights
+        weights = signs(kind, problem)
         costs = [member.costs for member in result.front or ()] or [(result.cost,)]
         return [max(weight * each[i] for each in costs) for i, weight in enumerate(weights)]
 
