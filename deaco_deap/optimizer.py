@@ -197,7 +197,7 @@ class Optimizer:
 
 def _is_nan(outcome: Any) -> bool:
     costs = outcome if isinstance(outcome, tuple | list) or np.ndim(outcome) == 1 else [outcome]
-    return any(isinstance(cost, numbers.Real) and cost != cost for cost in costs)
+    return any(np.ma.is_masked(c) or (isinstance(c, numbers.Real) and c != c) for c in costs)
 
 
 def _listed(name: str, given: Any) -> list[Any]:

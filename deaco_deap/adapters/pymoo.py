@@ -26,6 +26,7 @@ try:
     from pymoo.core.termination import TerminateIfAny
     from pymoo.termination.collection import TerminationCollection
     from pymoo.termination.default import DefaultTermination
+    from pymoo.termination.robust import RobustTermination
     from pymoo.util.display.multi import MultiObjectiveOutput
     from pymoo.util.display.single import SingleObjectiveOutput
 
@@ -36,6 +37,8 @@ except ImportError as error:
 __all__ = ["DEACO"]
 
 _SHOWN = 20  # the best solutions so far, which pymoo sees as the population
+_GENERATION = 100  # calls, as in pymoo's own algorithms
+_PERIOD = 30  # generations without a gain, which end its default termination
 
 
 class DEACO(Algorithm):  # type: ignore[misc]
@@ -87,7 +90,7 @@ class DEACO(Algorithm):  # type: ignore[misc]
     def _search(self) -> str:
         """One call of ``solve``, from the best so far. Returns what stopped it."""
         best = None if self.opt is None else self.opt[0]
-        limits, seen = self._limits(), []
+        seen: list[Any] = []
         advancing = False
 
         def objective(values: Any) -> Any:
@@ -95,18 +98,23 @@ class DEACO(Algorithm):  # type: ignore[misc]
             seen.append(self.evaluator.eval(self.problem, one, algorithm=self))
             return _outcome(one)
 
-        def report(progress: Progress) -> bool:
+        def advance() -> None:
             nonlocal advancing
             advancing = True
             self.advance(infills=Population.create(*seen))
             advancing = False
             seen.clear()
+
+        def report(progress: Progress) -> bool:
+            if len(seen) >= stride:
+                advance()
             return not self.has_next()
 
         model = self._variables.model(objective)
+        limits, stride = self._plan(model)
         exhaustive = search_of(model).shortcuts().solutions <= limits.get("evaluations", 0)
         try:
-            result = solve(
+            stopped_by = solve(
                 model,
                 callback=report,
                 initial=None if best is None else self._variables.solution(best.X),
@@ -115,15 +123,34 @@ class DEACO(Algorithm):  # type: ignore[misc]
                 progress=False,
                 **limits,
                 **self.parameters,
-            )
+            ).stopped_by
         except InfeasibleError as error:
             if advancing or hasattr(error, "solution"):  # raised by the callback or the problem
                 raise
             # Nothing was allowed or finite. pymoo's algorithms do not raise for that.
-            return "exact" if exhaustive else "infinite"
-        if result.stopped_by == "interrupt":
+            stopped_by = "exact" if exhaustive else "infinite"
+        if stopped_by == "interrupt":
             raise KeyboardInterrupt
-        return result.stopped_by
+        if seen and stride and self.has_next():
+            advance()
+        return stopped_by
+
+    def _plan(self, model: Any) -> tuple[dict[str, Any], int]:
+        """The limits of one search, and the least calls that pymoo sees as a generation.
+
+        pymoo's tolerances end a run after some generations without a gain. Ours are smaller than
+        its own, and under constraints a search gains in its second half. So that search gets a
+        budget of its own, which the tolerances wait out.
+        """
+        limits = self._limits()
+        if not any(isinstance(one, RobustTermination) for one in _sufficient(self.termination)):
+            return limits, 0
+        limits.pop("generations", None)
+        if not self.problem.has_constraints():
+            return limits, _GENERATION
+        budget = search_of(model).defaults(None, None).evaluations or _GENERATION
+        budget = min(max(budget, self.evaluator.n_eval), limits.get("evaluations", math.inf))
+        return limits | {"evaluations": budget}, max(_GENERATION, budget // _PERIOD)
 
     def _limits(self) -> dict[str, Any]:
         """What is left of the termination's hard limits, so that the cooling can be planned."""

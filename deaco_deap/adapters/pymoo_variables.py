@@ -54,7 +54,7 @@ class Variables:
 
 def _ours(name: str, variable: Any) -> Choice | Integer | Real:
     if isinstance(variable, theirs.Binary):
-        return Choice([False, True])
+        return Choice([np.False_, np.True_])  # on which ~ is "not", as in pymoo's algorithms
     if isinstance(variable, theirs.Choice):
         return Choice(variable.options)
     if isinstance(variable, theirs.Integer):

@@ -77,6 +77,12 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
+def bit(name: str, value: Any) -> bool:
+    """The same, where a table's 0 and 1 will do too."""
+    is_number = isinstance(value, numbers.Real) and value in (0, 1)
+    return bool(value) if is_number else flag(name, value)
+
+
 def floats(name: str, values: Any) -> Array:
     """Copy ``values`` into a new C-ordered float array."""
     try:
@@ -105,6 +111,16 @@ def fits_in_memory(what: str, needed: float, advice: str = "") -> None:
     if needed > 1e8 and needed > 0.8 * (limit := _memory()):
         sizes = f"about {needed / 1e9:,.1f} GB of memory, of {limit / 1e9:,.1f} GB on this machine"
         raise InputError(f"{what} would need {sizes}{advice and '; '}{advice}")
+
+
+def check_may_start_processes(jobs: int) -> None:
+    import multiprocessing
+
+    if multiprocessing.current_process().daemon:
+        raise InputError(
+            f"jobs={jobs} starts processes, which a worker of a multiprocessing.Pool or of Dask "
+            "may not do: leave out jobs=, or run this in a concurrent.futures.ProcessPoolExecutor"
+        )
 
 
 def _memory() -> float:

@@ -14,6 +14,7 @@ class Order(NamedTuple):
     number: int  # also keeps a cluster from taking two equal calls for one
     argument: Any
     function: Callable[[Any], Any] | None = None  # if it has to travel with its argument
+    reseeding: Any = None  # a `Reseeding`, for a noisy function that holds generators
 
 
 class Failure:
@@ -42,6 +43,8 @@ def attempt(function: Callable[[Any], Any] | None, order: Order) -> tuple[int, A
     """An order's number, with the function's reply or a :class:`Failure`."""
     function = function if order.function is None else order.function
     assert function is not None
+    if order.reseeding is not None:
+        order.reseeding.apply(function)
     try:
         return order.number, function(order.argument)
     except Exception as error:

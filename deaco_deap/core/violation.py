@@ -107,7 +107,10 @@ def mean_of(costs: Sequence[float]) -> float:
         if type(cost) is not Violation and math.isinf(cost):
             return cost
     # Sorted, so that the order in which the calls ended does not change the rounding.
-    mean = sum(sorted(map(bare_cost, costs))) / len(costs)
+    ordered = sorted(map(bare_cost, costs))
+    mean = sum(ordered) / len(costs)
+    if math.isinf(mean):  # their sum may be too large for a float
+        mean = sum(cost / len(costs) for cost in ordered)
     violations = [cost for cost in costs if type(cost) is Violation]
     if not violations:
         return mean

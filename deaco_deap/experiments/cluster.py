@@ -11,6 +11,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from ..core.checks import check_may_start_processes
 from ..core.errors import InputError, MissingExtra
 from ..core.problem import Problem
 from .budget import Budget
@@ -112,6 +113,7 @@ def local(jobs: int) -> Iterator[Any]:
     """A client of ``jobs`` one-thread processes that listen on loopback only."""
     if getattr(multiprocessing.current_process(), "_inheriting", False):
         raise SystemExit(1)  # a worker that is importing an unguarded script; its parent says so
+    check_may_start_processes(jobs)
     try:
         cluster = distributed.LocalCluster(
             n_workers=jobs,

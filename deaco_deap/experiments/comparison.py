@@ -12,7 +12,7 @@ from typing import Any
 from ..core.errors import InputError
 from ..core.wording import html_table
 from ..io.atomic import write_text
-from ..io.spreadsheets import to_csv
+from ..io.spreadsheets import for_excel, to_csv
 from .budget import Budget
 from .runs import Run
 from .statistics import friedman, rank_tests, summarise
@@ -103,7 +103,10 @@ class Comparison:
         """One row for each run, with its seed, parameters and package versions."""
         records = [{**self._record(run), "budget": str(self.budget)} for run in self.runs]
         rows = [[json.dumps(v) if isinstance(v, dict) else v for v in r.values()] for r in records]
-        return _deliver(to_csv([*map(list, records[:1]), *rows]), path)
+        text = to_csv([*map(list, records[:1]), *rows])
+        if path is not None:
+            write_text(Path(path), for_excel(text))
+        return text
 
     def to_json(self, path: Destination = None) -> str:
         """The budget, the summary, all tests, the mean ranks and each run."""

@@ -9,8 +9,8 @@ from ..core.errors import InputError
 from .alignment import best_order, is_default, key_of, matched, mismatch, order_of
 from .choices import ORDER_ROLES, Choices
 from .cost_tables import cost_columns, label_column, labelled_matrix, ordered_matrix
-from .frames import FrameGrid, is_frame, is_pandas, missing, without_total_row
-from .matrices import completed
+from .frames import FrameGrid, is_frame, is_pandas, missing, without_total_rows
+from .matrices import check_limit, completed
 from .pairs import holds_pairs, read_pairs
 from .places import label_of, read_places
 from .reading import Reading
@@ -65,7 +65,7 @@ def read_points(
     if not is_frame(data):
         refuse_columns(columns)
         return _places(data, [], None, labels, demands)
-    roles = Roles(FrameGrid(without_total_row(data)), _choices(columns), labels is not None)
+    roles = Roles(FrameGrid(without_total_rows(data)), _choices(columns), labels is not None)
     reading = read_places(roles, True, None if metric is None else str(metric))
     return of_reading(reading, labels, demands)
 
@@ -78,10 +78,11 @@ def read_matrix(data: Any, labels: Any, columns: Any, demands: Any = None) -> Pl
     return of_reading(frame_costs(data, _choices(columns)), labels, demands)
 
 
-def frame_costs(frame: Any, choices: Choices) -> Reading:
+def frame_costs(frame: Any, choices: Choices, decimal: str | None = None) -> Reading:
     """A frame that holds a matrix or a list of pairs."""
-    frame = without_total_row(frame) if frame.shape[0] != frame.shape[1] else frame
-    roles = Roles(FrameGrid(frame, indexed=True), choices)
+    check_limit(min(frame.shape))
+    frame = without_total_rows(frame) if frame.shape[0] != frame.shape[1] else frame
+    roles = Roles(FrameGrid(frame, True, decimal), choices)
     column = None if choices.listed else label_column(roles)
     plain_axis = is_default(frame.index) or is_default(frame.columns)
     if column == 0 and plain_axis:  # its numbers are labels only if the other side has them all

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import shlex
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -26,6 +27,10 @@ SHOP_ROLES = ("job", "step", "operation", "machine", "duration", "release")
 JOB_ROLES = ("due", "weight", "family", "setup")  # a shop's too, but they do not make a table one
 CLASH_ROLES = ("vertex", "group", "count")
 ROLES = (*PLACE_ROLES, *PAIR_ROLES, *ORDER_ROLES, *SHOP_ROLES, *JOB_ROLES, *CLASH_ROLES, UNUSED)
+
+# The words in brackets that settle a doubt, besides units and time zones.
+HINTS = {"h:mm", "mm:ss", "hhmm", "h.mm", "dmy", "mdy", "dates", "midnight"}
+HINTS |= {"plain", "daytime", "24h", "lists", "names"}
 
 HeaderTest = Callable[[list[str]], bool]
 
@@ -91,8 +96,14 @@ def unhinted(heading: str) -> tuple[str, str]:
 def flag(role: str, *headings: str) -> str:
     """How to give columns a role on the command line."""
     pairs = (f"{role}={heading}" for heading in headings)
-    quoted = (pair if re.fullmatch(r"[\w=.-]+", pair) else f'"{pair}"' for pair in pairs)
-    return " ".join(f"--column {pair}" for pair in quoted)
+    return " ".join(f"--column {in_shell(pair)}" for pair in pairs)
+
+
+def in_shell(text: str) -> str:
+    """As one argument. Double quotes suit Windows too, but a shell runs some things in them."""
+    if re.fullmatch(r"[\w=.-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'[$`"\\!]', text) else f'"{text}"'
 
 
 def option(role: str, *headings: str) -> str:

@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from .angles import halves, is_angle
-from .cells import is_number
-from .clocks import read_clock, read_duration, split_span, unit_of_time
+from .values.angles import halves, is_angle
+from .values.clocks import read_clock, read_duration, split_span
+from .values.numbers import has_known_unit, is_number
+from .values.units import LOAD_UNITS, TIME, unit_named
 
 NUMBERS = "numbers"
 TIMES = "times"
@@ -14,18 +15,23 @@ LISTS = "lists"
 FLAGS = "yes or no"
 UNITS = "units"
 TEXT = "text"
+STATUS = "a status"
 NOTHING = "nothing"
 
 YES = {"yes", "y", "true", "x", "✓", "✔", "ja", "oui", "sí", "si", "wahr"}
 NO = {"no", "n", "false", "nein", "non", "falsch"}
-_PLACEHOLDERS = {"-", "–", "—", "?", "n/a", "na", "nan", "none", "null", "tbd", "tbc"}
+_PLACEHOLDERS = {"?", "tbd", "tbc"}
 _QUANTITY = re.compile(r"[€$£<>≤≥~]? ?[+-]?[0-9][0-9.,' ]*(?:[%€$£°]|[^\W\d_]{1,8}[23²³.]?)?")
 _DATE = re.compile(r"[0-9]{1,4}[-/. ]+(?:[0-9]{1,2}|[A-Za-z]{3,9})[-/. ]+[0-9]{2,4}(?:[ T,].*)?")
 _PERIOD = re.compile(
     r"(?i)[ap]\.?m\.?|morning|afternoon|evening|night|"
     r"(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
 )
-_WEIGHT = re.compile(r"(?i)kg|lbs?|tons?|tonnes?")
+_INACTIVE = re.compile(
+    r"(?i)(?:already )?(?:done|completed?|finished|closed|cancell?ed|cancel|delivered|shipped|void|"
+    r"deleted|inactive|withdrawn|dropped|rejected|scrapped|postponed|blocked|(?:on )?hold|"
+    r"erledigt|fertig|storniert|abgeschlossen|geliefert)[.!]?"
+)
 _SEPARATOR = re.compile(r"[,;|/+&\n]")
 
 
@@ -43,9 +49,17 @@ def holds(cells: list[str]) -> str:
         return NUMBERS
     if {cell.lower() for cell in cells} <= YES | NO:
         return FLAGS
-    if all(unit_of_time(cell) or _WEIGHT.fullmatch(cell) for cell in cells):
+    if all(unit_named(cell, (TIME, *LOAD_UNITS)) for cell in cells):
         return UNITS
     return LISTS if _are_lists(cells) else TEXT
+
+
+def shows_status(heading: str, cells: list[str]) -> bool:
+    """Whether a column says that some rows are done or cancelled, or may."""
+    states = set(filter(None, cells))
+    if len(states) > 1 and re.search(r"(?i)status|progress|zustand", heading):
+        return True
+    return any(map(_INACTIVE.fullmatch, states)) or bool(states and _INACTIVE.fullmatch(heading))
 
 
 def items_of(cell: str) -> list[str]:
@@ -63,7 +77,13 @@ def _is_time(cell: str) -> bool:
 
 
 def _is_figure(cell: str) -> bool:
-    return bool(is_number(cell) or _QUANTITY.fullmatch(cell) or is_angle(cell) or halves(cell))
+    return bool(
+        is_number(cell)
+        or has_known_unit(cell)
+        or _QUANTITY.fullmatch(cell)
+        or is_angle(cell)
+        or halves(cell)
+    )
 
 
 def _are_lists(cells: list[str]) -> bool:

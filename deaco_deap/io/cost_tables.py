@@ -6,12 +6,14 @@ import numpy as np
 
 from ..core.checks import Array
 from .alignment import key_of, mismatch
+from .amounts import read_amounts
 from .grid import Grid
 from .headers import constraint
-from .margins import is_total
 from .matrices import check_matrix, completed
 from .reading import Reading
 from .roles import Roles
+from .totals import is_total
+from .values.units import COST_UNITS, unit_in
 
 COST = "cost (inf forbids an edge)"
 
@@ -26,11 +28,11 @@ def label_column(roles: Roles) -> int | None:
     chosen = roles.chosen("name") or roles.chosen("id")
     suspects = [c for c in roles.free() if c != grid.index and _key(first[c]) in across]
     for column in chosen or suspects[:3] + suspects[-3:]:
-        down = set(map(_key, grid.cells(column)))
+        down = set(map(_key, grid.written(column)))
         if len(down) == len(grid) and down <= across - {_key(grid.headings[column])}:
             return column
     # A misspelt label still leaves a labelled matrix, which is then refused.
-    down = set(map(_key, grid.cells(0)))
+    down = set(map(_key, grid.written(0)))
     return 0 if 2 * len(down & (across - {_key(grid.headings[0])})) > len(grid) else None
 
 
@@ -44,7 +46,7 @@ def labelled_matrix(roles: Roles, labels: int) -> Reading:
     wanted = set(down)
     matching = [grid.headings[c] for c in free if _key(grid.headings[c]) in wanted]
     if not len(matching) == len(wanted) == len(down) or not across.keys() >= wanted:
-        fault = mismatch(grid.cells(labels), matching, "the matrix's rows and columns")
+        fault = mismatch(grid.written(labels), matching, "the matrix's rows and columns")
         row = next((row for row, name in enumerate(down) if name not in across), None)
         raise grid.error(row, labels, fault)
     columns = [across[name] for name in down]
@@ -83,10 +85,13 @@ def _matrix(roles: Roles, columns: list[int], labels: list[Any] | None) -> Readi
     totals = [column for column in roles.free() if is_total(grid.headings[column])]
     roles.pass_over(columns + totals)
     roles.remarks.append(f"{len(columns):,} columns of costs, from row to column")
-    values = grid.floats(columns)
+    corner = "".join(grid.headings[column] for column in roles.taken("name"))
+    stated = [unit_in(corner, COST_UNITS)] * len(columns)
+    values, unit, written = read_amounts(roles, columns, COST_UNITS, stated)
     np.fill_diagonal(values, 0.0)
     values = grid.checked(_mirrored(grid, columns, values), columns, COST, infinite=True)
-    return Reading(completed(values), True, labels=labels, roles=roles, has_rows=True)
+    unit = unit if written else ""
+    return Reading(completed(values), True, labels=labels, unit=unit, roles=roles, has_rows=True)
 
 
 def _mirrored(grid: Grid, columns: list[int], values: Array) -> Array:

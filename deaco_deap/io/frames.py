@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,13 @@ from ..core.errors import InputError
 from .cells import Row
 from .grid import SAMPLE, Grid
 from .headers import role
-from .margins import is_total, without_total
 from .sheets import as_cell
 from .text import Text
+from .totals import may_be_total, total_rows
+from .values.blanks import NO_VALUE
 
 SOURCE = Path("the data frame")
+_MOST_CELLS = 1_000_000  # among which subtotals are looked for
 
 
 def is_pandas(value: Any, *classes: str) -> bool:
@@ -38,9 +41,10 @@ class FrameGrid(Grid):
     typed = True
     text = Text(SOURCE, "", unit="row")
 
-    def __init__(self, frame: Any, indexed: bool = False) -> None:
+    def __init__(self, frame: Any, indexed: bool = False, decimal: str | None = None) -> None:
         """:param indexed: Whether the index is a column in any case."""
         self.frame = frame
+        self.decimal = decimal
         self.headings = [_heading(name) for name in frame.columns]
         index = frame.index
         if indexed or index.name is not None or index.dtype.kind not in "iu":
@@ -59,15 +63,16 @@ class FrameGrid(Grid):
         """A column's own label, which need not be text."""
         return self.frame.columns[[self._position(column)]].tolist()[0]
 
-    def cells(self, column: int) -> list[str]:
+    def written(self, column: int) -> list[str]:
         return _as_cells(self.series(column))
 
     def row(self, row: int) -> list[str]:
         own = [] if self.index is None else _as_cells(self.series(0).iloc[[row]])
         return own + _as_cells(self.frame.iloc[[row]].astype(object).iloc[0])
 
-    def sample(self, column: int) -> list[str]:
-        return list(filter(None, _as_cells(self.series(column).dropna().iloc[:SAMPLE])))
+    def _leading(self, column: int) -> list[str]:
+        series = self.series(column).dropna()
+        return _as_cells(series[~series.isin(NO_VALUE)].iloc[:SAMPLE])
 
     def is_text(self, column: int) -> bool:
         if column == self.index:
@@ -75,7 +80,7 @@ class FrameGrid(Grid):
         return self.series(column).dtype.kind not in "iufbc" and super().is_text(column)
 
     def without_first_row(self) -> "FrameGrid":
-        return FrameGrid(self.frame.iloc[1:], self.index is not None)
+        return FrameGrid(self.frame.iloc[1:], self.index is not None, self.decimal)
 
     def place(self, row: int) -> str:
         return f"row {self.frame.index[[row]].tolist()[0]!r}"
@@ -95,24 +100,23 @@ class FrameGrid(Grid):
         cause = f"the {what} in {place}, column {self.headings[column]!r} is {fault}"
         return self.error(None, None, cause)
 
-    def floats(self, columns: Sequence[int]) -> Array:
-        if self.index not in columns:
+    def floats(self, columns: Sequence[int], thousands: bool = True) -> Array:
+        if self._are_numeric(columns):
             chosen = self.frame.iloc[:, [self._position(column) for column in columns]]
-            if all(dtype.kind in "iufb" for dtype in chosen.dtypes):
-                return np.array(chosen.astype(np.float64).to_numpy())
-        values = np.column_stack([_floats(self.series(column)) for column in columns])
-        cells = [self.cells(column) for column in columns]
-        if np.isnan(values).sum() == sum(column.count("") for column in cells):
-            return values
-        parsed = self.parse([list(row) for row in zip(*cells, strict=True)])
-        return np.where(np.isnan(parsed), values, parsed)
+            return np.array(chosen.astype(np.float64).to_numpy())
+        rows = zip(*map(self._figures, columns), strict=True)
+        return self._parse(
+            [Row(at + 1, list(row)) for at, row in enumerate(rows)], range(len(columns)), thousands
+        )
 
     def blanks(self, columns: Sequence[int]) -> Array:
+        if not self._are_numeric(columns):
+            return super().blanks(columns)
         return np.column_stack([missing(self.series(column)) for column in columns])
 
     def labels(self, column: int, names: list[str]) -> list[Any]:
         """The frame's own values. A gap turns whole numbers into floats, which is undone."""
-        values = dict(zip(self.cells(column), self.series(column).tolist(), strict=True))
+        values = dict(zip(self.written(column), self.series(column).tolist(), strict=True))
         labels = [values.get(name, name) for name in names]
         labels = [label if _is_hashable(label) else as_cell(label) for label in labels]
         whole = all(isinstance(label, float) and label.is_integer() for label in labels)
@@ -124,16 +128,27 @@ class FrameGrid(Grid):
             return list(series.tolist())
         return super().ids(column)
 
+    def _are_numeric(self, columns: Sequence[int]) -> bool:
+        types = self.frame.dtypes.tolist()
+        return all(c != self.index and types[self._position(c)].kind in "iufb" for c in columns)
+
+    def _figures(self, column: int) -> list[str]:
+        """Its cells, with a truth value or a fraction as the number that it is."""
+        pairs = zip(self.written(column), self.series(column).tolist(), strict=True)
+        return [as_cell(float(v)) if isinstance(v, bool | Fraction) else cell for cell, v in pairs]
+
     def _position(self, column: int) -> int:
         return column - (self.index is not None)
 
 
-def without_total_row(frame: Any) -> Any:
-    if len(frame) < 2 or not any(is_total(str(c)) for c in (frame.index[-1], *frame.iloc[-1])):
+def without_total_rows(frame: Any, entry: str | None = "city") -> Any:
+    grid = FrameGrid(frame)
+    has_gaps = frame.size <= _MOST_CELLS and frame.isna().any(axis=None)
+    if not len(frame) or not (has_gaps or may_be_total(grid.row(len(frame) - 1))):
         return frame
-    cells = frame.itertuples(frame.index.dtype.kind not in "iu", None)
-    rows = [Row(0, []), *(Row(i, list(map(str, row))) for i, row in enumerate(cells))]
-    return frame.iloc[: len(without_total(f"{SOURCE}, row", rows)) - 1]
+    rows = zip(*map(grid.written, range(len(grid.headings))), strict=True)
+    dropped = total_rows(list(map(list, rows)), lambda at: f"{SOURCE}, {grid.place(at)}", entry)
+    return frame.iloc[[at for at in range(len(frame)) if at not in dropped]] if dropped else frame
 
 
 def _heading(name: Any) -> str:
@@ -144,16 +159,6 @@ def _heading(name: Any) -> str:
 def _as_cells(series: Any) -> list[str]:
     gaps = missing(series).tolist()
     return ["" if gap else as_cell(v) for v, gap in zip(series.tolist(), gaps, strict=True)]
-
-
-def _floats(series: Any) -> Array:
-    values = np.full(len(series), np.nan)
-    for row, value in enumerate(series.tolist()):
-        try:
-            values[row] = float(value)
-        except (TypeError, ValueError, OverflowError):
-            continue
-    return values
 
 
 def _is_hashable(value: Any) -> bool:

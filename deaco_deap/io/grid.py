@@ -4,16 +4,18 @@ import functools
 import itertools
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..core.checks import LARGEST, Array
 from ..core.errors import InputError
-from .cells import ERROR_VALUE, Row, is_number, numbers, shown_decimal_mark
+from .cells import ERROR_VALUE, Row, numbers_of
 from .sheets import Sheet, Table, as_labels
 from .text import Text
+from .values.blanks import NO_NAME, NO_VALUE
+from .values.numbers import Style, has_known_unit, is_number
 
 SAMPLE = 500  # filled cells, by which a column's content is judged
 
@@ -32,7 +34,8 @@ class Grid(ABC):
     def __len__(self) -> int: ...
 
     @abstractmethod
-    def cells(self, column: int) -> list[str]: ...
+    def written(self, column: int) -> list[str]:
+        """A column's cells, as they stand."""
 
     @abstractmethod
     def row(self, row: int) -> list[str]: ...
@@ -52,18 +55,27 @@ class Grid(ABC):
     def not_a_number(self, row: int, column: int, what: str) -> InputError: ...
 
     @abstractmethod
-    def floats(self, columns: Sequence[int]) -> Array:
-        """A new array of these columns, with NaN for each cell that is no number."""
+    def floats(self, columns: Sequence[int], thousands: bool = True) -> Array:
+        """A new array of columns of one kind, with NaN for each cell that is no number.
+
+        :param thousands: Whether 1.250 could be that large.
+        """
+
+    def cells(self, column: int) -> list[str]:
+        """A column's cells, in which a blank such as - or n/a is empty."""
+        return ["" if cell in NO_VALUE else cell for cell in self.written(column)]
 
     def blanks(self, columns: Sequence[int]) -> Array:
         """Which cells of these columns are empty."""
         return np.array([[not cell for cell in self.cells(column)] for column in columns]).T
 
-    def parse(self, rows: list[list[str]], places: Sequence[int] | None = None) -> Array:
+    def parse(
+        self, rows: list[list[str]], places: Sequence[int] | None = None, thousands: bool = True
+    ) -> Array:
         """The same for parts of cells, given for each row or for the rows at these ``places``."""
         places = range(len(rows)) if places is None else places
         numbered = [Row(self._line(i), cells) for i, cells in zip(places, rows, strict=True)]
-        return self._parse(numbered, range(len(rows[0])))
+        return self._parse(numbered, range(len(rows[0])), thousands)
 
     def numbers(self, columns: Sequence[int], what: str, infinite: bool = False) -> Array:
         return self.checked(self.floats(columns), columns, what, infinite)
@@ -81,19 +93,25 @@ class Grid(ABC):
         return values
 
     def sample(self, column: int) -> list[str]:
-        return list(itertools.islice(filter(None, self.cells(column)), SAMPLE))
+        """The first cells that are not blank."""
+        filled = (cell for cell in self._leading(column) if cell not in NO_VALUE)
+        return list(itertools.islice(filled, SAMPLE))
 
     def is_text(self, column: int) -> bool:
-        """Whether a column has no number."""
-        return not any(map(is_number, self.sample(column)))
+        """Whether a column has no number, and is not one of amounts such as 5 kg."""
+        cells = self.sample(column)
+        return not any(map(is_number, cells)) and not (cells and all(map(has_known_unit, cells)))
 
-    def names(self, column: int) -> list[str]:
-        """A column of names, of which none may be a formula's error."""
-        cells = self.cells(column)
+    def names(self, column: int, blanks: bool = False) -> list[str]:
+        """A column of names, of which none may be a formula's error.
+
+        :param blanks: Whether a name may be left out, and so - and n/a are none.
+        """
+        cells = self.written(column)
         for row, cell in enumerate(cells):
             if cell.startswith("#") and ERROR_VALUE.fullmatch(cell):
                 raise self.error(row, column, f"{cell} is a formula's error, and not a name")
-        return cells
+        return ["" if cell in NO_NAME else cell for cell in cells] if blanks else cells
 
     def labels(self, column: int, names: list[str]) -> list[Any]:
         """What the problem calls some distinct ``names`` from a column."""
@@ -131,13 +149,16 @@ class Grid(ABC):
     def _line(self, row: int) -> int:
         return row + 1
 
-    def _parse(self, rows: list[Row], columns: Sequence[int]) -> Array:
-        return numbers(self.text, rows, columns, self.delimiter, self.decimal, self._shown_mark)
+    @abstractmethod
+    def _leading(self, column: int) -> Iterable[str]:
+        """A column's cells, at least as far as a sample needs."""
 
-    def _shown_mark(self) -> str | None:
-        """The decimal mark that any column shows, for a column that does not."""
-        rows = map(self.row, range(min(len(self), 100)))
-        return shown_decimal_mark(cell for row in rows for cell in row[:100])
+    def _parse(self, rows: list[Row], columns: Sequence[int], thousands: bool) -> Array:
+        style = Style(self.delimiter, self.decimal, self._first_cells, thousands)
+        return numbers_of(self.text, rows, columns, style)
+
+    def _first_cells(self) -> list[str]:
+        return [cell for row in range(min(len(self), 100)) for cell in self.row(row)[:100]]
 
 
 class SheetGrid(Grid):
@@ -159,15 +180,14 @@ class SheetGrid(Grid):
     def __len__(self) -> int:
         return len(self.rows)
 
-    def cells(self, column: int) -> list[str]:
+    def written(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
 
     def row(self, row: int) -> list[str]:
         return self.rows[row].cells
 
-    def sample(self, column: int) -> list[str]:
-        cells = (row.cells[column] for row in self.rows)
-        return list(itertools.islice(filter(None, cells), SAMPLE))
+    def _leading(self, column: int) -> Iterable[str]:
+        return (row.cells[column] for row in self.rows)
 
     def without_first_row(self) -> "SheetGrid":
         return SheetGrid(self.sheet, self.header, self.rows[1:], len(self.headings))
@@ -183,8 +203,8 @@ class SheetGrid(Grid):
     def not_a_number(self, row: int, column: int, what: str) -> InputError:
         return self.sheet.not_a_number(self._line(row), column, self.rows[row].cells[column], what)
 
-    def floats(self, columns: Sequence[int]) -> Array:
-        return self._parse(self.rows, columns)
+    def floats(self, columns: Sequence[int], thousands: bool = True) -> Array:
+        return self._parse(self.rows, columns, thousands)
 
     def check_cells(self, column: int) -> None:
         for line, fault in self.sheet.faults.get(column + self.sheet.margin, {}).items():

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from .clocks import unit_of_time
+from .values.units import COST_UNITS, LOAD_UNITS, unit_named
 
 _SPELLINGS = {
     "x": "x xcoord xcoordinate coordx xpos posx east easting",
@@ -63,11 +63,8 @@ _DESCRIPTION = re.compile(
     r"instruction|contact|email|url|website|bemerkung|beschreibung)s?[0-9]?|"
     r"customer|client|city|town|country|state|county|region|place|location|title|label|info"
 )
-_LENGTHS = "mm|cm|m|km|ft|feet|mi|miles?|(?:kilo)?met(?:re|er)s?"
-_TIMES = "s|secs?|seconds|mins?|minutes|h|hrs?|hours"
-_UNIT = re.compile(rf"(?i){_LENGTHS}|{_TIMES}|[€$£]|eur|usd")
 _OTHER_UNIT = re.compile(
-    r"(?i)|-|units?|in|px|° ?[NE]?|dd|(?:decimal )?deg(?:rees)?|wgs ?84|days?|h?h:mm"
+    r"(?i)|-|units?|in|px|° ?[NE]?|dd|(?:decimal )?deg(?:rees)?|wgs ?84|h?h:mm"
 )
 _COST = re.compile(
     r"dist|length|cost|price|fare|toll|time|duration|travel|weight|value|km|mile|meter|metre|"
@@ -88,8 +85,18 @@ def role(cell: str) -> str | None:
 
 def constraint(cell: str) -> str | None:
     """The kind of constraint that a column name reads as."""
-    name = plain(cell)
-    return next((kind for kind, words in _CONSTRAINTS.items() if re.fullmatch(words, name)), None)
+    for name in (plain(cell), plain(_without_unit(cell))):
+        for kind, words in _CONSTRAINTS.items():
+            if re.fullmatch(words, name):
+                return kind
+    return None
+
+
+def _without_unit(cell: str) -> str:
+    """A heading without the unit of a load at its end, as in volume cu ft."""
+    words = re.split(r"[ _]+", cell[:80])
+    counts = [count for count in (2, 1) if unit_named("".join(words[-count:]), LOAD_UNITS)]
+    return " ".join(words[: -counts[0]]) if counts else cell
 
 
 def is_reference(cell: str) -> bool:
@@ -103,7 +110,8 @@ def is_description(cell: str) -> bool:
 
 
 def is_cost(cell: str) -> bool:
-    return bool(unit_of(cell) or _COST.search(plain(cell))) and not is_count(cell)
+    last = re.split(r"[\s_(\[]", cell[-80:].strip(" )]"))[-1]
+    return bool(unit_named(last, COST_UNITS) or _COST.search(plain(cell))) and not is_count(cell)
 
 
 def is_count(cell: str) -> bool:
@@ -143,25 +151,8 @@ def names_pairs(cells: list[str]) -> bool:
     return len(cells) > 2 and {"from", "to"} <= set(map(role, cells[:50]))
 
 
-def unit_of(cell: str) -> str:
-    """The unit that a column name is or ends in, or nothing."""
-    last = re.split(r"[\s_(\[]", cell[-80:].strip(" )]"))[-1]
-    return last if _UNIT.fullmatch(last) else ""
-
-
-def time_unit(cell: str) -> str:
-    """The unit of time that a heading has in brackets or ends in, or nothing."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[-80:]).lower()
-    if re.search(r"h:mm", spaced):
-        return ""
-    bracketed = re.findall(r"[^\W\d_]+", "".join(re.split(r"[(\[]", spaced, maxsplit=1)[1:]))
-    last = re.findall(r"[^\W\d_]+", spaced)[-1:]
-    joined = re.findall(r"(?:secs?|seconds|mins?|minutes|hrs?|hours)$", plain(cell))
-    return next(filter(None, map(unit_of_time, [*bracketed, *last, *joined])), "")
-
-
 def are_units(cells: list[str], used: Iterable[int]) -> bool:
     """Whether a row gives the units of the ``used`` columns."""
     bare = [cells[c].strip("()[] ") if c < len(cells) else "" for c in used]
-    known = all(_UNIT.fullmatch(cell) or _OTHER_UNIT.fullmatch(cell) for cell in bare)
+    known = all(unit_named(cell, COST_UNITS) or _OTHER_UNIT.fullmatch(cell) for cell in bare)
     return known and bool(set(bare) - {"", "-"})

@@ -1,7 +1,7 @@
 """Where the table is in a sheet whose header is missing, or names no role that we know."""
 
 from .alignment import key_of
-from .cells import Row, is_number
+from .cells import Row
 from .choices import Choices
 from .cost_tables import label_column, labelled_matrix, ordered_matrix
 from .grid import SheetGrid
@@ -11,6 +11,7 @@ from .places import evident_places, in_space, places_at, read_places, without_co
 from .reading import Reading
 from .roles import Roles
 from .sheets import Sheet
+from .values.numbers import is_number
 
 _AMBIGUOUS = (
     "an ambiguous table: {}. Add a header such as x,y or lat,lon, "

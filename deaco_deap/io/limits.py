@@ -4,9 +4,10 @@ import re
 
 from ..core.checks import fits_in_memory
 from ..core.errors import InputError
-from .cells import Row, is_number
+from .cells import Row
 from .matrices import MOST_IN_MATRIX, check_matrix
 from .text import Text
+from .values.numbers import is_number
 
 MOST_PLACES = 10_000_000
 SIZES = f"at most {MOST_PLACES:,} places with coordinates, or {MOST_IN_MATRIX:,} with a matrix"

@@ -1,18 +1,10 @@
-"""What surrounds a table's data: titles, comments, empty margins and totals."""
+"""What surrounds a table's data: titles, comments and empty margins."""
 
-import re
-import warnings
-
-from .cells import Row, count_values, is_number, number
+from .cells import Row, count_values
 from .choices import HeaderTest
 from .sheets import Sheet
 
 TOP = 50  # rows in which a header is looked for
-_TOTAL = re.compile(r"(?i)(grand |sub)?totals?:?|sum(me)?:?|gesamt:?|mean:?|average:?")
-
-
-def is_total(cell: str) -> bool:
-    return _TOTAL.fullmatch(cell) is not None
 
 
 def is_data(row: Row) -> bool:
@@ -61,27 +53,3 @@ def header_at(rows: list[Row], is_header: HeaderTest) -> int | None:
         below = rows[at + 1]
         return at + 1 if is_header(below.cells) and not count_values(below.cells) else at
     return at
-
-
-def without_total(place: str, rows: list[Row]) -> list[Row]:
-    """Drop a last row that is called a total and is one. A stop may have that name, too."""
-    name = next(filter(is_total, rows[-1].cells), None) if len(rows) > 2 else None
-    if name is None:
-        return rows
-    figures = [c for c, cell in enumerate(rows[-1].cells) if is_number(cell)]
-    above = [row for row in rows[:-1] if is_data(row)]
-
-    def summarises(column: int) -> bool:
-        """Under either decimal mark, as the table's is not known yet."""
-        cells = [row.cells[column] for row in above if column < len(row.cells)]
-        for mark in ".,":
-            values = [number(cell, mark) for cell in cells if is_number(cell)] or [0.0]
-            total = sum(values) / (len(values) if name.lower().startswith(("mean", "av")) else 1)
-            if abs(total - number(rows[-1].cells[column], mark)) <= 1e-3 * abs(total) + 1e-9:
-                return True
-        return False
-
-    dropped = len(figures) < 2 or sum(map(summarises, figures)) >= 2
-    verdict = "left out, as a summary" if dropped else "read as a city; remove it if it is none"
-    warnings.warn(f"{place} {rows[-1].line}: the row {name!r} is {verdict}", stacklevel=2)
-    return rows[:-1] if dropped else rows

@@ -15,9 +15,13 @@ MOST_IN_MATRIX = 30_000
 
 
 def check_matrix(size: int) -> None:
+    check_limit(size)
+    fits_in_memory(f"the costs between {size:,} places", 20.0 * size * size)
+
+
+def check_limit(size: int) -> None:
     if size > MOST_IN_MATRIX:
         raise InputError(f"a matrix takes at most {MOST_IN_MATRIX:,} places, not {size:,}")
-    fits_in_memory(f"the costs between {size:,} places", 20.0 * size * size)
 
 
 def forbidding(size: int) -> Array:
@@ -34,6 +38,8 @@ def completed(values: Any) -> Any:
     sparse = sys.modules.get("scipy.sparse")  # whoever has such a matrix has imported it
     if sparse is not None and sparse.issparse(values):
         return _from_sparse(values)
+    if len(getattr(values, "shape", ())) == 2 or isinstance(values, list | tuple):
+        check_limit(len(values))  # before anything is copied
     if isinstance(values, list | tuple) and all(hasattr(row, "__len__") for row in values):
         rows = [row for row in values if len(row)]
         if len(rows) > 2 and slope(list(map(len, rows))):
@@ -73,14 +79,21 @@ def _mirrored(matrix: Array) -> Array:
     for half in (matrix, matrix.T):
         if all(np.isnan(row[i + 1 :]).all() for i, row in enumerate(half)):
             return np.where(np.tri(len(half), dtype=bool), half, half.T)
-        zeros = len(half) > 3 and not any(row[i + 1 :].any() for i, row in enumerate(half))
-        if zeros and all(row[:i].all() for i, row in enumerate(half)):
+        if len(half) > 3 and has_zero_half(half):
             warnings.warn(
                 "all costs on one side of the diagonal are 0, and are taken as such; if the "
                 "matrix is a triangle, leave that side empty (NaN)",
                 stacklevel=2,
             )
     return matrix
+
+
+def has_zero_half(matrix: Array) -> bool:
+    """Whether all costs above the diagonal are 0, and a fair part of those below it are not."""
+    if any(row[i + 1 :].any() for i, row in enumerate(matrix)):
+        return False
+    below = sum(np.count_nonzero(row[:i]) for i, row in enumerate(matrix))
+    return int(below) >= max(1, len(matrix) - 2)
 
 
 def _from_sparse(sparse: Any) -> Array:

@@ -2,14 +2,16 @@
 
 import numpy as np
 
+from .amounts import read_amounts
 from .cost_tables import COST
 from .grid import Grid
-from .headers import is_cost, names_coordinates, names_pairs, role, unit_of
+from .headers import is_cost, names_coordinates, names_pairs, role
 from .matrices import forbidding
 from .names import filled_names, warn_of_lookalikes
 from .reading import Reading
 from .roles import Roles
 from .sheets import as_labels
+from .values.units import COST_UNITS
 
 
 def holds_pairs(roles: Roles) -> bool:
@@ -48,10 +50,10 @@ def read_pairs(roles: Roles) -> Reading:
     *ends, cost = _columns(roles)
     roles.drop_units([cost])
     grid = roles.grid
-    unit = unit_of(roles.hint(cost)) or unit_of(grid.headings[cost])
+    values, unit, _ = read_amounts(roles, [cost], COST_UNITS)
     roles.note("cost", unit)
-    costs = grid.numbers([cost], COST, infinite=True)[:, 0]
-    sides = [filled_names(grid, end, "id") for end in ends]
+    costs = grid.checked(values, [cost], COST, infinite=True)[:, 0]
+    sides = [filled_names(grid, end, "id", blanks=False) for end in ends]
     names = list(dict.fromkeys(name for pair in zip(*sides, strict=True) for name in pair))
     matrix = forbidding(len(names))
     labels = as_labels(grid.text, names)

@@ -6,14 +6,16 @@ import numpy as np
 
 from ..core.checks import Array
 from ..core.errors import InputError
-from . import angles
-from .cells import is_number
+from .amounts import read_amounts
 from .choices import folded
 from .grid import Grid
-from .headers import constraint, role, unit_of
+from .headers import constraint, role
 from .limits import check_places
 from .reading import Reading
 from .roles import Roles
+from .values import angles
+from .values.numbers import is_number
+from .values.units import LENGTH, unit_in
 
 PLANE = ("x", "y", "z")
 EARTH = ("lat", "lon")
@@ -60,14 +62,19 @@ def places_at(roles: Roles, axes: dict[str, int]) -> Reading:
     for axis, column in axes.items():
         roles.take(axis, column)
     if tuple(axes) == EARTH:
-        return _reading(roles, _degrees(grid, grid.floats(columns), columns), True, "")
-    units = {unit_of(roles.hint(column)) or unit_of(grid.headings[column]) for column in columns}
-    if len({unit.lower() for unit in units} - {""}) > 1 and any(map(roles.hint, columns)):
-        raise roles.error(f"the coordinates mix the units {' and '.join(sorted(units - {''}))}")
-    unit = units.pop() if len(units) == 1 else ""
+        values = grid.floats(columns, thousands=False)
+        return _reading(roles, _degrees(grid, values, columns), True, "")
+    stated = [_length_unit(roles, column) for column in columns]
+    if all(stated[:2]) and stated[0] != stated[1]:
+        raise roles.error(f"the coordinates mix the units {' and '.join(sorted(stated[:2]))}")
+    points = read_amounts(roles, columns, (LENGTH,), stated)
     for axis in axes:
-        roles.note(axis, unit)
-    return _reading(roles, grid.numbers(columns, "coordinate"), False, unit)
+        roles.note(axis, points.unit)
+    return _reading(roles, grid.checked(points.values, columns, "coordinate"), False, points.unit)
+
+
+def _length_unit(roles: Roles, column: int) -> str:
+    return unit_in(f"{roles.grid.headings[column]} ({roles.hint(column)})", (LENGTH,))
 
 
 def evident_places(roles: Roles) -> Reading | None:
@@ -102,7 +109,7 @@ def label_of(reading: Reading, name: Any, what: str) -> Any:
         return name
     others = [c for c in roles.free() if role(roles.grid.headings[c]) == "name"]
     for column in [*roles.taken("name"), *others]:
-        cells = roles.grid.cells(column)
+        cells = roles.grid.written(column)
         rows = [row for row, cell in enumerate(cells) if cell == name]
         rows = rows or [row for row, cell in enumerate(cells) if folded(cell) == folded(name)]
         if len(rows) > 1:
@@ -193,7 +200,7 @@ def _joined_places(roles: Roles, column: int) -> Reading:
     grid = roles.grid
     check_places(len(grid))
     grid.check_cells(column)
-    pairs = [_halves(grid, row, column, cell) for row, cell in enumerate(grid.cells(column))]
+    pairs = [_halves(grid, row, column, cell) for row, cell in enumerate(grid.written(column))]
     axes = PLANE[:2] if roles.chosen("x") else JOINED.get(str(role(grid.headings[column])))
     order = _hemisphere_order(pairs[-1])
     if order is not None:
@@ -208,10 +215,11 @@ def _joined_places(roles: Roles, column: int) -> Reading:
         roles.take(axis, column)
     if "x" in axes:
         points = grid.checked(grid.parse(pairs), [column] * 2, "coordinate")
-        return _reading(roles, points, False, unit_of(roles.hint(column) or grid.headings[column]))
+        return _reading(roles, points, False, _length_unit(roles, column))
     pairs = pairs if axes == EARTH else [pair[::-1] for pair in pairs]
     cells = [list(side) for side in zip(*pairs, strict=True)]
-    return _reading(roles, _degrees(grid, grid.parse(pairs), [column] * 2, cells), True, "")
+    values = grid.parse(pairs, thousands=False)
+    return _reading(roles, _degrees(grid, values, [column] * 2, cells), True, "")
 
 
 def _halves(grid: Grid, row: int, column: int, cell: str) -> list[str]:

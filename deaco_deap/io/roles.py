@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from ..core.errors import InputError
 from . import contents
-from .choices import UNUSED, Choices, flag, folded, option, unhinted
+from .choices import HINTS, UNUSED, Choices, flag, folded, option, unhinted
 from .grid import Grid
 from .headers import are_units, constraint, is_description, is_reference, plain
 from .headers import role as usual_role
 
 _MOST_LISTED = 12  # headings in a message
 _STEP = re.compile(r"(?i)[-.:# _](?:op|step)? ?[0-9]+$")  # after a job's name
+_ALL_COUNT = "every row is planned, so remove those that are done or cancelled"
 _NAMING_ROLES = ("id", "name", "job", "step", "operation", "machine", "from", "to", "vertex")
 
 
@@ -34,8 +35,14 @@ class Unused(NamedTuple):
 class Roles:
     """Hands out a grid's columns, first as the user has chosen, and tells what is left."""
 
-    def __init__(self, grid: Grid, choices: Choices, relabelled: bool = False) -> None:
-        """:param relabelled: Whether the user gives labels, so the table's may be invalid."""
+    def __init__(
+        self, grid: Grid, choices: Choices | None = None, relabelled: bool = False
+    ) -> None:
+        """:param choices: ``None`` for a further table, such as a fleet, which no flag can name.
+        :param relabelled: Whether the user gives labels, so the table's may be invalid.
+        """
+        self._has_flags = choices is not None
+        choices = choices or Choices()
         self.grid = grid
         self.relabelled = relabelled
         self.listed = choices.listed
@@ -68,14 +75,35 @@ class Roles:
         return ", ".join(names) + ", ..." * (len(columns) > _MOST_LISTED)
 
     def flag(self, role: str, *columns: int, hint: str = "") -> str:
-        """The flag that gives these columns a role."""
+        """The flag that gives these columns a role, or else how to change the table."""
         suffix = f" ({hint})" if hint else ""
-        return flag(role, *(self.heading(column) + suffix for column in columns))
+        if self._has_flags:
+            return flag(role, *(self.heading(column) + suffix for column in columns))
+        if hint:
+            return f"{suffix.strip()} after the heading {self.quoted(*columns)}"
+        return f"{self.quoted(*columns)} " + ("removed" if role == UNUSED else f"called {role!r}")
+
+    def hinting(self, hint: str, *columns: int) -> str:
+        """The flags that give a hint to these columns, which have their roles."""
+        if not self._has_flags:
+            return self.flag("", *columns, hint=hint)
+        return " ".join(
+            self.flag(role, column, hint=hint)
+            if column in columns
+            else flag(role, self._hinted(column))
+            for role, own in self._taken.items()
+            if not set(own).isdisjoint(columns)
+            for column in own
+        )
 
     def hint(self, column: int) -> str:
-        """What the user put in brackets after the heading, or else the row of units has."""
+        """What a flag has in brackets after the heading, the row of units, or else the heading.
+
+        A unit in the heading is none, as the table may say it for another purpose.
+        """
         below = self._units[column].strip("()[] ") if self._units else ""
-        return self._hints.get(column, below)
+        own = unhinted(self.grid.headings[column])[1]
+        return self._hints.get(column, below or (own if own in HINTS else ""))
 
     def error(self, cause: str) -> InputError:
         return self.grid.error(None, None, cause)
@@ -83,8 +111,8 @@ class Roles:
     def doubt(self, question: str, readings: dict[str, str], row: int | None = None) -> InputError:
         """A refusal that gives each reading, and the flag that chooses it."""
         listed = "; or ".join(f"{reading}, with {how}" for reading, how in readings.items())
-        advice = "in Python, --column role=heading is columns={role: heading}"
-        return self.grid.error(row, None, f"{question}. Say which is meant: {listed} ({advice})")
+        advice = " (in Python, --column role=heading is columns={role: heading})" * self._has_flags
+        return self.grid.error(row, None, f"{question}. Say which is meant: {listed}{advice}")
 
     def chosen(self, role: str) -> list[int] | None:
         """The user's columns for a role, which may be none. ``None`` if they have not said."""
@@ -152,6 +180,9 @@ class Roles:
     def note(self, role: str, note: str) -> None:
         """Say how a role's cells were read, such as in which unit."""
         self._notes[role] = note
+
+    def is_passed_over(self, column: int) -> bool:
+        return column in self._passed
 
     def pass_over(self, columns: Iterable[int]) -> None:
         """Account for columns that a remark describes, such as those of a matrix."""
@@ -236,6 +267,8 @@ class Roles:
             return unused._replace(constraint=verdict) if verdict else None
         if unused.constraint:
             return unused
+        if holds != contents.TIMES and contents.shows_status(heading, self.grid.cells(column)):
+            return unused._replace(holds=contents.STATUS)
         if is_reference(heading) or column == self.grid.index or self.is_row_number(column):
             return None
         if holds not in (contents.TEXT, contents.LISTS):
@@ -262,7 +295,8 @@ class Roles:
         groups: dict[str, list[str]] = {}
         for column, unused in list(ignored.items())[:_MOST_LISTED]:
             described = f"{self.quoted(column)} ({unused.constraint or unused.holds})"
-            groups.setdefault(advice(unused), []).append(described)
+            how = _ALL_COUNT if unused.holds == contents.STATUS else advice(unused)
+            groups.setdefault(how, []).append(described)
         listed = ". It ignores ".join(f"{', '.join(names)}: {how}" for how, names in groups.items())
         more = len(ignored) - _MOST_LISTED
         rest = f". It ignores {more} more, too" if more > 0 else ""

@@ -19,6 +19,7 @@ from .text import Text
 
 _TABLES = ("durations", "distances")
 _LENGTHS = ("m", "km", "mi")  # that OpenRouteService can be asked for
+_ROUNDING = 10  # metres or seconds
 _EXPECTED = (
     "JSON is read if it has durations or distances (OSRM), GeoJSON points, or a list of rows"
 )
@@ -127,8 +128,16 @@ def _travel_table(text: Text, data: dict[str, Any], wanted: list[str]) -> Readin
     named = len(set(names) - {""}) == len(matrix)
     labels = sheet.labels([Row(0, [])] * len(names), names) if named else None
     unit = "s" if key == "durations" else _unit_of_length(text, data)
+    _clear_rounding(text, key, matrix, _ROUNDING / 1000 if unit in ("km", "mi") else _ROUNDING)
     drawn = None if np.isnan(places).any() else places
     return Reading(matrix, True, labels=labels, unit=unit, places=drawn)
+
+
+def _clear_rounding(text: Text, key: str, matrix: Array, tolerance: float) -> None:
+    """Between two places on one stretch of road, OSRM may give a little less than 0."""
+    for row, column in np.argwhere(matrix < -tolerance).tolist():
+        raise text.error(None, f"{key}[{row}][{column}] is negative: {matrix[row, column]:g}")
+    matrix[matrix < 0] = 0
 
 
 def _inside(data: Any, *keys: str) -> Any:

@@ -4,11 +4,15 @@ import datetime
 import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ..core.errors import InputError
 from .cells import Row
 from .text import Text
+from .values.clocks import DAY, as_clock
+from .values.dates import days_of_a_length
+from .values.numbers import StoredNumber
 
 _WHOLE = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?")  # pandas may save ids as 1.0, 2.0
 
@@ -93,7 +97,7 @@ def as_labels(text: Text, names: list[str]) -> list[Any]:
         numbers = [int(name.partition(".")[0]) for name in names]
         if len(set(numbers)) == len(names):
             return numbers
-    return names
+    return list(map(str, names))
 
 
 def cell_name(line: int, column: int) -> str:
@@ -105,12 +109,11 @@ def cell_name(line: int, column: int) -> str:
     return f"{letters}{line}"
 
 
-def as_cell(value: Any, decimal: str | None = None) -> str:
+def as_cell(value: Any) -> str:
     """A typed value as the text that a CSV file would have."""
-    if isinstance(value, float):
-        if value != value:
-            return ""
-        return str(float(value)).removesuffix(".0").replace(".", decimal or ".")
+    if isinstance(value, float | Decimal):
+        text = str(float(value)).removesuffix(".0")
+        return "" if text == "nan" else StoredNumber(text) if "." in text else text
     if value is None:
         return ""
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
@@ -120,29 +123,23 @@ def as_cell(value: Any, decimal: str | None = None) -> str:
 
 def _as_time(value: datetime.date | datetime.time | datetime.timedelta) -> str:
     """To the second, as a spreadsheet's fractions of a day are seldom exact."""
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(datetime.date(1899, 12, 31), value.replace(tzinfo=None))
-    if isinstance(value, datetime.date) and value.year <= 1900:  # 25:00 is on 1 January 1900
-        if not isinstance(value, datetime.datetime):
-            value = datetime.datetime.combine(value, datetime.time())
-        value = value.replace(tzinfo=None) - datetime.datetime(1899, 12, 31)
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
-        sign = "-" * (value.total_seconds() < 0)
-        return f"{sign}{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
-    if isinstance(value, datetime.datetime) and value.year < datetime.MAXYEAR:
-        value += datetime.timedelta(seconds=0.5)
-        return value.strftime("%Y-%m-%d %H:%M:%S" if value.second else "%Y-%m-%d %H:%M")
-    return str(value)
+        seconds = round(value.total_seconds())
+        return "-" * (seconds < 0) + as_clock(abs(seconds) / 60, exact=True)
+    day = None
+    days = 0
+    if isinstance(value, datetime.date):
+        length = days_of_a_length(value)
+        day, days = (value.toordinal(), 0) if length is None else (None, length)
+    if not isinstance(value, datetime.datetime | datetime.time):
+        return str(value) if day else as_clock(DAY * days)
+    if value.utcoffset() is not None:
+        return str(value.replace(microsecond=0))
+    seconds = round(value.second + value.microsecond / 1e6)
+    return as_clock(DAY * days + 60 * value.hour + value.minute + seconds / 60, day, exact=True)
 
 
 def of_values(text: Text, values: Iterable[Sequence[Any]], decimal: str | None = None) -> Sheet:
-    """A sheet of typed values. Fractions among them settle the decimal mark."""
-    rows = []
-    fractions = False
-    for line, row in enumerate(values, 1):
-        fractions = fractions or any(isinstance(v, float) and v % 1 > 0 for v in row)
-        cells = [as_cell(value, decimal) for value in row]
-        if any(cells):
-            rows.append(Row(line, cells))
-    return Sheet(text, rows, ",", decimal or ("." if fractions else None), typed=True)
+    """A sheet of typed values."""
+    rows = (Row(line, list(map(as_cell, row))) for line, row in enumerate(values, 1))
+    return Sheet(text, [row for row in rows if any(row.cells)], ",", decimal, typed=True)

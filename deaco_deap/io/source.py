@@ -14,9 +14,9 @@ import numpy as np
 from ..core.errors import InputError
 from . import limits, tables, workbooks
 from .arguments import frame_costs
-from .cells import Row, is_number, split
+from .cells import Row, split
 from .choices import Choices, HeaderTest
-from .frames import FrameGrid, is_frame, without_total_row
+from .frames import FrameGrid, is_frame, without_total_rows
 from .grid import Grid, SheetGrid
 from .headers import names_coordinates, names_pairs
 from .keywords import KeywordFile, has_keywords
@@ -27,6 +27,8 @@ from .roles import Roles
 from .services import is_json, read_json
 from .sheets import Sheet
 from .text import Text, decode, read_bytes
+from .totals import without_totals
+from .values.numbers import is_number
 
 _HEAD = 20_000  # characters that tell what a table holds
 
@@ -48,7 +50,7 @@ class Source:
     def beside(self, given: Any, keyword: str) -> "Source":
         """A further file or frame that the user has given with this one."""
         if is_frame(given):
-            return Source(path=Path(f"the {keyword} frame"), frame=given)
+            return Source(path=Path(f"the {keyword} frame"), frame=given, decimal=self.decimal)
         if not isinstance(given, str | os.PathLike):
             raise InputError(f"{keyword}= takes a path or a data frame, not {given!r}")
         path = Path(given)
@@ -104,24 +106,30 @@ class Source:
             return None
         return self._typed
 
-    def grid(self, is_header: HeaderTest) -> Grid | None:
-        """The table below the first row that is a header, if any is."""
+    def grid(self, is_header: HeaderTest, entry: str | None = None) -> Grid | None:
+        """The table below the first row that is a header, if any is, without its totals.
+
+        :param entry: What a row is, if such a thing could be called Total.
+        """
         if self.frame is not None:
-            return FrameGrid(self.frame)
+            return FrameGrid(without_total_rows(self.frame, entry), decimal=self.decimal)
         sheet = self.sheet(is_header)
         if sheet is None:
             return None
         sheet = trimmed(sheet, is_header)
         top = header_at(sheet.rows, is_header)
-        return None if top is None else SheetGrid(sheet, sheet.rows[top], sheet.rows[top + 1 :])
+        if top is None:
+            return None
+        rows = without_totals(sheet.text, sheet.rows[top + 1 :], entry)
+        return SheetGrid(sheet, sheet.rows[top], rows)
 
     def places(self) -> Reading:
         """The table as coordinates or a matrix."""
         kind = self.kind if self.kind in ("coordinates", "matrix", "pairs") else None
         if self.frame is not None and kind == "matrix":
-            return frame_costs(self.frame, self.choices)
+            return frame_costs(self.frame, self.choices, self.decimal)
         if self.frame is not None:
-            grid = FrameGrid(without_total_row(self.frame))
+            grid = FrameGrid(without_total_rows(self.frame), decimal=self.decimal)
             return tables.read_columns(Roles(grid, self.choices), kind)
         if self.is_array and self.data.startswith(b"PK"):
             try:

@@ -6,34 +6,40 @@ import io
 import itertools
 import re
 from collections.abc import Iterable, Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from ..core.errors import InputError, MissingExtra
-from .cells import is_number
-from .clocks import DAY, Clock, as_clock, read_clock
+from .values.clocks import DAY, Clock, as_clock, read_clock
 
 _MOST_ROWS = 1_048_576
 _PLAIN = re.compile(r"-?(?:0|[1-9][0-9]{0,13})(?:\.[0-9]+)?(?:e[+-][0-9]{2})?")  # 007 is text
 _TIME = re.compile(
     r"(?:(?:19[1-9]|2[0-9]{2})[0-9]-[0-9]{2}-[0-9]{2}(?:$| ))?(?:[0-9]{1,4}(?::[0-5][0-9]){1,2})?"
 )
+_NEGATIVE = re.compile(r"(?i)-(?:[.,]?[0-9][0-9.,]*(?:e[+-]?[0-9]+)?|inf)")
 _NAMING = re.compile(r"(?i)id|name|job|op|operation|step|seq|sequence|machine|vertex")
 _DAY_ZERO = datetime.date(1899, 12, 30).toordinal()  # of a spreadsheet's dates
 
 
 def as_text(value: Any) -> str:
-    """A cell that will not be run as a formula. Numbers, negative ones too, are left alone."""
+    """A cell that will not be run as a formula. A negative number is left alone."""
     cell = "" if value is None else str(value)
     risky = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
-    return "'" + cell if risky and not is_number(cell) else cell
+    return "'" + cell if risky and not _NEGATIVE.fullmatch(cell) else cell
 
 
 def to_csv(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
-    out = io.StringIO()
-    csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(
-        map(as_text, row) for row in rows
-    )
-    return out.getvalue()
+    lines: list[str] = []
+    # The writer quotes a cell with a carriage return only while its own lines end in one.
+    writer = csv.writer(SimpleNamespace(write=lines.append), delimiter=delimiter)
+    writer.writerows(map(as_text, row) for row in rows)
+    return "".join(line.removesuffix("\r\n") + "\n" for line in lines)
+
+
+def for_excel(content: str) -> bytes:
+    """A CSV file's bytes. Excel takes accents for UTF-8 only after a byte-order mark."""
+    return content.encode("ascii" if content.isascii() else "utf-8-sig")
 
 
 def figure(value: float, comma: bool) -> str:
@@ -42,7 +48,7 @@ def figure(value: float, comma: bool) -> str:
 
 def key_of(cell: Any) -> str:
     """What stays the same of a cell in a CSV file and in a workbook."""
-    text = as_text(cell).strip()
+    text = re.sub(r"\r+\n?", "\n", as_text(cell).strip())
     clock = _time(text)
     if clock is not None:
         return as_clock(clock.minutes, clock.day, exact=True)
@@ -74,6 +80,8 @@ def to_xlsx(rows: Sequence[Sequence[Any]], delimiter: str) -> bytes:
             for r, (cell, value) in enumerate(zip(cells, values, strict=True)):
                 if value is not None:
                     sheet.write_number(r, c, value, style)
+                elif cell.startswith("<r>"):  # XlsxWriter before 3.3.7 takes that for markup
+                    sheet.write_rich_string(r, c, cell[0], cell[1], cell[2:])
                 elif cell:
                     sheet.write_string(r, c, cell)
             sheet.set_column(c, c, min(60, 2 + max(map(len, cells[:1000]))))

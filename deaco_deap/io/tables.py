@@ -3,19 +3,21 @@
 from collections.abc import Callable
 
 from . import layouts
-from .cells import Row, is_number
+from .cells import Row
 from .choices import Choices
 from .cost_tables import label_column, labelled_matrix
 from .grid import SheetGrid
 from .headers import names_coordinates, names_pairs, role
-from .margins import TOP, header_at, is_data, trimmed, without_total
+from .margins import TOP, header_at, is_data, trimmed
 from .pairs import holds_pairs, read_pairs
 from .places import JOINED, read_places
 from .reading import Reading
 from .roles import Account, Roles, Unused
 from .sheets import Sheet
 from .sheets import Table as Table  # pickles know it here
+from .totals import without_totals
 from .triangles import read_triangle
+from .values.numbers import is_number
 
 
 def is_header(cells: list[str]) -> bool:
@@ -29,7 +31,7 @@ def read_sheet(sheet: Sheet, kind: str | None, choices: Choices) -> Reading:
     text = sheet.text
     header_test = choices.header_test(is_header)
     sheet = trimmed(sheet, header_test)
-    sheet = sheet._replace(rows=without_total(f"{text.path}, {text.unit}", sheet.rows))
+    sheet = sheet._replace(rows=without_totals(text, sheet.rows))
     rows = sheet.rows
     top = header_at(rows, header_test)
     if top is None and choices.listed:

@@ -6,11 +6,12 @@ import numpy as np
 
 from ..core.checks import LARGEST, Array
 from . import matrices
-from .cells import Row, is_number, numbers
+from .cells import Row, numbers_of
 from .cost_tables import COST
 from .margins import is_data
 from .reading import Reading
 from .sheets import Sheet
+from .values.numbers import Style, is_number
 
 _BLANKS = ("-", "–", "—", "x", "X", "*")  # that people put on the diagonal
 
@@ -81,7 +82,7 @@ def _values(sheet: Sheet, rows: list[Row]) -> list[Array]:
             row.cells[edge] = "0"
     width = len(rows)
     padded = [Row(row.line, row.cells + ["0"] * (width - len(row.cells))) for row in rows]
-    values = numbers(sheet.text, padded, range(width), sheet.delimiter, sheet.decimal)
+    values = numbers_of(sheet.text, padded, range(width), Style(sheet.delimiter, sheet.decimal))
     for i, j in np.argwhere(~(np.abs(values) <= LARGEST) & (values != np.inf)):
         line, cells = padded[i]
         written = next(row.cells for row in sheet.rows if row.line == line)  # with its gaps

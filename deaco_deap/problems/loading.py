@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..core.checks import choice
+from ..core.checks import bit, choice
 from ..core.errors import InputError
 from ..core.garbage import collector_paused
 from ..io import frames, limits
@@ -83,6 +83,8 @@ def load(
         choice("decimal", decimal, (".", ","))
     if hidden is not None:
         choice("hidden", hidden, ("read", "skip"))
+    if closed is not None:
+        closed = bit("closed", closed)
     named = {"start": start, "end": end, "closed": closed, "rounding": rounding}
     named |= {"capacity": capacity, "vehicles": vehicles, "depot": depot, "speed": speed}
     named |= {"fleet": fleet, "travel": travel, "backhauls": backhauls}

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from ..core.deadline import Deadline
 from ..core.evaluator import Objective
 from ..core.evaluator.callers import Call, Caller
+from ..core.waiting import wait_for
 
 
 class Desk(Caller):
@@ -41,7 +42,7 @@ class Desk(Caller):
     def wait(self) -> None:
         """For the user's turn, which Ctrl-C may have kept them from reaching."""
         with self._turns:
-            self._turns.wait_for(lambda: self._users_turn)
+            wait_for(self._turns, lambda: self._users_turn)
         if self._error is not None:
             raise self._error
 

@@ -1,13 +1,15 @@
 """Making calls in worker processes, by joblib's executor."""
 
+import contextlib
 import os
 import pickle
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from typing import Any, cast
 
 import cloudpickle
 from joblib.externals import loky
 
+from ..core.checks import check_may_start_processes
 from ..core.deadline import Deadline
 from ..core.errors import InputError
 from ..core.evaluator import Objective
@@ -24,6 +26,7 @@ class Processes(ExecutorCaller):
 
     def __init__(self, objective: Objective, jobs: int) -> None:
         super().__init__(objective, None, jobs)
+        check_may_start_processes(jobs)
         self._idle: list[Any] = []
         self._busy: dict[Future[Any], Any] = {}
         self._repeated: set[Future[Any]] = set()  # calls on which a worker has died before
@@ -41,11 +44,12 @@ class Processes(ExecutorCaller):
                 del self._running[future]  # a killed executor fails on one that is cancelled
             super().stop()
         finally:
-            executors = [*self._idle, *self._busy.values()]
-            self._idle = []
-            self._busy = {}
-            for executor in executors:
+            idle, self._idle = self._idle, []
+            busy, self._busy = self._busy, {}
+            for executor in busy.values():
                 executor.shutdown(kill_workers=True)
+            with ThreadPoolExecutor(len(idle) or 1) as threads:
+                threads.map(_dismiss, idle)
 
     def _most(self, deadline: Deadline) -> float:
         return self.width
@@ -83,3 +87,10 @@ class Processes(ExecutorCaller):
         limits = {name: threads for name in names if name not in os.environ}
         start = {"initializer": worker.start, "initargs": (os.getpid(), self._function)}
         return loky.ProcessPoolExecutor(1, env=limits, **start)
+
+
+def _dismiss(executor: Any) -> None:
+    """Let an idle worker end by itself, so that it writes out what it has buffered."""
+    with contextlib.suppress(BrokenExecutor):
+        executor.submit(worker.leave)
+    executor.shutdown()

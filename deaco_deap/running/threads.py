@@ -8,6 +8,7 @@ from itertools import takewhile
 from typing import Any
 
 from ..core.deadline import Deadline
+from ..core.waiting import first_done
 
 _WORTH_A_THREAD = 120e-6  # seconds an item; below this, handing the GIL around costs more
 
@@ -56,7 +57,7 @@ class ThreadMap:
         futures = [self._pool.submit(drain) for _ in range(helpers)]
         drain()
         for future in futures:
-            future.result()
+            first_done([future]).pop().result()
         self._worthwhile = time.perf_counter() - started > _WORTH_A_THREAD * len(items)
         self._slowest = max(spent, key=spent.__getitem__, default=0)
         return [results[index] for index in takewhile(results.__contains__, range(len(items)))]

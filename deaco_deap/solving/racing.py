@@ -46,22 +46,35 @@ def finish(job: Job) -> None:
     since = evaluator.spent
     calls, seconds = _allowance(job)
     estimating = min(calls, max(2, round(_ESTIMATING * calls)))
-    finalists = _finalists(job, ledger, since, calls - estimating)
     deadline = Deadline(seconds)
-    heats = math.ceil(math.log2(len(finalists)))
-    for heat in range(heats):
-        each = (calls - estimating) // (heats - heat) // len(finalists)
-        if each and not deadline.expired():
-            solutions = list(map(ledger.log.unpacked, finalists))
-            calls -= len(evaluator.measure(solutions * each, _FIRST_HEAT - heat, deadline))
-        costs = _costs(ledger, _after(ledger, since, range(_FIRST_HEAT - heat, _ESTIMATE)))
-        finalists.sort(key=lambda one: mean_of(costs.get(one) or [math.inf]))
-        del finalists[math.ceil(len(finalists) / 2) :]
-    winner = ledger.log.unpacked(finalists[0])
+    estimates = _after(ledger, since, [_ESTIMATE])
+    if estimates:  # the race was run before a restart, perhaps without waiting for every outcome
+        winner = ledger.log.unpacked(estimates[0].packed)
+        calls -= len(_after(ledger, since, range(_FIRST_HEAT - _MOST_FINALISTS, _ESTIMATE)))
+    else:
+        winner, raced = _race(job, ledger, calls - estimating, deadline)
+        calls -= raced
     job.raced_after = since
     measured = len(evaluator.measure([winner] * calls, _ESTIMATE, deadline)) if calls > 0 else 0
     if measured < min(2, calls):  # a standard error takes two, however late it is
         evaluator.measure([winner], _ESTIMATE)
+
+
+def _race(job: Job, ledger: Ledger, calls: int, deadline: Deadline) -> tuple[Array, int]:
+    """The winner, and the calls that it took."""
+    since = job.evaluator.spent
+    finalists = _finalists(job, ledger, since, calls)
+    heats = math.ceil(math.log2(len(finalists)))
+    spent = 0
+    for heat in range(heats):
+        each = (calls - spent) // (heats - heat) // len(finalists)
+        if each and not deadline.expired():
+            solutions = list(map(ledger.log.unpacked, finalists))
+            spent += len(job.evaluator.measure(solutions * each, _FIRST_HEAT - heat, deadline))
+        costs = _costs(ledger, _after(ledger, since, range(_FIRST_HEAT - heat, _ESTIMATE)))
+        finalists.sort(key=lambda one: mean_of(costs.get(one) or [math.inf]))
+        del finalists[math.ceil(len(finalists) / 2) :]
+    return ledger.log.unpacked(finalists[0]), spent
 
 
 def estimated(job: Job) -> tuple[Array, float, float]:
@@ -150,9 +163,9 @@ def _ranked(costs: dict[bytes, list[float]]) -> list[bytes]:
     """By a cautious guess at the mean, which favours those that were measured often."""
     means = {packed: mean_of(own) for packed, own in costs.items()}
     finite = [packed for packed in costs if math.isfinite(means[packed])]
-    squares = math.fsum((cost - means[one]) ** 2 for one in finite for cost in costs[one])
+    spread = math.hypot(*(cost - means[one] for one in finite for cost in costs[one]))
     freedom = sum(len(costs[one]) - 1 for one in finite)
-    doubt = _DOUBT * math.sqrt(squares / max(1, freedom))
+    doubt = _DOUBT * (spread / math.sqrt(max(1, freedom)))
     for packed in finite:
         means[packed] += doubt / math.sqrt(len(costs[packed]))
     return sorted(costs, key=means.__getitem__)

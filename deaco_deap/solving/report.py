@@ -1,6 +1,7 @@
 """The result of a job, however it ended."""
 
 import math
+import warnings
 
 from deap import tools
 
@@ -17,6 +18,8 @@ from ..result import Result
 from . import racing
 from .fronts import front_of
 from .job import Job
+
+_WHOLE_FLOATS = 2**53
 
 
 def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
@@ -41,6 +44,7 @@ def report(job: Job) -> Result:
     halloffame, error_of_mean = _winner(job, balanced)
     solution = halloffame[0].solution
     cost = _confirmed_cost(job, halloffame[0], balanced)
+    _warn_of_rounding(job, cost)
     if isinstance(problem, Model):
         solution, labels, walk = problem._report(solution)
     else:
@@ -93,6 +97,29 @@ def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]
     walk = Walk(objective.fitness(value), objective.decoded(solution), [value])
     halloffame.update([job.team_of(walk)])
     return halloffame, error
+
+
+def _warn_of_rounding(job: Job, cost: float) -> None:
+    """Past 2**53 a float skips whole numbers, so costs that differ may have become a tie."""
+    ledger = job.evaluator.ledger
+    values = values_of(cost) or (cost,)
+    huge = [at for at, value in enumerate(values) if _WHOLE_FLOATS <= abs(value) < math.inf]
+    if not huge or ledger is None or ledger.objective.noisy:
+        return
+    rows = ((one.packed, values_of(one.value) or (one.value,)) for one in ledger.log.entries())
+    tied = {
+        packed
+        for packed, own in rows
+        if any(own[at : at + 1] == values[at : at + 1] for at in huge)
+    }
+    if len(tied) > 1:
+        warnings.warn(
+            f"{len(tied):,} solutions have the cost {values[huge[0]]:.17g}. Costs are compared as "
+            "floats, which keep 16 digits, so a better one may be hidden: subtract the large part",
+            stacklevel=4,
+        )
+        if job.logbook.stopped_by == "exact":
+            job.logbook.stopped_by = "convergence"
 
 
 def _needs_check(job: Job) -> bool:

@@ -15,7 +15,7 @@ from scipy import sparse
 
 import deaco_deap as deaco
 from deaco_deap import TSP, InputError, load
-from deaco_deap.io.angles import degrees
+from deaco_deap.io.values.angles import degrees
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 RIGHT = dict.fromkeys(["pairs.csv", "lower-triangle.csv", "counted.txt", "units-row.csv"], 14)

@@ -7,13 +7,15 @@ import math
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..deadline import Deadline
 from ..errors import InputError
+from ..generators import Reseeding, generators_of
 from ..remote import Failure, Order, attempt
+from ..waiting import first_done
 from .objective import Objective
 
 
@@ -37,6 +39,7 @@ class Caller(ABC):
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
         self._numbers = itertools.count()
+        self._generators = generators_of(objective.function) if objective.noisy else []
 
     def __enter__(self) -> "Caller":
         return self
@@ -65,7 +68,8 @@ class Caller(ABC):
         argument = objective.argument([call.solution for call in calls])
         # In one pickle, the user's objects in a solution stay those that the function knows.
         function = objective.function if objective.constants else None
-        return Order(next(self._numbers), argument, function)
+        reseeding = Reseeding.drawn(self._generators) if self._generators else None
+        return Order(next(self._numbers), argument, function, reseeding)
 
     def _finish(self, calls: list[Call], reply: Any) -> None:
         solutions = [call.solution for call in calls]
@@ -86,6 +90,8 @@ class MapCaller(Caller):
         self.width = width
         self._mapper = mapper
         self._function = functools.partial(attempt, objective.function)
+        if mapper is map:  # the function is not copied
+            self._generators = []
 
     def work(self, queue: deque[Call], deadline: Deadline) -> None:
         orders: list[Order] = []
@@ -128,7 +134,7 @@ class ExecutorCaller(Caller):
         while queue and len(self._running) < self._most(deadline):
             calls = self._taken(queue, max(1, self.width - len(self._running)))
             self._running[self._submit(self._order(calls))] = calls
-        for future in wait(self._running, return_when=FIRST_COMPLETED).done:
+        for future in first_done(self._running):
             self._collect(future)
 
     def stop(self) -> None:

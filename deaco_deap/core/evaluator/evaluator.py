@@ -74,6 +74,9 @@ class Evaluator:
         self.spent = self.before_resuming = spent
         if self.ledger is not None:
             self.ledger.calls = max(self.ledger.calls, spent)
+            # A search may have ended with calls still out, whose outcomes came after it.
+            late = (entry for own in self.ledger.unclaimed.values() for entry in own)
+            self._owed = sum(entry.generation == OUTSIDE and entry.walk >= 0 for entry in late)
 
     def left(self) -> int:
         return self.budget - max(self.spent, self.ledger.calls if self.ledger else 0)

@@ -102,5 +102,5 @@ class Objective:
 
     def confirm(self, value: float, again: float, resumed: bool = False) -> None:
         """Refuse two values of one solution that differ."""
-        if value != again:
+        if value != float(again):
             raise fault(self.problem, "cost", f"gave {value} and then {again} for one solution")

@@ -3,14 +3,15 @@
 import numpy as np
 
 from ...core.checks import Array
-from ...io.cells import is_number, number
 from ...io.contents import NO, YES
 from ...io.names import warn_of_lookalikes
 from ...io.roles import Roles
+from ...io.values.blanks import NO_NAME
+from ...io.values.numbers import is_number, number
 from . import headings
 from .clashes import Clashes, shared_groups
 
-_UNMARKED = {"", "-", *NO}
+_UNMARKED = {*NO_NAME, *NO}
 
 
 def read_marks(roles: Roles) -> Clashes | None:

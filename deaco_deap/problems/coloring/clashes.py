@@ -11,7 +11,7 @@ from ...io import contents
 from ...io.choices import flag
 from ...io.grid import Grid
 from ...io.headers import constraint, numbered_ends
-from ...io.names import name_lists, normal_names, warn_of_lookalikes
+from ...io.names import carried_down, name_lists, normal_names, warn_of_lookalikes
 from ...io.roles import Roles, Unused
 from . import headings
 
@@ -99,7 +99,9 @@ def _groups(roles: Roles, lists: list[list[str]]) -> list[list[str]]:
         members = (
             name_lists(roles, "group", column, likely=once) if once or roles.hint(column) else None
         )
-        members = members or _alone(grid, column)
+        is_grouped = len(columns) == 1 and grid.cells(column).count("") > 1  # one may be a gap
+        people = carried_down(grid, column) if is_grouped else normal_names(grid, column)
+        members = members or [[name] * bool(name) for name in people]
         for row, (names, vertices) in enumerate(zip(members, lists, strict=True)):
             if not names and vertices and len(columns) == 1 and not once:
                 raise grid.empty(row, column, "group")

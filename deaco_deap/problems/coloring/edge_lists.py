@@ -3,16 +3,18 @@
 import re
 
 from ...core.errors import InputError
-from ...io.cells import Row, cells_of, is_number
+from ...io.cells import Row, cells_of
 from ...io.choices import CLASH_ROLES, HeaderTest
 from ...io.frames import FrameGrid
 from ...io.grid import Grid, SheetGrid
 from ...io.headers import is_cost, is_count, is_place, names_coordinates, numbered_ends, role
 from ...io.limits import check_text
-from ...io.margins import trimmed, without_total
+from ...io.margins import trimmed
 from ...io.roles import Roles
 from ...io.sheets import Sheet
 from ...io.source import Source
+from ...io.totals import without_totals
+from ...io.values.numbers import is_number
 from . import headings
 from .clash_columns import take_columns
 from .clash_matrices import is_mark, read_marks
@@ -89,7 +91,7 @@ def read_edge_list(source: Source) -> GraphColoring:
 
 def _grid(source: Source) -> Grid:
     if source.frame is not None:
-        return FrameGrid(source.frame)
+        return FrameGrid(source.frame, decimal=source.decimal)
     is_header = source.choices.header_test(headings.is_header)
     sheet = _sheet(source, is_header)
     sheet = sheet._replace(rows=[row for row in sheet.rows if not row.cells[0].startswith("%")])
@@ -98,7 +100,7 @@ def _grid(source: Source) -> Grid:
     if rows and sum(not is_number(cell) for cell in rows[-1].cells if cell) == 1 < len(
         rows[-1].cells
     ):
-        rows = without_total(f"{sheet.text.path}, {sheet.text.unit}", rows)
+        rows = without_totals(sheet.text, rows, "vertex")
     width = max((len(row.cells) for row in rows), default=0)
     top = _header_at(rows, is_header, bool(source.choices.listed or source.choices.headings))
     if top is None and source.choices.listed:

@@ -15,6 +15,7 @@ _RIDGE = 1.0
 def consensus(space: Space, best: Array, solutions: Array, costs: Array) -> list[Array]:
     """Variants of the best solution, from allowed ones and their costs, the oldest first."""
     variants = [best]
+    costs = np.ldexp(costs, -np.frexp(np.abs(costs).max())[1])  # so that no sum overflows
     numbers = [part for part in space.parts if isinstance(part.variable, NumberVariable)]
     for share in _LATE if numbers else ():
         late = slice(int((1 - share) * len(costs)), None)

@@ -18,7 +18,7 @@ from .callables import arrays_of, name_of, takes_two
 from .containers import Container, contained, tells_apart
 from .objectives import Objectives
 from .outcome import value_of
-from .space import Space, declared
+from .space import Space, declared, refuse_nested
 
 _SAMPLES = 8  # solutions on which a container is tried
 
@@ -87,6 +87,7 @@ class Function(Model[Any]):
         self.vectorized = flag("vectorized", vectorized)
         self.noisy = flag("noisy", noisy)
         self.shape = self._space.shape
+        refuse_nested(self._space)
         super().__init__(self.shape[0], labels, name)
         for role, given in (("cost", cost), ("container", container), ("improve", improve)):
             if not callable(given) and given is not None:

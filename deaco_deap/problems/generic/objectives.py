@@ -77,7 +77,7 @@ class Objectives(NamedTuple):
         labelled = given._asdict() if hasattr(given, "_asdict") else given  # or a Series
         if hasattr(labelled, "keys") and set(labelled.keys()) == set(self.names):
             return [labelled[name] for name in self.names]
-        entries = np.asarray(given).ravel().tolist() if hasattr(given, "__array__") else given
+        entries = np.asanyarray(given).ravel().tolist() if hasattr(given, "__array__") else given
         entries = list(entries) if isinstance(entries, list | tuple) else [entries]
         if len(entries) == 1 and isinstance(entries[0], float) and not entries[0] < math.inf:
             return entries * count  # one for all

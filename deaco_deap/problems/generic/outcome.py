@@ -47,7 +47,7 @@ def cost_in(value: Any, maximize: bool, may_be_nan: bool = False) -> float:
     if isinstance(value, list | tuple) and len(value) == 1:
         (value,) = value
     if isinstance(value, np.ndarray | np.generic) and value.size == 1:
-        value = value.item()
+        value = math.nan if np.ma.is_masked(value) else value.item()
     if isinstance(value, float | numbers.Real | Decimal):
         with contextlib.suppress(OverflowError):
             number = float(value)

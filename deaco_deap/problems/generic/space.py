@@ -190,3 +190,21 @@ def _naming(name: Hashable) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"the variable {name!r}: {error}") from None
+
+
+def refuse_nested(space: Space) -> None:
+    """A variable among the options would reach the function as it is declared."""
+    for part in space.parts:
+        items = part.variable.items
+        for item in filter(_holds_variable, items.constants if items else ()):
+            raise InputError(
+                f"the option {item!r} holds a variable, which is not supported: declare that "
+                "variable by itself, and ignore its value where it does not apply"
+            )
+
+
+def _holds_variable(item: Any, depth: int = 5) -> bool:
+    inner = item.values() if isinstance(item, dict) else item
+    if depth and isinstance(item, dict | list | tuple | set | frozenset):
+        return any(_holds_variable(one, depth - 1) for one in inner)
+    return isinstance(item, Declaration)

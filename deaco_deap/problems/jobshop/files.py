@@ -126,7 +126,7 @@ def claims(source: Source) -> bool:
 
 def read(source: Source) -> ShopModel:
     if claims(source) or not source.is_plain:
-        grid = source.grid(source.choices.header_test(is_header))
+        grid = source.grid(source.choices.header_test(is_header), "job")
         if grid is None:
             raise InputError(NEEDS)
         return read_operations(grid, source.choices, None, "", Given(**source.options), source)

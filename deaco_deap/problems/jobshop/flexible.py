@@ -1,6 +1,7 @@
 """A shop with jobs of any length, a choice of machines, fractional durations and any rules."""
 
 import itertools
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -77,6 +78,8 @@ class FlexibleShop(ShopModel, ShopData):
                     "give the set-up as its duration"
                 )
         self._rules = rules_of(given, own, self.jobs, self.machines, self._times, self._timeline)
+        if doubt := self._timeline.zone and self._timeline.zone.doubt():
+            warnings.warn(doubt, stacklevel=2)
         self._shop = self._make_shop()
         self.shape = (len(self._shop.options), self._shop.longest_queue)
         return self
@@ -124,7 +127,11 @@ class FlexibleShop(ShopModel, ShopData):
         if self._waits:
             parts.append(np.array(ticks.floors, float))
         if not self._rules.are_plain:
-            parts += [None if goal.objective == MAKESPAN else goal, setups, calendars]
+            parts += [
+                None if goal.objective == MAKESPAN else goal,
+                setups and setups[:3],
+                calendars,
+            ]
         return digest("FlexibleShop", *parts)
 
     def _checked(self, solution: Any) -> list[checks.Placed]:

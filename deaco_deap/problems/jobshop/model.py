@@ -10,7 +10,7 @@ from ...core.digest import digest
 from ...core.errors import InputError
 from ...io.arguments import read_jobs, refuse_columns
 from ...io.choices import Choices
-from ...io.frames import FrameGrid, is_frame
+from ...io.frames import FrameGrid, is_frame, without_total_rows
 from ...io.source import Source
 from .base import ShopModel
 from .flexible import FlexibleShop
@@ -124,7 +124,7 @@ class JobShop(ShopModel):
         """
         given = Given(due, weights, objective, setups, families, downtime, hours, pause, start)
         if is_frame(jobs):
-            grid = FrameGrid(jobs)
+            grid = FrameGrid(without_total_rows(jobs, "job"))
             shop = read_operations(grid, Choices.of(columns), release, name, given, _NO_FILE)
         else:
             refuse_columns(columns)

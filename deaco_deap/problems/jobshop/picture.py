@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from ...io.clocks import DAY, as_clock
+from ...io.values.clocks import DAY, as_clock
 from ..model import shown
 from ..output.canvas import NAMED, literal, palette, title
 from .base import Operation, ShopModel

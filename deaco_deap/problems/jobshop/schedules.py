@@ -8,11 +8,12 @@ from collections.abc import Callable
 from typing import Any
 
 from ...core.errors import InputError
-from ...io.cells import Row, cells_of, number
-from ...io.clocks import DAY, as_clock, read_clock
+from ...io.cells import Row, cells_of
 from ...io.sheets import Table
 from ...io.spreadsheets import key_of
 from ...io.text import Text
+from ...io.values.clocks import DAY, as_clock, read_clock
+from ...io.values.numbers import number
 from .base import Operation, ShopModel
 from .flexible import FlexibleShop
 from .timeline import NEEDS_START
@@ -49,7 +50,7 @@ def tabulate(problem: ShopModel, solution: Any) -> Table:
 def _added_columns(
     shop: FlexibleShop, solution: Any, operations: list[Operation], written: Callable[[float], str]
 ) -> dict[str, list[str]]:
-    """Those for set-ups and due dates. Only a job's last row says how late it is."""
+    """Those for set-ups, due dates and zones. Only a job's last row says how late it is."""
     columns = {}
     if shop._rules.setups:
         columns["setup start"] = [written(o.setup[0]) if o.setup else "" for o in operations]
@@ -64,6 +65,8 @@ def _added_columns(
         columns[f"late by{unit}"] = [
             _number(late.get(o.job, 0)) if o is lasts[o.job] else "" for o in operations
         ]
+    if shop._timeline.zone_name:
+        columns["time zone"] = [shop._timeline.zone_name] * len(operations)
     return columns
 
 
@@ -206,5 +209,6 @@ def _time(problem: FlexibleShop, cell: str) -> float:
     clock = read_clock(cell) if timeline.clock else None
     if clock is None:
         return number(cell.replace(",", "."), ".")
+    clock = timeline.local(clock)
     days = clock.day - timeline.day if clock.day and timeline.day else 0
     return DAY * days + clock.minutes

@@ -46,7 +46,11 @@ class Ticks:
         self.scale = self._scale()
         choices = np.array(list(map(len, operations)))
         lengths = np.bincount(self.jobs)
-        self.shop = make_shop(lengths, choices, np.array(self.machines), self.of(self.times))
+        # An option of no length has no place in a queue, so one among others gets its own machine.
+        instant = (np.array(self.times) == 0) & np.repeat(choices > 1, choices)
+        spare = len(problem.machines) + len(lengths) + np.cumsum(instant)
+        machines = np.where(instant, spare, self.machines)
+        self.shop = make_shop(lengths, choices, machines, self.of(self.times))
         self.shop.floor[BEFORE, :-1] = self.of(self.floors)
         self.shop.works[:] = np.array(self.steps) >= 0
 
@@ -144,9 +148,9 @@ class Ticks:
 
 
 def _searched(problem: ShopData, j: int) -> list[dict[int, float]]:
-    """A job's options that are of any use. One of no length leaves no reason for another."""
+    """A job's options that are of any use."""
     steps = problem._times[j]
-    job = [times if all(times.values()) else _instant(times) for times in steps]
+    job = [times if all(times.values()) else _instant(problem, times) for times in steps]
     if not problem._rules.calendars:
         return job
     ready = problem._release[j]
@@ -160,8 +164,11 @@ def _searched(problem: ShopData, j: int) -> list[dict[int, float]]:
     return job
 
 
-def _instant(times: dict[int, float]) -> dict[int, float]:
-    return next({machine: time} for machine, time in times.items() if not time)
+def _instant(problem: ShopData, times: dict[int, float]) -> dict[int, float]:
+    """An option of no length leaves no reason for another, unless that may save a set-up."""
+    setups = problem._rules.setups
+    saving = {m: time for m, time in times.items() if time and setups and setups.depend_on_order(m)}
+    return next({machine: time} for machine, time in times.items() if not time) | saving
 
 
 def _unfit(problem: ShopData, j: int, k: int, ready: float) -> InfeasibleError:

@@ -9,7 +9,9 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...core.wording import rounded
-from ...io.clocks import DAY, MINUTES, Clock, as_clock, read_clock, read_duration
+from ...io.values.clocks import DAY, Clock, as_clock, read_clock, read_duration
+from ...io.values.units import MINUTES
+from ...io.values.zones import PlanZone
 
 NEEDS_START = "say when the plan starts, as in start='2026-05-04 08:00' (--start)"
 
@@ -21,23 +23,32 @@ class Timeline(NamedTuple):
     clock: bool = False  # whether times are minutes from midnight
     day: int | None = None  # the ordinal of that day, if there are dates
     start: float = 0  # of the plan. The plain numbers that the user gives count from it
+    zone: PlanZone | None = None  # of clock times; a shop from 0.3.0 or before has none
 
     @classmethod
     def starting(cls, start: Any) -> "Timeline":
         if start is None:
             return cls()
-        clock = clock_of(start)
+        clock = clock_of(start, "start")
         if clock is None:
             example = "2026-05-04 08:00 or 08:00"
             raise InputError(f"start must be a date or a time such as {example}, not {start!r}")
-        return cls("min", True, clock.day, plain_time("start", clock.minutes))
+        zone = PlanZone()
+        return cls("min", True, clock.day, plain_time("start", zone.local(clock).minutes), zone)
+
+    @property
+    def zone_name(self) -> str:
+        return self.zone.name if self.zone else ""
+
+    def local(self, clock: Clock) -> Clock:
+        return self.zone.local(clock) if self.zone else clock
 
     def moment(self, what: str, value: Any, closing: bool = False) -> float:
         """A number, a date or a time of day. It is negative before the first day.
 
         :param closing: Whether a date alone means the end of that day.
         """
-        clock = clock_of(value)
+        clock = clock_of(value, what)
         if clock is None:
             if not is_number(value) or not abs(value) < 2**53:
                 kinds = "a number, or a date such as 2026-05-04 16:00"
@@ -47,6 +58,7 @@ class Timeline(NamedTuple):
             raise InputError(f"{what} is {value}, but the shop has no such times: {NEEDS_START}")
         if self.day and not clock.day:
             raise InputError(f"{what} is {value}, and needs a date, as the shop has dates")
+        clock = self.local(clock)
         days = (clock.day or 0) - (self.day or 0) + (closing and not clock.timed)
         return whole_if_it_is(DAY * days + clock.minutes)
 
@@ -76,26 +88,31 @@ class Timeline(NamedTuple):
         if self.day is None or not 1 <= self.day + time / DAY < datetime.date.max.toordinal():
             return time
         since = datetime.timedelta(milliseconds=round(60_000 * time))
-        return datetime.datetime.fromordinal(self.day) + since
+        tzinfo = self.zone.tzinfo if self.zone else None
+        return datetime.datetime.fromordinal(self.day).replace(tzinfo=tzinfo) + since
 
 
-def clock_of(value: Any) -> Clock | None:
-    """Of text, or of a date or a time from Python, NumPy or pandas."""
-    if isinstance(value, str | datetime.date | datetime.time | np.datetime64):
-        return read_clock(str(value))
-    return None
+def clock_of(value: Any, what: str = "") -> Clock | None:
+    """Of text, or of a date or a time from Python, NumPy or pandas.
 
-
-def as_dates_if_midnights(values: list[Any], typed: bool = False) -> list[Any]:
-    """A spreadsheet and pandas keep a date alone as its midnight.
-
-    :param typed: Whether text among the values was such a cell.
+    :param what: With this, a date such as 5/8/2026 is refused, as no column shows its order.
     """
-    filled = [value for value in values if not is_missing(value) and value != ""]
-    clocks = [clock_of(value) if typed or not isinstance(value, str) else None for value in filled]
-    if not all(clock and clock.day and not clock.minutes for clock in clocks):
+    if not isinstance(value, str | datetime.date | datetime.time | np.datetime64):
+        return value if isinstance(value, Clock) else None
+    clock = read_clock(str(value))
+    if what and clock and clock.date and clock.date.by_month and not clock.date.order:
+        cause = "which could have the day first, or the month: write it as 2026-05-04"
+        raise InputError(f"{what} is {value}, {cause}")
+    return clock
+
+
+def as_dates_if_midnights(values: list[Any]) -> list[Any]:
+    """pandas keeps a date alone as its midnight."""
+    clocks = [None if isinstance(value, str) else clock_of(value) for value in values]
+    filled = [clock for clock, value in zip(clocks, values, strict=True) if not is_missing(value)]
+    if not all(clock and clock.day and not clock.minutes for clock in filled):
         return values
-    return [value if is_missing(value) else str(value)[:10] for value in values]
+    return [clock and clock._replace(timed=False) for clock in clocks]
 
 
 def is_number(value: Any) -> bool:

@@ -10,7 +10,7 @@ from ...core.problem import Problem
 from ...io import spreadsheets
 from ...io.atomic import write_text
 from ...io.services import parse
-from ...io.spreadsheets import to_csv, to_xlsx
+from ...io.spreadsheets import for_excel, to_csv, to_xlsx
 from ...io.text import Text, decode, read_bytes
 from ...io.workbooks import is_workbook, read_sheet
 from ...result import FORMAT_VERSION, Result, summary
@@ -70,6 +70,8 @@ def write_result(path: Path, problem: Problem[Any], result: Result, **extra: Any
         header, rows, delimiter = entry.tabulate(problem, solution)
         rows = [header, *rows] if header else rows
         content = to_csv(rows, delimiter) if suffix == ".csv" else to_xlsx(rows, delimiter)
+    if suffix == ".csv" and isinstance(content, str):
+        content = for_excel(content)
     write_text(path, content)
 
 

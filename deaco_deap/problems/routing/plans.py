@@ -18,6 +18,7 @@ from .vehicles import Vehicle, capacities
 from .vrp import VRP, Routes
 
 _MOST_VEHICLES = 2_000_000
+_LISTED = 20  # stops that are left out, in the summary
 
 
 def write_sol(problem: VRP, routes: Routes) -> str:
@@ -72,6 +73,9 @@ def tabulate(problem: VRP, routes: Routes) -> Table:
     columns = ["vehicle", "order", *["trip"] * _reloads(problem), *["vehicle name"] * is_named]
     columns += ["arrival", "wait", *(loads if kinds > 1 else ["load"])]
     columns += ["departure", "depot departure", "depot return"]
+    if problem._zone:
+        columns.append("time zone")
+        rows = {node: [*row, problem._zone] for node, row in rows.items()}
     for node in problem._is_stop.nonzero()[0].tolist():
         rows.setdefault(node, [""] * len(columns))
     return extended(own_rows(problem), rows, columns, rows.values())
@@ -102,6 +106,22 @@ def summarise(problem: VRP, routes: Routes) -> list[str]:
         stops = ", ".join(str(visit.label) for visit in trip.visits)
         lines.append(f"{', '.join(parts)}: {stops}")
     return lines
+
+
+def figures(problem: VRP, routes: Routes) -> dict[str, Any]:
+    """For JSON: if any stop is optional, those that are left out."""
+    if np.isinf(problem.prizes[problem._is_stop]).all():
+        return {}
+    served = {node for route in routes for node in route}
+    stops = np.flatnonzero(problem._is_stop).tolist()
+    return {"left_out": [problem.labels[node] for node in stops if node not in served]}
+
+
+def findings(problem: VRP, routes: Routes) -> dict[str, str]:
+    left = list(map(str, figures(problem, routes).get("left_out", ())))
+    listed = ", ".join(left[:_LISTED]) + ", ...  (--json gives them all)" * (len(left) > _LISTED)
+    count = f"{len(left):,} of {problem._is_stop.sum():,} stops"
+    return {"left out": f"{count}: {listed}"} if left else {}
 
 
 def _is_detailed(problem: VRP) -> bool:

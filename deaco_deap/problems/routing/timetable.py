@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.errors import InfeasibleError
-from ...io.clocks import as_clock
+from ...io.values.clocks import as_clock
 from .network import Network
 from .vehicles import capacities, most_reloads, shift_of
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.checks import LARGEST, floats, whole
+from ...core.checks import LARGEST, bit, floats, whole
 from ...core.errors import InputError
 
 
@@ -44,7 +44,7 @@ class Vehicle:
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {"capacity": _capacity(self.capacity), "name": str(self.name)}
         checked |= {"skills": names_in("a vehicle's skills", self.skills)}
-        checked |= {"shift": _shift(self.shift)}
+        checked |= {"shift": _shift(self.shift), "closed": bit("a vehicle's closed", self.closed)}
         if self.count is not None:
             checked["count"] = whole("a vehicle's count", self.count, 0, 10**6)
         if isinstance(self.reloads, bool | np.bool_):

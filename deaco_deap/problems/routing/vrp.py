@@ -77,6 +77,7 @@ class VRP(Model[Any]):
     _table: Table | None = None  # the rows of the user's file
     _clock = False  # whether times are minutes of the day
     _day: int | None = None  # the ordinal of that day, if the table has dates
+    _zone = ""  # the name of their time zone, if the table says
 
     _unsolved = (
         "found no plan within all constraints; in the closest, {}. There may be "

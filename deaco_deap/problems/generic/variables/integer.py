@@ -21,25 +21,26 @@ class Integer(NumberDeclaration):
 class IntegerVariable(NumberVariable):
     def __init__(self, given: Integer) -> None:
         super().__init__(given)
-        self._counts = integers("its bounds", self.high) - integers("its bounds", self.low) + 1
+        low, high = self.bounds
+        self._counts = integers("its bounds", high) - integers("its bounds", low) + 1
         self.count = combinations(self._counts)
         if self.total is not None:
             integers("total", self.total)
             free = np.count_nonzero(self._counts > 1)
-            fixed = free < 2 or self.total in (self.low.sum(), self.high.sum())
+            fixed = free < 2 or self.total in (low.sum(), high.sum())
             self._sums = None if fixed else counted_sums(self._counts, self._above_low())
             self.count = 1 if fixed else COUNTLESS if self._sums is None else self._sums.count
 
     def _above_low(self) -> int:
-        return int(self.total or 0) - int(self.low.sum())
+        return int(self.total or 0) - int(self.bounds[0].sum())
 
     def at(self, number: int) -> Array:
         if self.total is not None and self._sums is not None:
-            return (self.low + self._sums.at(number)).astype(np.int64)
+            return (self.bounds[0] + self._sums.at(number)).astype(np.int64)
         return self._value(self.low + combination(self._counts, number))
 
     def largest_code(self) -> float:
-        return float(max(-self.low.min(), self.high.max()))
+        return float(max(-self.bounds[0].min(), self.bounds[1].max()))
 
     def places(self, value: Array) -> Array:
         return self._places_of(value + 0.5)

@@ -38,12 +38,15 @@ class NumberVariable(Variable):
 
     def __init__(self, given: NumberDeclaration) -> None:
         self.low, self.high, self.single = _bounds(given)
+        self.bounds = self.low, self.high  # as given. The two above are what a total leaves of them
         self.log = flag("log", given.log)
         self.total = None if given.total is None else _total(given.total, self.low, self.high)
         self.length = len(self.low)
         self.shape = (self.length, _BINS)
         if self.log and self.low.min() <= 0:
             raise InputError(f"with log=True its bounds must be above 0, not {self.low.min():g}")
+        if self.total is not None:
+            self.low, self.high = _reachable(self.low, self.high, self.total)
         ends = self.low, self._end()
         self.start, end = map(np.log, ends) if self.log else ends
         self.width = end - self.start
@@ -72,7 +75,7 @@ class NumberVariable(Variable):
         return self._places_of(self._numbers(value))
 
     def described(self) -> list[Any]:
-        return [*super().described(), self.low, self.high, self.log, self.total]
+        return [*super().described(), *self.bounds, self.log, self.total]
 
     def largest_code(self) -> float:
         return np.inf
@@ -97,8 +100,9 @@ class NumberVariable(Variable):
             wanted = "one number" if self.single else f"a list of {self.length} numbers"
             raise InputError(f"its value is {wanted}, not {given!r}")
         numbers = numbers.reshape(-1)
-        for i in np.flatnonzero(~((numbers >= self.low) & (numbers <= self.high))).tolist():
-            raise InputError(f"{numbers[i]} is not from {self.low[i]:g} to {self.high[i]:g}")
+        low, high = self.bounds
+        for i in np.flatnonzero(~((numbers >= low) & (numbers <= high))).tolist():
+            raise InputError(f"{numbers[i]} is not from {low[i]:g} to {high[i]:g}")
         if self.total is not None and abs(numbers.sum() - self.total) > self._tolerance():
             raise InputError(f"its numbers sum to {numbers.sum():.12g}, not {self.total:.12g}")
         return self._exact(numbers)
@@ -144,7 +148,7 @@ class NumberVariable(Variable):
         excess = numbers.sum() - self.total
         room = numbers - self.low if excess > 0 else self.high - numbers
         rising = np.sort(room)
-        taken_by_smaller = np.cumsum(rising) - rising
+        taken_by_smaller = _sums_before(rising)
         shift = ((abs(excess) - taken_by_smaller) / np.arange(self.length, 0, -1)).max()
         moved: Array = numbers - np.sign(excess) * np.minimum(room, shift)
         return np.clip(moved, self.low, self.high)
@@ -177,6 +181,19 @@ def _total(given: Any, low: Array, high: Array) -> float:
             f"{high.sum():g}"
         )
     return float(total)
+
+
+def _reachable(low: Array, high: Array, total: float) -> tuple[Array, Array]:
+    """The bounds that the other numbers leave each. Far wider ones would swamp the search."""
+    least, most = (_sums_before(ends) + _sums_before(ends[::-1])[::-1] for ends in (low, high))
+    narrow = np.clip(total - most, low, high), np.clip(total - least, low, high)
+    is_fixed = np.count_nonzero(narrow[0] < narrow[1]) < np.count_nonzero(low < high)
+    return (low, high) if is_fixed else narrow
+
+
+def _sums_before(numbers: Array) -> Array:
+    """Without a subtraction, in which a huge number would drown the others."""
+    return np.append(0.0, np.cumsum(numbers[:-1]))
 
 
 def _slack(numbers: Array) -> float:

@@ -1,10 +1,14 @@
 """Real numbers. Their value for the search is the bits of the floats, so that none is rounded."""
 
+import math
+
 import numpy as np
 
 from ....core.checks import Array
 from .number import NumberDeclaration, NumberVariable
 from .variable import COUNTLESS
+
+_VISIBLE = 1e-12  # a share of the total
 
 
 class Real(NumberDeclaration):
@@ -36,7 +40,17 @@ class RealVariable(NumberVariable):
 
     def _value(self, numbers: Array) -> Array:
         numbers = np.minimum(np.maximum(numbers, self.low), self.high)  # against rounding
-        return self._exact(numbers if self.total is None else self._with_total(numbers))
+        if self.total is not None:
+            numbers = self._with_total(numbers)
+            self._make_up(numbers, self.total - math.fsum(numbers))
+        return self._exact(numbers)
+
+    def _make_up(self, numbers: Array, missing: float) -> None:
+        """Huge numbers of both signs miss a small total by their rounding. The least can add it."""
+        if abs(missing) > _VISIBLE * abs(self.total or 1):
+            fits = (self.low <= numbers + missing) & (numbers + missing <= self.high)
+            at = np.where(fits, np.abs(numbers), np.inf).argmin()
+            numbers[at] += missing * fits[at]
 
     def _exact(self, numbers: Array) -> Array:
         return numbers.view(np.int64)

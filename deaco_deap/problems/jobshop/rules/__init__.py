@@ -85,7 +85,7 @@ def _periods(
     return {
         machine: periods
         if isinstance(periods, Periods)
-        else periods_of(f"{what} of {machines[machine]!r}", periods, timeline)
+        else periods_of(f"{what} of {machines[machine]!r}", periods, timeline, keyword == "hours")
         for machine, periods in by_machine(keyword, given, machines).items()
     }
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ....core.errors import InputError
-from ....io.clocks import DAY
+from ....io.values.clocks import DAY
 from ..timeline import overruns
 
 WEEK = 7 * DAY

@@ -6,6 +6,8 @@ from typing import Any
 from ....core.errors import InputError
 from ....io.frames import is_pandas
 
+_LISTED = 8
+
 
 def by_job(what: str, given: Any, jobs: list[Any], plural: str = "values") -> list[Any]:
     """A value for each job, from a list or a dict. It is ``None`` for a job without one."""
@@ -23,6 +25,13 @@ def by_job(what: str, given: Any, jobs: list[Any], plural: str = "values") -> li
     if len(listed) != len(jobs):
         raise InputError(f"{what} must be a dict by job, or a list of {len(jobs)} {plural}")
     return listed
+
+
+def not_in_the_shop(names: list[Any]) -> str:
+    """A standing table may name more than this shop has, but so may a misspelt one."""
+    more = f" and {len(names) - _LISTED:,} more" * (len(names) > _LISTED)
+    listed = ", ".join(map(repr, names[:_LISTED]))
+    return f"no operation has {listed}{more}, so what the table says of that is not used"
 
 
 def by_machine(what: str, given: Any, machines: list[Any]) -> dict[int, Any]:

@@ -3,22 +3,34 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 from ....core.errors import InputError
-from ....io.clocks import DAY, Clock, split_span
+from ....io.values.clocks import DAY, Clock, split_span
 from ..timeline import NEEDS_START, Timeline, clock_of, is_missing, whole_if_it_is
 from .calendars import Period, Periods
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"daily": "mon-sun", "weekdays": "mon-fri", "weekends": "sat-sun", "weekend": "sat-sun"}
+_BETWEEN = re.compile(r";|(?<=[0-9]) ?,(?! ?[0-9]{4}\b(?!-))")  # but not that of May 8, 2026
 _DAYS_FIRST = re.compile(r"([^0-9]*)(.*)")
 
 
-def periods_of(what: str, given: Any, timeline: Timeline) -> Periods:
-    """From a list of periods, or one text. Each is a pair, or like "Mon-Fri 08:00-16:00"."""
-    periods = Periods([], [])
+class Written(NamedTuple):
+    """A period as the user gave it."""
+
+    begin: Any
+    end: Any
+    days: str
+
+
+def periods_of(what: str, given: Any, timeline: Timeline, working: bool) -> Periods:
+    """From a list of periods, or one text. Each is a pair, or like "Mon-Fri 08:00-16:00".
+
+    :param working: Whether they are working hours, and not downtime.
+    """
+    listed: list[Written] = []
     is_pair = isinstance(given, tuple) and len(given) == 2 and all(map(clock_of, given))
     if isinstance(given, str) or is_pair:
         given = [given]
@@ -26,20 +38,39 @@ def periods_of(what: str, given: Any, timeline: Timeline) -> Periods:
         raise InputError(f"{what} must be a list of periods such as (8, 12), not {given!r}")
     for period in given:
         if isinstance(period, str) or type(period) is datetime.date:
-            _add_text(periods, what, str(period), timeline)
+            listed += _in_text(what, str(period))
             continue
         pair = list(period) if isinstance(period, Iterable) else []
         if len(pair) != 2:
             raise InputError(f"{what} must be a list of periods such as (8, 12), not of {period!r}")
-        add_period(periods, what, pair[0], pair[1], "", timeline)
+        listed.append(Written(pair[0], pair[1], ""))
+    periods = Periods([], [])
+    for one in listed:
+        if working:
+            refuse_if_closed(what, one, listed)
+        add_period(periods, what, *one, timeline)
     return periods
+
+
+def refuse_if_closed(what: str, period: Written, all_periods: list[Written]) -> None:
+    """Beside other hours, many systems write a day off as 00:00 to 00:00."""
+    if _is_all_zeros(period) and not all(map(_is_all_zeros, all_periods)):
+        raise InputError(
+            f"00:00 to 00:00 in {what} could be all day, or closed: write 24:00 as its end, or "
+            "leave it out"
+        )
+
+
+def _is_all_zeros(period: Written) -> bool:
+    first, last = clock_of(period.begin), clock_of(period.end)
+    return bool(first and last and not (first.minutes or last.minutes or last.day))
 
 
 def add_period(
     periods: Periods, what: str, begin: Any, end: Any, days: str, timeline: Timeline
 ) -> None:
     """Times of day without a date hold on each of the ``days``, or else on every day."""
-    first, last = clock_of(begin), clock_of(end)
+    first, last = clock_of(begin, what), clock_of(end, what)
     if first and last and not (first.day or last.day) and first.minutes < DAY:
         if last.minutes < first.minutes < DAY / 2 and re.fullmatch(r"[1-9]:[0-9]{2}", str(end)):
             raise InputError(f"{what} ends at {end}: write {end} pm, or 0{end} for the night")
@@ -51,7 +82,7 @@ def add_period(
     if is_missing(end) or (isinstance(end, float) and end == math.inf):
         closes = math.inf
     elif first and first.day and last and not last.day:  # the date is not repeated
-        closes = opens + _length(first, last)
+        closes = opens + _length(first, last, timeline)
     else:
         closes = timeline.moment(f"the end of {what}", end, closing=True)
     if closes < opens or (closes == opens and last and not last.timed):
@@ -59,23 +90,26 @@ def add_period(
     periods.once.append((opens, closes))
 
 
-def _add_text(periods: Periods, what: str, text: str, timeline: Timeline) -> None:
+def _in_text(what: str, text: str) -> Iterator[Written]:
     days = ""
-    for part in filter(None, map(str.strip, re.split(r";|(?<=[0-9]) ?,", text))):
+    for part in filter(None, map(str.strip, _BETWEEN.split(text))):
         match = _DAYS_FIRST.fullmatch(" ".join(part.split()))
         assert match is not None
-        days = match[1].strip(" :") or days
-        clock = clock_of(match[2])
-        if not match[2]:
+        ends = split_span(part) or (part,)
+        is_dated = (clock := clock_of(ends[0])) is not None and clock.day is not None
+        times = part if is_dated else match[2]
+        days = "" if is_dated else match[1].strip(" :") or days
+        clock = clock_of(times)
+        if not times:
             span: tuple[str, str] | None = ("00:00", "24:00")
         elif clock and not clock.timed:
-            span = (match[2], match[2])
+            span = (times, times)
         else:
-            span = split_span(match[2])
+            span = split_span(times)
         if span is None or not all(map(clock_of, span)):
             examples = "'Mon-Fri 08:00-16:00' or '2026-05-04 08:00 to 2026-05-05 12:00'"
             raise InputError(f"{what} has {part!r}, which is not a period such as {examples}")
-        add_period(periods, what, *span, days, timeline)
+        yield Written(*span, days)
 
 
 def _weekly(what: str, first: Clock, last: Clock, days: str, timeline: Timeline) -> list[Period]:
@@ -86,13 +120,15 @@ def _weekly(what: str, first: Clock, last: Clock, days: str, timeline: Timeline)
             f"{what} repeats by the calendar, but the shop has no {needed}: {NEEDS_START}"
         )
     today = datetime.date.fromordinal(timeline.day or 1).weekday()
-    minutes = whole_if_it_is(first.minutes)
+    minutes = whole_if_it_is(timeline.local(first._replace(zone=first.zone or last.zone)).minutes)
     starts = [DAY * ((weekday - today) % 7) + minutes for weekday in sorted(weekdays)]
-    return [(start, start + _length(first, last)) for start in starts]
+    return [(start, start + _length(first, last, timeline)) for start in starts]
 
 
-def _length(first: Clock, last: Clock) -> float:
+def _length(first: Clock, last: Clock, timeline: Timeline) -> float:
     """A period that seems to end before it starts runs through midnight."""
+    if first.zone and last.zone:
+        first, last = timeline.local(first), timeline.local(last)
     return whole_if_it_is((last.minutes - first.minutes) % DAY or DAY)
 
 

@@ -1,5 +1,6 @@
 """How long a machine takes to set up for a job, after another."""
 
+import warnings
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from ....core.errors import InputError
 from ....io.frames import is_frame
 from ..timeline import Timeline, is_missing
-from .names import by_job, by_machine
+from .names import by_job, by_machine, not_in_the_shop
 
 FIRST = -1  # in place of the job before a machine's first
 
@@ -21,6 +22,7 @@ class Setups(NamedTuple):
     own: dict[tuple[int, int, int], float]  # by job, step and machine
     changeovers: dict[int, dict[tuple[int, int], float]]  # by machine, then from and to
     families: list[int | None]  # of each job
+    kept: frozenset[tuple[int, int]] = frozenset()  # each job and machine whose set-up is the job's
 
     def changeover(self, machine: int, before: int, job: int) -> float | None:
         """The one that is listed for the two, by their names ahead of their families."""
@@ -34,12 +36,18 @@ class Setups(NamedTuple):
                     return listed[a, b]
         return None
 
+    def depend_on_order(self, machine: int) -> bool:
+        """Whether one more operation on a machine could shorten the set-up of another job."""
+        return machine in self.changeovers or any(self.families)
+
     def time(self, machine: int, before: int, job: int, step: int) -> float:
         listed = self.changeover(machine, before, job)
         if listed is not None:
             return listed
         family = self.families[job]
         if before != FIRST and family is not None and family == self.families[before]:
+            return 0
+        if before == job and (job, machine) in self.kept:
             return 0
         return self.own.get((job, step, machine), 0)
 
@@ -65,17 +73,18 @@ def setups_of(
         if not hasattr(entries, "keys") and not isinstance(entries, list | tuple | np.ndarray):
             singles[machine] = {None: timeline.length(f"the set-up {where}", entries)}
             continue
-        for key, value in _entries(entries, jobs, where).items():
+        for key, value in _entries(entries, jobs, numbers, where).items():
             time = timeline.length(f"the set-up {key!r} {where}", value)
             if key in numbers or not (isinstance(key, tuple) and len(key) == 2):
                 singles.setdefault(machine, {})[_number(key, numbers, where)] = time
                 continue
             before = FIRST if key[0] is None else _number(key[0], numbers, where)
             changeovers.setdefault(machine, {})[before, _number(key[1], numbers, where)] = time
-    own = {key: time for key, time in (own | _by_step(singles, of_jobs, durations)).items() if time}
+    by_step = _by_step(singles, of_jobs, durations)
+    own = {key: time for key, time in (own | by_step).items() if time}
     if not own and not any(time for listed in changeovers.values() for time in listed.values()):
         return None
-    return Setups(own, changeovers, of_jobs)
+    return Setups(own, changeovers, of_jobs, frozenset((job, m) for job, _, m in by_step))
 
 
 def _numbered(jobs: list[Any], families: Any) -> tuple[dict[Any, int], list[int | None]]:
@@ -95,9 +104,14 @@ def _number(name: Any, numbers: dict[Any, int], where: str) -> int:
     return numbers[name]
 
 
-def _entries(given: Any, jobs: list[Any], where: str) -> dict[Any, Any]:
+def _entries(given: Any, jobs: list[Any], known: dict[Any, int], where: str) -> dict[Any, Any]:
     """A machine's set-ups as a dict. A matrix has the job before in its rows."""
     if is_frame(given):
+        unknown = [name for name in dict.fromkeys([*given.index, *given]) if name not in known]
+        used = given.loc[given.index.isin(known), given.columns.isin(known)]
+        if unknown and used.size:  # else its labels are faulty, and are refused
+            warnings.warn(f"the set-ups {where}: {not_in_the_shop(unknown)}", stacklevel=2)
+            given = used
         cells = given.to_numpy(object)
         rows, columns = list(given.index), list(given.columns)
     elif hasattr(given, "keys"):

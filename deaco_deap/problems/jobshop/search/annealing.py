@@ -108,8 +108,7 @@ def _step(shop: Shop, timing: Timing, s: Schedule, work: Annealing, k: int) -> i
 
 @inline
 def _renew_setup(shop: Shop, timing: Timing, s: Schedule, work: Annealing, o: int) -> None:
-    if shop.time[o]:
-        work.setup[o] = setup_time(shop, timing, s.machine[BEFORE, o], o)
+    work.setup[o] = setup_time(shop, timing, s.machine[BEFORE, o], o) if shop.time[o] else 0
 
 
 @inner

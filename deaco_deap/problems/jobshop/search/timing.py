@@ -74,6 +74,8 @@ def _setups(ticks: Ticks) -> tuple[Array, Array]:
     )
     table["own"] = ticks.of([setups.own.get(key, 0) for key in keys])
     families = np.array([family or 0 for family in setups.families])[jobs]
+    kept = [pair in setups.kept for pair in zip(jobs.tolist(), ticks.machines, strict=True)]
+    table["family"] = np.where(kept, -1 - len(table) - jobs, table["family"])  # each job its own
     table["family"] = np.where(families, families, table["family"])
     machines = np.array(ticks.machines)
     offset = 1

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from ....io import contents
-from ....io.choices import Choices, flag
+from ....io.choices import Choices, flag, option
 from ....io.grid import Grid
 from ....io.headers import constraint, plain
 from ....io.roles import Roles, Unused
@@ -38,11 +38,13 @@ def read_operations(
 ) -> FlexibleShop:
     """The user's own ``release`` and what is ``given`` take the place of the table's columns."""
     roles = Roles(grid, choices)
-    needed = {"job": headings.JOB, "machine": headings.MACHINE, "duration": headings.DURATION}
+    machine = headings.machines_in(grid.headings)
+    needed = {"job": headings.JOB, "machine": machine, "duration": headings.DURATION}
     for role, pattern in needed.items():
         if not roles.candidates(role, pattern):
             known = roles.quoted(*range(len(grid.headings)))
-            raise roles.error(f"none of {known} is known as the {role}: {NEEDS}")
+            advice = f"name its column with {option(role, 'heading')}"
+            raise roles.error(f"none of {known} is known as the {role} of a shop: {advice}")
     roles.drop_units(roles.candidates("duration", headings.DURATION))
     if not len(roles.grid):
         raise roles.error("a header, but no operations below it")
@@ -62,6 +64,8 @@ def read_operations(
     own_setups = _setups(roles, steps, labelled, shop.machines, terms.setups)
     shop._impose(with_tables(terms.given, shop, source, times.basis), own_setups)
     shop._notes = _notes(roles, steps, labelled, shop.machines)
+    if times.basis.timeline.zone_name:
+        roles.remarks.append(f"times in {times.basis.timeline.zone_name}")
     _judge(roles)
     shop._record(roles.close(lambda unused: _advice(unused, terms.unread_due)))
     return shop

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from typing import Any
 
 from ....core.errors import InputError
-from ....io.choices import Choices, HeaderTest
+from ....io import contents
+from ....io.choices import HeaderTest, folded
 from ....io.headers import is_description, plain
 from ....io.names import normal_names
 from ....io.roles import Roles
 from ....io.source import Source
 from ....io.spreadsheets import key_of
 from ..flexible import FlexibleShop
+from ..rules.names import not_in_the_shop
 from . import headings
 
 ALL = ("", "*", "all", "any")
@@ -22,11 +24,7 @@ def roles_of(table: Source, keyword: str, is_header: HeaderTest) -> Roles:
     grid = table.grid(is_header)
     if grid is None:
         raise InputError(f"{table.path}: {needs(keyword)}")
-    return Roles(grid, Choices())
-
-
-def has_heading(cells: list[str], pattern: str) -> bool:
-    return any(re.fullmatch(pattern, plain(cell)) for cell in cells[:100])
+    return Roles(grid)
 
 
 def needs(keyword: str) -> str:
@@ -43,37 +41,58 @@ def column_for(roles: Roles, role: str, pattern: str) -> int | None:
     return roles.one(role, found)
 
 
-def close(roles: Roles) -> None:
+def close(roles: Roles, *names: "Names") -> None:
+    """Warn of the names and the columns that are not used."""
     grid = roles.grid
+    unknown = [name for own in names for name in own.unknown]
+    if unknown:
+        grid.warn(not_in_the_shop(unknown))
     for column in filter(grid.sample, roles.free()):
         heading = grid.headings[column]
-        remark = is_description(heading) or _REMARKS.fullmatch(plain(heading))
+        remark = is_description(heading) or bool(_REMARKS.fullmatch(plain(heading)))
+        remark = remark and not contents.shows_status(heading, grid.cells(column))
         if not (remark and grid.is_text(column)) and not roles.is_row_number(column):
             grid.warn(f"the column {roles.quoted(column)} is not used")
 
 
-def by_key(names: Iterable[Any]) -> dict[str, Any]:
-    return {key_of(name): name for name in names}
+class Names:
+    """The shop's own, as a standing table writes them. That may have others, too."""
+
+    def __init__(self, names: Iterable[Any]) -> None:
+        own = list(names)
+        self._known = {_loose(name): name for name in own} | {key_of(name): name for name in own}
+        self.unknown: dict[str, None] = {}
+
+    def __contains__(self, cell: str) -> bool:
+        return key_of(cell) in self._known or _loose(cell) in self._known
+
+    def find(self, cell: str) -> list[Any]:
+        """The name in a cell or, if the shop has no such, none."""
+        if cell not in self:
+            self.unknown[cell] = None
+            return []
+        return [self._known[key_of(cell) if key_of(cell) in self._known else _loose(cell)]]
 
 
-def machines_by_row(roles: Roles, shop: FlexibleShop) -> list[list[Any]]:
+def _loose(name: Any) -> str:
+    """Without its case, spaces, hyphens and leading zeros, which differ from table to table."""
+    return re.sub(r"[ _-]|(?<![0-9.])0+(?=[0-9])", "", folded(key_of(name)))
+
+
+def machines_by_row(roles: Roles, shop: FlexibleShop, known: Names) -> list[list[Any]]:
     """Those that each row is about. A row without one is about all."""
-    column = column_for(roles, "machine", headings.MACHINE)
-    known = by_key(shop.machines)
+    grid = roles.grid
+    column = column_for(roles, "machine", headings.machines_in(grid.headings))
     if column is None:  # a column that names machines is theirs, whatever its heading
-        named = [c for c in roles.free() if any(cell in known for cell in roles.grid.sample(c))]
-        named = [c for c in named if roles.grid.is_text(c) and not _names_jobs(roles, shop, c)]
+        named = [c for c in roles.free() if any(cell in known for cell in grid.sample(c))]
+        jobs = Names(shop.jobs)
+        named = [c for c in named if grid.is_text(c) and not any(j in jobs for j in grid.sample(c))]
         column = roles.one("machine", named[:1])
-    cells = [""] * len(roles.grid) if column is None else normal_names(roles.grid, column)
     found = []
-    for row, cell in enumerate(cells):
-        names = [cell] if key_of(cell) in known else re.split(r"\s*[,;|]\s*", cell)
-        unknown = [name for name in names if key_of(name) not in known]
-        if unknown and cell.lower() not in ALL:
-            raise roles.grid.error(row, column, f"{unknown[0]!r} is not one of the machines")
-        found.append(shop.machines if unknown else [known[key_of(name)] for name in names])
+    for cell in [""] * len(grid) if column is None else normal_names(grid, column):
+        if cell.lower() in ALL and cell not in known:
+            found.append(shop.machines)
+            continue
+        names = [cell] if cell in known else re.split(r"\s*[,;|/+&]\s*|\s+and\s+", cell)
+        found.append([machine for name in names for machine in known.find(name)])
     return found
-
-
-def _names_jobs(roles: Roles, shop: FlexibleShop, column: int) -> bool:
-    return not by_key(shop.jobs).keys().isdisjoint(roles.grid.sample(column))

@@ -7,7 +7,7 @@ from typing import Any
 
 from ....io.grid import Grid
 from ....io.headers import plain
-from ....io.names import filled_names, warn_of_lookalikes
+from ....io.names import carried_down, warn_of_lookalikes
 from ....io.roles import Roles
 from . import headings
 
@@ -27,7 +27,12 @@ def read_jobs(roles: Roles, steps: list[int]) -> dict[Any, list[int]]:
     grid = roles.grid
     columns = roles.chosen("job") or _columns(roles, steps)
     roles.take("job", *columns)
-    parts = [filled_names(grid, column, "job") for column in columns]
+    parts = [carried_down(grid, column) for column in columns]
+    for column, names in zip(columns, parts, strict=True):
+        if "" in names:
+            raise grid.empty(names.index(""), column, "job")
+        if "" in grid.names(column, blanks=True):
+            roles.note("job", "an empty cell is the job above")
     rows = defaultdict(list)
     for row, key in enumerate(zip(*parts, strict=True)):
         rows[key].append(row)
@@ -51,7 +56,7 @@ def _columns(roles: Roles, steps: list[int]) -> list[int]:
     )
     columns = [first]
     for other in others:
-        jobs = list(zip(*map(grid.cells, columns), strict=True))
+        jobs = list(zip(*(carried_down(grid, column) for column in columns), strict=True))
         cells = grid.cells(other)
         if not varies_within(jobs, cells):
             if not _may_be_size(grid, other):

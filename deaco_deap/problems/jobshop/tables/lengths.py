@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.checks import Array
-from ....io.durations import Durations, read_durations, unit_doubt
+from ....io.amounts import unit_doubt
+from ....io.durations import Durations, read_durations
 from ....io.roles import Roles
 from ..timeline import Timeline
 
@@ -25,15 +26,18 @@ def may_be_hours(durations: Durations) -> bool:
 
 
 def read_lengths(
-    roles: Roles, role: str, column: int, what: str, basis: Basis, cells: list[str] | None = None
+    roles: Roles, role: str, column: int, what: str, basis: Basis, unit: str = ""
 ) -> Array:
-    """NaN for an empty cell. Numbers without a unit have that of the durations."""
-    found = read_durations(roles, role, column, what, cells)
+    """NaN for an empty cell. Numbers without a unit have that of the durations.
+
+    :param unit: That of plain numbers, in place of the heading's.
+    """
+    found = read_durations(roles, column, what, unit=unit)
     durations = basis.durations
     beside = not roles.taken("job")  # then no flag can name the columns
     if found.unit and not basis.timeline.unit and (found.unit != "min" or may_be_hours(durations)):
         if not beside:
-            raise unit_doubt(roles, "duration", roles.taken("duration")[0])
+            raise unit_doubt(roles, roles.taken("duration")[0])
         raise roles.error(
             f"{roles.quoted(column)} has a unit, but the operations' durations have none: "
             "give a unit to both or to neither"
@@ -43,7 +47,7 @@ def read_lengths(
     too_long = in_minutes and found.longest > max(durations.longest, _LEAST_MINUTES - 1)
     if not found.unit and found.longest and (durations.written or too_long):
         if not beside:
-            raise unit_doubt(roles, role, column)
+            raise unit_doubt(roles, column)
         headed = column if roles.taken(role) else roles.taken("from")[0]  # a matrix's corner
         raise roles.error(
             f"add a unit such as (min) or (h) to the heading of {roles.quoted(headed)}"

@@ -9,7 +9,7 @@ from . import headings
 from .jobs import varies_within
 
 _TOGETHER = re.compile(r"\s*(?:[+&]|\band\b|\bund\b)\s*")
-_NO_NAME = re.compile(r"(?i)any|all|none|n/a|[-*?]|(\D+)[0-9]+ ?(?:[-–]|\.\.|to) ?\1[0-9]+")
+_NO_NAME = re.compile(r"(?i)any|all|[*?]|(\D+)[0-9]+ ?(?:[-–]|\.\.|to) ?\1[0-9]+")
 
 
 def read_machines(roles: Roles) -> list[list[str]]:
@@ -44,7 +44,7 @@ def read_machines(roles: Roles) -> list[list[str]]:
 
 def _column(roles: Roles) -> int:
     """Of a machine's id and its name, either will do."""
-    found = roles.candidates("machine", headings.MACHINE)
+    found = roles.candidates("machine", headings.machines_in(roles.grid.headings))
     if not roles.chosen("machine"):
         cells = roles.grid.cells
         found = sorted(found, key=lambda column: plain(roles.grid.headings[column]) != "machine")

@@ -4,8 +4,8 @@ import itertools
 import re
 from typing import Any
 
-from ....io.cells import is_number, number
 from ....io.roles import Roles
+from ....io.values.numbers import is_number, number
 
 _NUMBERED = re.compile(r"(?i)(.*?)([0-9]{1,18}(?:[.,-][0-9]{1,18})*) ?([a-z]?)")
 _LEADING = re.compile(r"()([0-9]{1,18}(?:\.[0-9]{1,18})*)([^0-9].*)")  # as 10 Cut, or 2nd

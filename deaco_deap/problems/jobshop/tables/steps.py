@@ -154,6 +154,11 @@ def _refuse_hidden_jobs(roles: Roles, steps: list[Steps], machines: list[list[st
         return
     grid = roles.grid
     repeated = [rows for rows in shared if _repeats_a_machine(rows, machines)]
+    job = roles.taken("job")[-1]
+    named = grid.names(job, blanks=True)
+    for rows in shared:  # steps that start again under an empty cell are another job's
+        if not named[rows[-1]] and (rows in repeated or rows[-1] - rows[0] >= len(rows)):
+            raise grid.empty(rows[-1], job, "job")
     for column in roles.free():
         if column == grid.index or roles.is_row_number(column):
             continue

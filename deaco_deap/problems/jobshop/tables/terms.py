@@ -5,15 +5,15 @@ import re
 from typing import Any
 
 from ....core.errors import InputError
-from ....io.cells import is_number
-from ....io.clocks import read_clock, read_duration
-from ....io.dates import iso_dates
-from ....io.durations import stated_unit
+from ....io.durations import unit_of_times
+from ....io.moments import closings, read_moments
 from ....io.names import normal_names
 from ....io.roles import Roles
+from ....io.values.clocks import read_clock, read_duration
+from ....io.values.numbers import is_number, quantity
+from ....io.values.units import unit_of_time
 from ..rules import Given
 from ..rules.goal import LATE_JOBS, MAKESPAN, TARDINESS, objective_of
-from ..timeline import as_dates_if_midnights
 from . import headings
 from .jobs import varies_within
 from .lengths import Basis, read_lengths
@@ -66,8 +66,8 @@ class Terms:
 
     def _due(self, column: int) -> list[Any]:
         grid = self.roles.grid
-        (cells,) = iso_dates(self.roles, "due", column)
-        dated = self.basis.timeline.day and not stated_unit(self.roles, column)
+        cells = grid.cells(column)
+        dated = self.basis.timeline.day and not unit_of_times(self.roles, column)
         for row, cell in enumerate(cells):
             if _DIGITS_OF_A_DATE.fullmatch(cell) or (dated and _DAY_NUMBER.fullmatch(cell)):
                 raise grid.error(row, column, f"write the date {cell} as year-month-day")
@@ -91,14 +91,16 @@ class Terms:
         """As plain numbers from the plan's start."""
         grid = self.roles.grid
         timeline = self.basis.timeline
-        cells = as_dates_if_midnights(cells, grid.typed)
+        clocks = read_moments(self.roles, [(column, cell) for cell in cells])
+        clocks = closings(self.roles, [column], [None] * len(cells), clocks)
         values: list[Any] = []
-        for row, cell in enumerate(cells):
+        for row, (cell, clock) in enumerate(zip(cells, clocks, strict=True)):
+            if cell and clock is None:
+                raise grid.error(row, column, f"{cell[:40]!r} is no time or {_A_DATE}")
             try:
-                due = timeline.moment("the due date", cell, closing=True) if cell else math.inf
+                due = timeline.moment("the due date", clock, closing=True) if cell else math.inf
             except InputError as error:
-                cause = error if read_clock(cell) else f"{cell[:40]!r} is no time or {_A_DATE}"
-                raise grid.error(row, column, cause) from None
+                raise grid.error(row, column, error) from None
             values.append(due - timeline.start)
         self.roles.note("due", "dates" if timeline.day else "clock times")
         return values
@@ -168,11 +170,10 @@ class Terms:
         if column is None:
             return None
         grid.check_unmerged(column, "set-up")
-        cells = ["" if cell in ("-", "–") else cell for cell in grid.cells(column)]
-        own = None if cells == grid.cells(column) else cells
-        lengths = read_lengths(self.roles, "setup", column, "set-up", self.basis, own)
+        lengths = read_lengths(self.roles, "setup", column, "set-up", self.basis)
         return [0 if math.isnan(length) else length for length in lengths.tolist()]
 
 
 def _is_length(cell: str) -> bool:
-    return is_number(cell) or read_duration(cell) is not None
+    _, unit = quantity(cell) or ("", "")
+    return is_number(cell) or bool(unit_of_time(unit)) or read_duration(cell) is not None

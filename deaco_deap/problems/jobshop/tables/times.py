@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....core.checks import Array
-from ....io.clocks import DAY, read_clock, unit_of_time
-from ....io.dates import iso_dates
-from ....io.durations import Durations, read_durations, unit_doubt
+from ....io.amounts import unit_doubt
+from ....io.durations import Durations, read_durations
+from ....io.moments import read_moments
 from ....io.roles import Roles
+from ....io.values.clocks import DAY, read_clock
+from ....io.values.zones import PlanZone
 from ..timeline import Timeline
 from . import headings
 from .lengths import Basis, may_be_hours
@@ -31,7 +33,7 @@ def read_times(
     assert column is not None
     durations = _durations(roles, column, machines)
     if timeline.clock and may_be_hours(durations[0]):
-        raise unit_doubt(roles, "duration", column)
+        raise unit_doubt(roles, column)
     timeline = timeline._replace(unit=timeline.unit or durations[0].unit)
     releases = None
     release = _release_column(roles) if with_releases else None
@@ -76,30 +78,15 @@ def _durations(roles: Roles, column: int, machines: list[list[str]]) -> list[Dur
     cells = grid.cells(column)
     if "" in cells:
         raise grid.not_a_number(cells.index(""), column, "duration")
-    units = _column_of_units(roles)
-    if units is not None:
-        pairs = zip(cells, grid.cells(units), strict=True)
-        written = [f"{cell} {unit}" for cell, unit in pairs]
-        return [read_durations(roles, "duration", column, "duration", written)]
     lists = [_parts(roles, column, row, cells[row], names) for row, names in enumerate(machines)]
     most = max(map(len, lists))
     if most == 1:
-        return [read_durations(roles, "duration", column, "duration")]
+        return [read_durations(roles, column, "duration")]
     columns = zip(*(_padded(parts, most) for parts in lists), strict=True)
-    found = [read_durations(roles, "duration", column, "duration", list(c)) for c in columns]
+    found = [read_durations(roles, column, "duration", list(c)) for c in columns]
     if len({one.unit for one in found}) > 1:
-        raise unit_doubt(roles, "duration", column)
+        raise unit_doubt(roles, column)
     return found
-
-
-def _column_of_units(roles: Roles) -> int | None:
-    for column in roles.free():
-        headed = re.search("unit|uom|einheit", roles.grid.headings[column].lower())
-        if headed and all(map(unit_of_time, set(roles.grid.cells(column)))):
-            roles.pass_over([column])
-            roles.remarks.append(f"the durations' units from {roles.quoted(column)}")
-            return column
-    return None
 
 
 def _parts(roles: Roles, column: int, row: int, cell: str, machines: list[str]) -> list[str]:
@@ -125,16 +112,16 @@ def _parts(roles: Roles, column: int, row: int, cell: str, machines: list[str]) 
 def _releases(
     roles: Roles, column: int, duration_column: int, durations: Durations, timeline: Timeline
 ) -> tuple[Array, Timeline]:
-    (cells,) = iso_dates(roles, "release", column)
+    cells = roles.grid.cells(column)
     if roles.hint(column) == "hhmm" or any(re.fullmatch("0[0-9][0-5][0-9]", c) for c in cells):
         cells = [re.sub("^([0-9]{1,2})([0-5][0-9])$", r"\1:\2", cell) for cell in cells]
     # "2 h" is a clock time in French, but here more likely a length.
     if any(read_clock(cell) and not re.fullmatch(r"(?i)[0-9]+ ?h(?:rs)?", cell) for cell in cells):
         found = _on_the_clock(roles, column, cells, timeline)
     else:
-        releases = read_durations(roles, "release", column, "release")
+        releases = read_durations(roles, column, "release")
         if durations.written and not releases.unit and 0 < releases.longest <= 24:
-            raise unit_doubt(roles, "release", column)
+            raise unit_doubt(roles, column)
         releases = releases._replace(unit=releases.unit or durations.unit)
         timeline = timeline._replace(unit=timeline.unit or releases.unit)
         found = timeline.start + releases.converted(timeline.unit), timeline
@@ -142,14 +129,15 @@ def _releases(
         if not releases.written:
             return found
     if may_be_hours(durations):
-        raise unit_doubt(roles, "duration", duration_column)
+        raise unit_doubt(roles, duration_column)
     return found
 
 
 def _on_the_clock(
     roles: Roles, column: int, cells: list[str], timeline: Timeline
 ) -> tuple[Array, Timeline]:
-    clocks = list(map(read_clock, cells))
+    zone = timeline.zone or PlanZone()
+    clocks = [c and zone.local(c) for c in read_moments(roles, [(column, cell) for cell in cells])]
     first = min((clock.day for clock in clocks if clock and clock.day), default=None)
     if first and timeline.clock and not timeline.day:
         raise roles.error(f"{roles.quoted(column)} has dates, so start (--start) needs one too")
@@ -164,4 +152,4 @@ def _on_the_clock(
             raise roles.grid.error(row, column, cause)
         releases[row] = DAY * (clock.day - day if clock.day and day else 0) + clock.minutes
     roles.note("release", "clock times")
-    return releases, Timeline("min", True, day, timeline.start)
+    return releases, Timeline("min", True, day, timeline.start, zone)

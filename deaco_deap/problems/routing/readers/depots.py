@@ -5,7 +5,7 @@ from typing import Any
 
 from ....core.checks import Array
 from ....core.errors import InputError
-from ....io.choices import folded
+from ....io.choices import folded, in_shell
 from ....io.contents import YES
 from ....io.headers import plain
 from ....io.places import label_of
@@ -62,5 +62,7 @@ def _marked(roles: Roles | None, words: set[str]) -> int | None:
 
 
 def _doubt(question: str, rows: list[int], names: list[str], labels: list[str]) -> InputError:
-    listed = "; or ".join(f"{names[row]!r}, with --depot {labels[row]!r}" for row in rows[:5])
+    listed = "; or ".join(
+        f"{names[row]!r}, with --depot {in_shell(labels[row])}" for row in rows[:5]
+    )
     return InputError(f"{question}. Say which is meant: {listed} (in Python, depot=)")

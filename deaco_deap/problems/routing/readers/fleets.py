@@ -8,16 +8,18 @@ import numpy as np
 from ....core.checks import Array
 from ....core.errors import InputError
 from ....io import contents
-from ....io.choices import Choices, folded
-from ....io.clocks import DAY
+from ....io.amounts import Amounts
+from ....io.choices import folded
 from ....io.durations import read_durations
 from ....io.headers import constraint, is_description, is_reference, plain
 from ....io.roles import Roles
 from ....io.source import Source
-from ....io.units import LENGTHS, factor, size_in
+from ....io.values.clocks import DAY
+from ....io.values.units import LENGTH, LOAD_UNITS, MONEY, unit_in, unit_named
+from ....io.values.zones import PlanZone
 from ..vehicles import Vehicle
-from .loads import amounts, kind_of, load_factor
-from .windows import Pace, Windows, read_windows
+from .loads import amounts, converted, kind_of
+from .windows import Context, Pace, Windows, read_windows
 
 _HEADINGS = {
     "name": r"(?:vehicle|van|truck)?(?:name|type|kind)|vehicle|van|truck|label",
@@ -37,8 +39,9 @@ _HEADINGS = {
     "closed": r"closed|returns?(?:todepot)?",
 }
 _CAPACITY = re.compile(r".*capacity.*|cap|payload|max(?:imum)?(?:load|weight|volume|pallets).*")
-_TOTALS = {"total", "totals", "sum", "summe", "gesamt"}
 _NUMBERS = r"(?:vehicle|van|truck|fleet)?(?:id|no|nr|number)|reg(?:istration)?|plate"
+_PER = re.compile(r"(?i) ?(?:/|\bper\b|\bpro\b) ?")
+_LARGE_FLEET = 50  # of one kind
 _ANY = {"any", "unlimited", "inf"}
 
 
@@ -46,36 +49,35 @@ class Units(NamedTuple):
     """Those of the orders, which the fleet's figures are converted to."""
 
     times: Windows | None  # with their unit and first day
-    loads: list[str]  # the headings of their columns
+    loads: list[str]
+    money: str
     length: str | None  # or None, if there are no distances
 
 
 class FleetTable:
     def __init__(self, source: Source) -> None:
-        grid = source.grid(lambda cells: sum(map(_is_known, cells[:100])) >= min(2, len(cells)))
+        grid = source.grid(_is_header)
         if grid is None or not len(grid):
             raise InputError(
                 f"{source.path}: a fleet needs a row for each kind of vehicle, under headings such "
                 "as name, count, capacity, skills and shift"
             )
         self.grid = grid
-        self.roles = roles = Roles(grid, Choices())
+        self.roles = roles = Roles(grid)
         for role, pattern in _HEADINGS.items():
             roles.one(role, [c for c in roles.candidates(role, pattern) if grid.sample(c)])
         if not roles.taken("name"):
             roles.one("name", roles.candidates("name", _NUMBERS)[:1])
-        elif not roles.taken("count"):  # beside a name, it says how many
-            roles.one("count", roles.candidates("count", "number"))
+        elif not roles.taken("count"):
+            self._take_number()
         if roles.taken("window") and (roles.taken("opens") or roles.taken("closes")):
             raise roles.error("the table gives the shifts twice: as a span, and by their ends")
         self.capacities, self.kinds = self._capacities()
         self.names = self._cells("name")
-        if len(grid) > 1 and _TOTALS & set(map(plain, grid.row(len(grid) - 1))):
-            raise grid.error(len(grid) - 1, None, "a row of totals is no vehicle: remove it")
         self._warn_of_unused()
 
-    def shifts(self, pace: Pace) -> Windows | None:
-        shifts = read_windows(self.roles, pace)
+    def shifts(self, pace: Pace, zone: PlanZone) -> Windows | None:
+        shifts = read_windows(self.roles, pace, Context(zone))
         if shifts is not None and shifts.times.shape[1] > 1:
             raise self.roles.error("a vehicle has one shift: give each shift a row of its own")
         return shifts
@@ -95,11 +97,11 @@ class FleetTable:
             trips = self._answers("trips", True, counted=True)
             fields["reloads"] = [one if isinstance(one, bool) else max(0, one - 1) for one in trips]
         fields["closed"] = [closed and one for one in self._answers("closed", True)]
-        for role, blank in (("fixed_cost", 0), ("unit_cost", 1), ("max_distance", np.inf)):
-            values = amounts(self.roles, role, self.roles.taken(role))
-            if values is not None:
-                scaled = values[:, 0] * self._length_factor(role, units.length)
-                fields[role] = np.nan_to_num(scaled, nan=blank, posinf=np.inf)
+        fields |= self._costs(units)
+        for column in self.roles.taken("max_distance"):
+            (found,) = amounts(self.roles, "max_distance", [column], (LENGTH,))
+            longest = self._in_distances(column, found, units.length)
+            fields["max_distance"] = np.nan_to_num(longest, nan=np.inf)
         if self.roles.taken("max_duration"):
             fields["max_duration"] = self._durations(times)
         if shifts is not None and times is not None:
@@ -119,49 +121,100 @@ class FleetTable:
         parts = [f"{shown.get(r, r)}={self.roles.quoted(*self.roles.taken(r))}" for r in roles]
         return ", ".join(parts + ["one of each"] * (not self.roles.taken("count")))
 
-    def _converted(self, loads: list[str]) -> list[Any]:
-        """The capacities, in the units of the orders' columns."""
-        headings = [self.grid.headings[column] for column in self.roles.taken("capacity")]
-        if not headings or len(headings) != len(loads):
-            return self.capacities
-        return list(np.array(self.capacities) * list(map(load_factor, headings, loads)))
+    def _take_number(self) -> None:
+        """Beside a name, "number" may say how many there are, or which one it is."""
+        grid = self.grid
+        for column in filter(grid.sample, self.roles.candidates("count", "number|no|nr")[:1]):
+            cells = list(map(folded, grid.sample(column)))
+            if not all(cell.isdecimal() or cell in _ANY for cell in cells):
+                self.roles.pass_over([column])  # such as number plates
+                continue
+            may_be_ids = _ANY.isdisjoint(cells) and len(set(cells)) == len(cells)
+            numbers = sorted(int(cell[:9]) for cell in cells) if may_be_ids else []
+            is_count = plain(grid.headings[column]) == "number"
+            question = f"{self.roles.quoted(column)} could count the vehicles, or number them"
+            advice = "call it 'count' or 'id'"
+            in_turn = len(numbers) > 1 and numbers[-1] - numbers[0] == len(numbers) - 1
+            like_ids = may_be_ids and (
+                numbers[0] >= _LARGE_FLEET
+                or (in_turn and list(map(int, cells)) == numbers)
+                or len(set(self._cells("name"))) < len(cells)
+            )
+            if like_ids if is_count else not may_be_ids:
+                raise self.roles.error(f"{question}: {advice}")
+            if is_count:
+                self.roles.take("count", column)
+            if may_be_ids and not like_ids:
+                grid.warn(f"{question}, and is read as {'counts' if is_count else 'ids'}: {advice}")
 
-    def _length_factor(self, role: str, length: str | None) -> float:
-        if role == "fixed_cost":
-            return 1.0
-        heading = self.grid.headings[self.roles.taken(role)[0]]
-        if length is None and (role == "max_distance" or size_in(heading, LENGTHS)):
-            raise self.roles.error(f"{heading!r} needs distances, but the travel has only times")
-        if role == "max_distance":
-            return factor(heading, length or "", LENGTHS)
-        return factor(length or "", heading, LENGTHS)  # a cost for each unit
+    def _converted(self, units: list[str]) -> list[Any]:
+        """Each row's capacities, in the units of the orders."""
+        if not self.capacities:
+            return [None] * len(self.grid)
+        units = units if len(units) == len(self.capacities) else [""] * len(self.capacities)
+        columns = [
+            converted(self.roles, column, found, unit, "the orders")
+            for (column, found), unit in zip(self.capacities, units, strict=True)
+        ]
+        return list(np.nan_to_num(np.column_stack(columns), nan=np.inf))
+
+    def _costs(self, units: Units) -> dict[str, Array]:
+        """In one currency."""
+        costs = {}
+        money = units.money
+        for role, blank in (("fixed_cost", 0), ("unit_cost", 1)):
+            for column in self.roles.taken(role):
+                parts = [_PER.split(cell, 1) for cell in self.grid.cells(column)]
+                cells = [own[0] for own in parts] if role == "unit_cost" else None
+                (found,) = amounts(self.roles, role, [column], (MONEY,), cells)
+                money = money or found.unit
+                values = converted(self.roles, column, found, money, "the other costs")
+                if role == "unit_cost":
+                    values = values / self._priced_lengths(column, parts, units.length)
+                costs[role] = np.nan_to_num(values, nan=blank)
+        return costs
+
+    def _priced_lengths(self, column: int, parts: list[list[str]], length: str | None) -> Array:
+        """The distance that each row's cost is for, as in 0.50 €/km or under "cost per mile"."""
+        stated = unit_in(self.grid.headings[column], (LENGTH,))
+        sizes = np.ones(len(parts))
+        for row, own in enumerate(parts):
+            unit = unit_named(own[1], (LENGTH,)) if own[1:] else stated
+            if own[1:] and not unit:
+                raise self.grid.error(row, column, f"{own[1]!r} is no unit of distance")
+            if unit:
+                (sizes[row],) = self._in_distances(column, Amounts(np.ones((1, 1)), unit), length)
+        return sizes
+
+    def _in_distances(self, column: int, found: Amounts, length: str | None) -> Array:
+        if length is None:
+            heading = self.roles.quoted(column)
+            raise self.roles.error(f"{heading} needs distances, but the travel has only times")
+        return converted(self.roles, column, found, length, "the distances")
 
     def _cells(self, role: str) -> list[str]:
         columns = self.roles.taken(role)
-        return self.grid.names(columns[0]) if columns else [""] * len(self.grid)
+        return self.grid.names(columns[0], blanks=True) if columns else [""] * len(self.grid)
 
-    def _capacities(self) -> tuple[list[Any], list[str]]:
-        """Each row's, and their kinds. One cell may list several."""
+    def _capacities(self) -> tuple[list[tuple[int, Amounts]], list[str]]:
+        """The column and amounts of each kind of load, and the kinds. One cell may list several."""
         grid = self.grid
         columns = [
             c for c in self.roles.free() if _is_capacity(grid.headings[c]) and grid.sample(c)
         ]
-        if not columns:
-            return [None] * len(grid), []
-        lists = [
-            re.split(r" *[;|/] *| *, +", cell.strip("[]()")) for cell in grid.cells(columns[0])
-        ]
-        width = max(map(len, lists))
-        if len(columns) > 1 or width == 1:
-            values = amounts(self.roles, "capacity", columns)
-            assert values is not None
+        cells = grid.cells(columns[0]) if len(columns) == 1 else []
+        lists = [re.split(r" *[;|/] *| *, +", cell.strip("[]()")) for cell in cells]
+        width = max(map(len, lists), default=1)
+        if width == 1:
+            found = amounts(self.roles, "capacity", columns, LOAD_UNITS)
             kinds = [kind_of(grid.headings[column]) for column in columns]
-            return list(np.nan_to_num(values, nan=np.inf)), kinds
-        self.roles.take("capacity", *columns)
+            return list(zip(columns, found, strict=True)), kinds
         for row, parts in enumerate(lists):
             if len(parts) != width:
                 raise grid.error(row, columns[0], f"other rows list {width} capacities")
-        return list(grid.checked(grid.parse(lists), columns * width, "capacity")), [""] * width
+        each = (list(parts) for parts in zip(*lists, strict=True))
+        found = [amounts(self.roles, "capacity", columns, LOAD_UNITS, own)[0] for own in each]
+        return [(columns[0], one) for one in found], [kind_of(one.unit) for one in found]
 
     def _counts(self) -> list[int | None]:
         counts: list[int | None] = []
@@ -178,7 +231,10 @@ class FleetTable:
         known: dict[str, Any] = dict.fromkeys(contents.YES | _ANY, True)
         known |= dict.fromkeys(contents.NO, False) | {"": blank}
         answers = []
-        for row, cell in enumerate(map(folded, self._cells(role))):
+        cells = self._cells(role)
+        for column in self.roles.taken(role) if role == "closed" else ():  # a dash is no blank here
+            cells = self.grid.names(column)
+        for row, cell in enumerate(map(folded, cells)):
             number = re.fullmatch(r"([0-9]{1,9})(?:[.,]0)?" if counted else "([01])", cell)
             if cell not in known and not number:
                 cause = f"{cell!r} is not yes or no{', or a whole number' * counted}"
@@ -188,7 +244,7 @@ class FleetTable:
 
     def _durations(self, times: Windows | None) -> Array:
         (column,) = self.roles.taken("max_duration")
-        longest = read_durations(self.roles, "max_duration", column, "longest duration")
+        longest = read_durations(self.roles, column, "longest duration")
         if times is not None and times.clock and not longest.unit:
             heading = self.grid.headings[column]
             raise self.roles.error(f"the unit of {heading!r} is not given: call it '{heading} (h)'")
@@ -197,9 +253,9 @@ class FleetTable:
     def _warn_of_unused(self) -> None:
         headings = self.grid.headings
         left = [c for c in self.roles.free() if self.grid.sample(c) and c != self.grid.index]
-        left = [
-            c for c in left if not is_description(headings[c]) and not is_reference(headings[c])
-        ]
+        quiet = [c for c in left if is_description(headings[c]) or is_reference(headings[c])]
+        quiet = [c for c in quiet if not contents.shows_status(headings[c], self.grid.cells(c))]
+        left = [column for column in left if column not in quiet]
         left = [c for c in left if not self.roles.is_row_number(c)]
         if left:
             self.grid.warn(
@@ -211,6 +267,10 @@ class FleetTable:
 
 def _is_capacity(heading: str) -> bool:
     return _CAPACITY.fullmatch(plain(heading)) is not None or constraint(heading) == "demand"
+
+
+def _is_header(cells: list[str]) -> bool:
+    return sum(map(_is_known, cells[:100])) >= min(2, len(cells))
 
 
 def _is_known(heading: str) -> bool:

@@ -1,8 +1,9 @@
 """Windows that leave am or pm unsaid, as 9-5 and 1:00-3:00 PM do."""
 
+import math
 from typing import NamedTuple
 
-from ....io.clocks import DAY, Clock
+from ....io.values.clocks import DAY, Clock
 
 NOON = DAY // 2
 DAWN = 6 * 60  # few deliver before it, so 1:00-3:00 may well be the afternoon
@@ -38,9 +39,18 @@ def settled(opens: End, closes: End, in_span: bool) -> tuple[float, float]:
     return start, end
 
 
-def may_be_afternoon(opens: End, closes: End) -> bool:
-    in_small_hours = 60 <= opens.clock.minutes <= closes.clock.minutes <= DAWN
-    return in_small_hours and opens.is_unsaid and closes.is_unsaid
+def may_be_afternoon(ends: list[End], start: float, end: float, on_24_hours: bool) -> bool:
+    """Whether a window is in the small hours, or before a working day whose afternoon it fits.
+
+    :param on_24_hours: Whether the table has times such as 14:00.
+    """
+    first, last = ends[0].clock.minutes, ends[-1].clock.minutes
+    if not all(one.is_unsaid for one in ends) or not 60 <= first <= last < NOON:
+        return False
+    if on_24_hours and len(ends) == 1 and ":" in ends[0].cell and last > DAWN - 60:
+        return False  # an early opening
+    is_early = last < start + (len(ends) > 1) and first + NOON < end < math.inf
+    return is_early or (last <= DAWN and not on_24_hours and not 0 <= start < last)
 
 
 def may_mean_noon(opens: End, closes: End) -> bool:

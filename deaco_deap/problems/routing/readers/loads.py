@@ -7,14 +7,15 @@ import numpy as np
 
 from ....core.checks import Array
 from ....io import contents
+from ....io.amounts import Amounts, read_sizes, stated_unit, tidy
 from ....io.choices import folded, option
 from ....io.headers import constraint, plain
 from ....io.roles import Roles
-from ....io.units import VOLUMES, WEIGHTS, factor
+from ....io.values.units import LOAD_UNITS, VOLUME, WEIGHT, Kinds, factor, kind_of_unit, unit_in
 
 _KINDS = {
-    "weight": r"weight|gewicht|payload|\b(?:kgs?|lbs?|t|tons?|tonnes?)\b",
-    "volume": r"volume|\b(?:vol|m3|m³|cbm|l|litres?|liters?)\b",
+    WEIGHT: r"weight|gewicht|payload",
+    VOLUME: r"volume|\bvol\b",
     "pallets": r"pallet|palette",
 }
 _FILLERS = (
@@ -39,17 +40,21 @@ class Loads(NamedTuple):
     pickups: Array | None = None
     names: list[str] = []
     backhauls: bool = False  # whether the table calls its pickups that
+    units: list[str] = []
 
 
 def kind_of(heading: str) -> str:
     """The kind of load that a heading speaks of, or nothing."""
     words = re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:80])).lower()
     known = next((kind for kind, signs in _KINDS.items() if re.search(signs, words)), None)
+    known = known or kind_of_unit(unit_in(heading, (WEIGHT, VOLUME)))
     return known or "".join(re.sub(f"{_FILLERS}|{_PICKUP}", "", words).split())
 
 
-def read_loads(roles: Roles, limited: list[str]) -> Loads:
-    """:param limited: The kind of each of the vehicles' capacities, as far as that is known."""
+def read_loads(roles: Roles, limited: list[str], in_units: bool) -> Loads:
+    """:param limited: The kind of each of the vehicles' capacities, as far as that is known.
+    :param in_units: Whether the capacities have their units.
+    """
     _refuse_shipments(roles)
     marks = _take_marks(roles)
     collected = [] if marks is not None else _of_role(roles, "pickup")
@@ -60,51 +65,86 @@ def read_loads(roles: Roles, limited: list[str]) -> Loads:
         delivered = delivered if collected else []  # alone, it may be a delivery's number
     if delivered or not collected:
         delivered = _for_capacities(roles, "demand", delivered, limited, collected)
-    demands = amounts(roles, "demand", delivered)
-    pickups = _pickups(roles, collected, delivered, limited) if collected else None
+    given = amounts(roles, "demand", delivered, LOAD_UNITS)
+    demands = np.hstack([one.values for one in given]) if given else None
+    pickups = None
+    if collected:
+        pickups, given = _pickups(roles, collected, delivered, limited, given)
+    columns = delivered or roles.taken("pickup")
+    for column, one in zip(columns, given, strict=False) if limited and not in_units else ():
+        _warn_of_guessed_unit(roles, column, one)
     if marks is not None and demands is not None:
         pickups = np.where(marks[:, None], demands, 0.0)
         demands = np.where(marks[:, None], 0.0, demands)
     words = [roles.grid.headings[column] for column in roles.taken("pickup")]
     words += roles.grid.sample(roles.taken("pickup")[0]) if marks is not None else []
-    names = [roles.grid.headings[column] for column in delivered or roles.taken("pickup")]
-    return Loads(demands, pickups, names, "backhaul" in " ".join(words).lower())
+    names = [roles.grid.headings[column] for column in columns]
+    backhauls = "backhaul" in " ".join(words).lower()
+    return Loads(demands, pickups, names, backhauls, [one.unit for one in given])
+
+
+def _warn_of_guessed_unit(roles: Roles, column: int, found: Amounts) -> None:
+    others = sorted(found.written - {found.unit})
+    if others and not stated_unit(roles, column, LOAD_UNITS):
+        roles.grid.warn(
+            f"{roles.quoted(column)} has {others[0]} and {found.unit}, and the capacity is taken "
+            f"to be in {found.unit}. If it is in {others[0]}, say "
+            f"{roles.hinting(others[0], column)}"
+        )
 
 
 def _pickups(
-    roles: Roles, found: list[int], delivered: list[int], limited: list[str]
-) -> Array | None:
-    """In the units of the demands. Columns that name their kinds need not have them all."""
+    roles: Roles, found: list[int], delivered: list[int], limited: list[str], demands: list[Amounts]
+) -> tuple[Array | None, list[Amounts]]:
+    """In the units of the demands, and the columns that set the units.
+
+    Columns that name their kinds need not have them all.
+    """
     headings = roles.grid.headings
     kinds = [kind_of(headings[column]) for column in delivered] or limited
     own = [kind_of(headings[column]) for column in found]
     is_part = delivered and all(own) and len(set(own)) == len(own) and set(own) < set(kinds)
     columns = found if is_part else _for_capacities(roles, "pickup", found, kinds, delivered)
-    given = amounts(roles, "pickup", columns)
-    if given is None or not delivered:
-        return given
-    pickups = np.zeros((len(given), len(kinds)))
+    given = amounts(roles, "pickup", columns, LOAD_UNITS)
+    if not given or not delivered:
+        return np.hstack([one.values for one in given]) if given else None, given or demands
+    pickups = np.zeros((len(roles.grid), len(kinds)))
     for at, column in enumerate(columns):
         kind = kinds.index(own[at]) if is_part else at
-        pickups[:, kind] = given[:, at] * load_factor(headings[column], headings[delivered[kind]])
-    return pickups
+        other = roles.quoted(delivered[kind])
+        pickups[:, kind] = converted(roles, column, given[at], demands[kind].unit, other)
+    return pickups, demands
 
 
-def load_factor(heading: str, wanted: str) -> float:
-    return factor(heading, wanted, WEIGHTS, VOLUMES)
+def converted(roles: Roles, column: int, found: Amounts, unit: str, other: str) -> Array:
+    """One column's amounts in the unit of an ``other`` thing."""
+    by = factor(found.unit, unit)
+    if by is None:
+        raise roles.error(
+            f"{roles.quoted(column)} is in {found.unit}, which cannot be converted to the {unit} "
+            f"of {other}: give both in one unit"
+        )
+    return found.values[:, 0] if by == 1 else tidy(found.values[:, 0] * by)
 
 
-def amounts(roles: Roles, role: str, columns: list[int]) -> Array | None:
-    """Take these columns, if there are any."""
-    if not columns:
-        return None
+def amounts(
+    roles: Roles, role: str, columns: list[int], kinds: Kinds, cells: list[str] | None = None
+) -> list[Amounts]:
+    """Take these columns, and read each by itself.
+
+    :param cells: A text for each row, in place of the column's own.
+    """
     grid = roles.grid
+    what = role.replace("_", " ")
     roles.take(role, *columns)
+    found = []
     for column in columns:
-        grid.check_unmerged(column, role)
-    values = grid.floats(columns)
-    grid.checked(np.where(grid.blanks(columns), 0.0, values), columns, role)
-    return values
+        grid.check_unmerged(column, what)
+        kind = kind_of(grid.headings[column])
+        own = (kind,) if kind in kinds else kinds
+        found.append(read_sizes(roles, column, what, own, cells, shared=role != "demand"))
+    roles.note(role, ", ".join(one.unit for one in found if one.written))
+    return found
 
 
 def of_constraint(roles: Roles, role: str, kind: str) -> list[int]:
@@ -141,10 +181,11 @@ def _for_capacities(
     is_crossed = chosen is None and any(len(pair & _KINDS.keys()) > 1 for pair in pairs)
     if is_crossed or (not is_single and len(found) != len(kinds)):
         limits = " and ".join(kinds) if all(kinds) else f"{len(kinds)} kinds of load"
+        commas = "" if any(kinds) else ". In --capacity, a comma parts two loads, and not thousands"
         raise roles.error(
             f"the vehicles limit {limits}, and each needs its own column of {role}s, but there "
             f"are {roles.quoted(*found) or 'none'}: list them in the order of the capacities, "
-            f"with {option(role, 'first', 'second')}"
+            f"with {option(role, 'first', 'second')}{commas}"
         )
     return found
 

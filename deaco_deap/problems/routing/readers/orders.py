@@ -8,8 +8,8 @@ import numpy as np
 from ....core.checks import Array, floats
 from ....core.errors import InputError
 from ....io import contents
+from ....io.amounts import Amounts
 from ....io.choices import flag, folded
-from ....io.clocks import MINUTES
 from ....io.headers import constraint, role
 from ....io.places import row_labels
 from ....io.reading import Reading
@@ -17,6 +17,7 @@ from ....io.roles import Roles, Unused
 from ....io.source import Source
 from ....io.tables import account_of, is_header
 from ....io.travel import Travel, read_travel
+from ....io.values.units import MINUTES, MONEY
 from ...geometry import metrics
 from ..vehicles import Vehicle
 from ..vrp import VRP
@@ -26,7 +27,7 @@ from .loads import Loads, amounts, of_constraint, read_loads
 from .times import Times, read_times
 
 FLAGS = ("capacity", "vehicles", "depot", "speed", "fleet", "travel", "backhauls")
-_NO_DEMAND = {"-", "–", "none", "any", "all", "n/a"}
+_NO_DEMAND = {"any", "all"}
 
 
 def read_orders(source: Source) -> VRP:
@@ -36,10 +37,22 @@ def read_orders(source: Source) -> VRP:
     travel = _travel(source, reading, roles)
     table = _fleet_table(source)
     limited = table.kinds if table else [""] * np.size(options.get("capacity", ()))
-    loads = Loads() if roles is None else read_loads(roles, limited)
+    in_units = table is not None and all(found.unit for _, found in table.capacities)
+    loads = Loads() if roles is None else read_loads(roles, limited, in_units)
+    depots = _depots(reading, options, table, loads)
     on_earth = reading.geographic or travel.unit == "km"
-    times = read_times(roles, len(reading.values), table, options.get("speed"), travel, on_earth)
-    fleet = _vehicles(reading, options, table, times, loads, _length_unit(reading, travel))
+    size = len(reading.values)
+    times = read_times(roles, size, depots, table, options.get("speed"), travel, on_earth)
+    prizes = None if roles is None else _prizes(roles)
+    closed = options.get("closed") is not False
+    if table is None:
+        fleet = [
+            Vehicle(options.get("vehicles"), options.get("capacity"), depots[0], closed=closed)
+        ]
+    else:
+        money = prizes.unit if prizes else ""
+        units = Units(times.windows, loads.units, money, _length_unit(reading, travel))
+        fleet = table.vehicles(depots, times.shifts, units, closed)
     _check_demands(roles, loads, fleet, bool(limited))
     costs, points = _costs(reading, travel, times)
     problem = VRP(
@@ -49,7 +62,7 @@ def read_orders(source: Source) -> VRP:
         fleet,
         windows=None if times.windows is None else times.windows.times,
         service=times.service,
-        prizes=None if roles is None else _prizes(roles),
+        prizes=None if prizes is None else prizes.values[:, 0],
         pickups=loads.pickups,
         backhauls=options.get("backhauls", loads.backhauls),
         release=None if times.windows is None else times.windows.release,
@@ -63,6 +76,7 @@ def read_orders(source: Source) -> VRP:
     problem._unit = _unit(travel, times) if "travel" in options else reading.unit
     problem._clock = times.clock
     problem._day = times.windows.day if times.windows else None
+    problem._zone = times.zone
     problem.geographic |= reading.geographic or (points is not None and not reading.values.size)
     problem.geographic |= reading.places is not None
     problem._record(account_of(reading, _advice))
@@ -77,7 +91,7 @@ def _places(source: Source) -> Reading:
     if "travel" not in source.options or source.choices.listed or source.choices.gives("x", "lat"):
         return source.places()
     header_test = source.choices.header_test(_heads_orders)
-    grid = source.grid(header_test)
+    grid = source.grid(header_test, "stop")
     if grid is None or is_header(grid.headings):
         return source.places()
     roles = Roles(grid, source.choices)
@@ -102,7 +116,7 @@ def _travel(source: Source, reading: Reading, roles: Roles | None) -> Travel:
     names: list[list[Any]] = [list(reading.labels or range(len(reading.values)))]
     if roles is not None:
         others = [c for c in roles.free() if role(roles.grid.headings[c]) == "name"]
-        names += map(roles.grid.cells, roles.taken("name") + others)
+        names += map(roles.grid.written, roles.taken("name") + others)
     sources = [source.beside(table, "travel") for table in tables]
     travel = read_travel(sources, names, reading.values if reading.geographic else None)
     if travel.durations is not None and "speed" in source.options:
@@ -118,26 +132,14 @@ def _fleet_table(source: Source) -> FleetTable | None:
     return FleetTable(source.beside(source.options["fleet"], "fleet"))
 
 
-def _vehicles(
-    reading: Reading,
-    options: dict[str, Any],
-    table: FleetTable | None,
-    times: Times,
-    loads: Loads,
-    length: str | None,
-) -> list[Vehicle]:
-    closed = options.get("closed") is not False
+def _depots(
+    reading: Reading, options: dict[str, Any], table: FleetTable | None, loads: Loads
+) -> list[int]:
+    """That of each kind of vehicle."""
     demands = None if loads.demands is None else loads.demands[:, 0]
     names = table.depots() if table else [""]
-    depots = {
-        name: find_depot(reading, name or options.get("depot"), demands) for name in set(names)
-    }
-    if table is None:
-        return [
-            Vehicle(options.get("vehicles"), options.get("capacity"), depots[""], closed=closed)
-        ]
-    units = Units(times.windows, loads.names, length)
-    return table.vehicles([depots[name] for name in names], times.shifts, units, closed)
+    rows = {name: find_depot(reading, name or options.get("depot"), demands) for name in set(names)}
+    return [rows[name] for name in names]
 
 
 def _length_unit(reading: Reading, travel: Travel) -> str | None:
@@ -166,11 +168,10 @@ def _check_demands(roles: Roles | None, loads: Loads, fleet: list[Vehicle], limi
         roles.grid.warn("the demands limit nothing, as there is no capacity= (--capacity)")
 
 
-def _prizes(roles: Roles) -> Array | None:
+def _prizes(roles: Roles) -> Amounts | None:
     found = of_constraint(roles, "prize", "prize")
     column = roles.one("prize", found if roles.chosen("prize") else found[:1])
-    prizes = amounts(roles, "prize", [] if column is None else [column])
-    return None if prizes is None else prizes[:, 0]
+    return None if column is None else amounts(roles, "prize", [column], (MONEY,))[0]
 
 
 def _demands_on_vehicles(roles: Roles, fleet: list[Vehicle], described: bool) -> dict[str, Any]:
@@ -183,9 +184,8 @@ def _demands_on_vehicles(roles: Roles, fleet: list[Vehicle], described: bool) ->
         )
         if column is None:
             continue
-        cells = [
-            "" if folded(c) in _NO_DEMAND - names.keys() else c for c in roles.grid.names(column)
-        ]
+        cells = roles.grid.names(column, blanks=True)
+        cells = ["" if folded(cell) in _NO_DEMAND - names.keys() else cell for cell in cells]
         if name == "skills":
             found[name] = [set(map(folded, contents.items_of(cell))) for cell in cells]
         else:
@@ -233,13 +233,15 @@ def _remarks(
     if "speed" in options:
         pace = "km " * on_earth + ("an hour" if problem._clock else "a unit of time")
         yield f"speed {floats('speed', options['speed']):g} {pace}"
+    if problem._zone:
+        yield f"times in {problem._zone}"
     if problem._rules.backhauls:
         yield "deliveries before pickups"
     if table is not None:
         yield f"fleet: {table.reading()}"
     if travel.matched:
         parts = {
-            "distances" + " in km" * bool(travel.unit): travel.distances,
+            "distances" + f" in {travel.unit}" * bool(travel.unit): travel.distances,
             "times": travel.durations,
         }
         given = " and ".join(name for name, matrix in parts.items() if matrix is not None)

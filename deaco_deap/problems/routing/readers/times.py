@@ -6,13 +6,16 @@ import numpy as np
 
 from ....core.checks import Array, floats
 from ....core.errors import InputError
-from ....io.durations import Durations, read_durations, unit_doubt
+from ....io.amounts import unit_doubt
+from ....io.durations import Durations, read_durations
 from ....io.roles import Roles
 from ....io.travel import Travel
+from ....io.values.zones import PlanZone
 from .fleets import FleetTable
 from .loads import of_constraint
 from .window_columns import take_windows
-from .windows import Pace, Windows, read_windows
+from .windows import Context, Pace, Windows, read_windows
+from .working_day import WorkingDay
 
 _LEAST_HOURLY = 5  # kilometres: no vehicle drives so many in a minute
 _LEAST_MINUTES = 5  # of the longest service: no stop takes so many hours
@@ -23,6 +26,7 @@ class Times(NamedTuple):
     shifts: Windows | None
     service: Array | None
     speed: Any  # in a unit of these times
+    zone: str
 
     @property
     def clock(self) -> bool:
@@ -32,6 +36,7 @@ class Times(NamedTuple):
 def read_times(
     roles: Roles | None,
     size: int,
+    depots: list[int],
     fleet: FleetTable | None,
     speed: Any,
     travel: Travel,
@@ -43,16 +48,21 @@ def read_times(
     column = service = windows = None
     if roles is not None:
         column = roles.one("service", _service_columns(roles))
-        service = (
-            None if column is None else read_durations(roles, "service", column, "service time")
-        )
+        service = None if column is None else read_durations(roles, column, "service time")
     pace = Pace(given, hourly, on_earth, service.unit if service else "")
+    zone = PlanZone()
+    shifts = None if fleet is None else fleet.shifts(pace, zone)
     if roles is not None:
         take_windows(roles)
-        windows = read_windows(roles, pace)
-    shifts = None if fleet is None else fleet.shifts(pace)
+        spans = shifts.times[:, 0].tolist() if shifts and shifts.clock else []
+        windows = read_windows(roles, pace, Context(zone, depots, spans))
+        if doubt := zone.doubt():
+            roles.grid.warn(doubt)
     if fleet and shifts and windows and shifts.clock != windows.clock:
         raise fleet.roles.error("write the shifts and the orders' times alike, such as 08:00-16:00")
+    if shifts and windows and shifts.clock and not shifts.day:
+        day = WorkingDay.of(windows.times[depots, 0].tolist())
+        shifts.times[:, 0] = [day.placed(shift)[-1] for shift in shifts.times[:, 0].tolist()]
     blank = np.full((size, 1, 2), np.nan)
     if windows is None and shifts is not None:
         windows = shifts._replace(times=blank)
@@ -62,9 +72,8 @@ def read_times(
         if service is not None:
             service = service._replace(unit=service.unit or ("h" if service.fractional else "min"))
     _check_pace(windows, pace, travel)
-    times = Times(
-        windows, shifts, None, (speed / (60 if windows and windows.clock else 1)).tolist()
-    )
+    speed = speed / (60 if windows and windows.clock else 1)
+    times = Times(windows, shifts, None, speed.tolist(), zone.name)
     if roles is None or column is None or service is None:
         return times
     roles.grid.check_unmerged(column, "service time")
@@ -107,10 +116,10 @@ def _service_unit(
     short = service.longest < _LEAST_MINUTES
     if windows.clock and not windows.bare_hours:
         if short and service.fractional:
-            raise unit_doubt(roles, "service", column)
+            raise unit_doubt(roles, column)
         return "min"
     if service.longest <= 1 or (short and service.fractional):
         return "h"
     if short or not pace.on_earth:
-        raise unit_doubt(roles, "service", column)
+        raise unit_doubt(roles, column)
     return "min"

@@ -3,10 +3,10 @@
 import re
 
 from ....io import contents
-from ....io.cells import is_number
-from ....io.clocks import read_clock, split_span
 from ....io.headers import constraint, plain
 from ....io.roles import Roles
+from ....io.values.clocks import read_clock, split_span
+from ....io.values.numbers import is_number
 from .windows import spans_in
 
 _OPENS = re.compile(r"open|start|from|early|earliest|ready|release|von|notbefore")
@@ -92,7 +92,7 @@ def _by_clear_headings(roles: Roles) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {"opens": [], "closes": [], "window": []}
     for column in _of_windows(roles):
         heading = plain(_unnumbered(roles, column))
-        if _has_spans(roles, column):
+        if _has_spans(roles, column) and not _has_offsets(roles, column, heading):
             found["window"].append(column)
         elif contents.holds(roles.grid.sample(column)) == contents.FLAGS:  # Open: yes
             continue
@@ -118,6 +118,14 @@ def _is_weak(roles: Roles, role: str, column: int) -> bool:
 def _has_spans(roles: Roles, column: int) -> bool:
     cells = roles.grid.sample(column)
     return any(split_span(re.split(r"[;,&/] ?", cell)[0]) or spans_in(cell) for cell in cells)
+
+
+def _has_offsets(roles: Roles, column: int, heading: str) -> bool:
+    """Under the heading of one end, 2026-05-04 16:00-05:00 is not a night, but in New York."""
+    is_end = re.fullmatch("opens?|closes?|earliest|latest|due|deadline|ready", heading) is not None
+    return is_end and all(
+        len(cell) > len("08:00:00-12:00:00") for cell in roles.grid.sample(column)
+    )
 
 
 def _has_times(roles: Roles, column: int, numbers_too: bool) -> bool:

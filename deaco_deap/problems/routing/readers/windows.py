@@ -2,19 +2,24 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....core.checks import LARGEST, Array
 from ....core.errors import InputError
-from ....io.cells import is_number
-from ....io.clocks import DAY, MINUTES, Clock, read_clock, split_span, unit_of_time
-from ....io.durations import stated_unit
+from ....io.durations import unit_of_times
+from ....io.moments import closings, read_moments
 from ....io.roles import Roles
+from ....io.values.clocks import DAY, Clock, read_clock, split_span
+from ....io.values.numbers import is_number
+from ....io.values.units import MINUTES, unit_of_time
+from ....io.values.zones import PlanZone
 from .half_days import DAWN, NOON, End, may_be_afternoon, may_mean_noon, settled
+from .working_day import Span, WorkingDay, runs_through_midnight
 
-_NO_LIMIT = re.compile(r"(?i)[-–—]+|n/?a|none|any ?(?:time)?|all ?day|24 ?(?:h|/7)|flexible")
+_NO_LIMIT = re.compile(r"(?i)any ?(?:time)?|all ?day|24 ?(?:h|/7)|flexible")
 _BETWEEN_SPANS = re.compile(r"(?i)[;&/|+\n]|,(?![0-9]{1,2}(?![0-9:.]|\s*[-–—]))|\b(?:and|or|und)\b")
 _ROLES = ("window", "opens", "closes", "release")
 _MOST_HOURS = 30  # of a time of day, on the next morning
@@ -48,25 +53,35 @@ class Pace(NamedTuple):
     service_unit: str
 
 
-def read_windows(roles: Roles, pace: Pace) -> Windows | None:
+class Context(NamedTuple):
+    """What the rest of the tables say about when times without a date are."""
+
+    zone: PlanZone
+    depots: Sequence[int] = ()  # their rows
+    shifts: Sequence[Span] | None = None  # or None, if these times are the shifts
+
+
+def read_windows(roles: Roles, pace: Pace, context: Context) -> Windows | None:
     if not any(map(roles.taken, _ROLES)):
         return None
-    reader = _Reader(roles)
+    reader = _Reader(roles, context)
     windows = reader.read(pace)
     for at in np.flatnonzero(windows.times[:, 0] > windows.times[:, 1]).tolist():
-        advice = "; write a time after midnight as 25:00" * windows.clock
+        is_undated = windows.clock and not windows.day
+        advice = "; if that is on the next day, add 24 hours, as in 33:00" * is_undated
         raise reader.error(at, 1, f"the window closes before it opens{advice}")
     for role in reader.columns:
         roles.note(role, "clock times" if windows.clock else windows.unit)
-    spans: list[list[Any]] = [[] for _ in range(len(roles.grid))]
+    day = reader.working_day(windows.times) if windows.clock and not windows.day else WorkingDay()
+    spans: list[list[Span]] = [[] for _ in range(len(roles.grid))]
     release = np.full(len(spans), np.nan)
     for cells, span in zip(reader.places, windows.times.tolist(), strict=True):
         if cells.is_release:
-            release[cells.row] = span[0]
+            release[cells.row] = day.placed(span)[0][0]
         else:
-            spans[cells.row].append(span)
+            spans[cells.row] += [span] if cells.row in context.depots else day.placed(span)
     most = max(1, *map(len, spans))
-    times = np.array([((own or [[np.nan] * 2]) * most)[:most] for own in spans])
+    times = np.array([((own or [(np.nan, np.nan)]) * most)[:most] for own in spans])
     return windows._replace(times=times, release=release if roles.taken("release") else None)
 
 
@@ -81,8 +96,9 @@ def spans_in(cell: str) -> list[tuple[str, str]] | None:
 class _Reader:
     """It reads all pairs of ``ends`` alike. Each is known by its index, here called a row."""
 
-    def __init__(self, roles: Roles) -> None:
+    def __init__(self, roles: Roles, context: Context) -> None:
         self.roles = roles
+        self.context = context
         self.grid = roles.grid
         self.columns = {role: roles.taken(role) for role in _ROLES if roles.taken(role)}
         self._all = [column for columns in self.columns.values() for column in columns]
@@ -109,8 +125,16 @@ class _Reader:
         cells = self.places[row]
         return self.grid.error(cells.row, cells.columns[side], cause)
 
+    def working_day(self, times: Array) -> WorkingDay:
+        if self.context.shifts is None:
+            return WorkingDay()
+        rows = [row for row, cells in enumerate(self.places) if not cells.is_release]
+        own = {self.places[row].row: times[row] for row in rows}
+        hours = [own.get(depot, (np.nan, np.nan)) for depot in self.context.depots]
+        return WorkingDay.of(hours).with_shifts(self.context.shifts)
+
     def _flags(self, hint: str) -> str:
-        return " ".join(self.roles.flag(role, *c, hint=hint) for role, c in self.columns.items())
+        return self.roles.hinting(hint, *self._all)
 
     def _cells(self, column: int | None) -> list[str]:
         if column is None:
@@ -144,7 +168,7 @@ class _Reader:
 
     def _from_numbers(self, values: Array, pace: Pace) -> Windows:
         """Plain numbers are times of day if the rest of the table shows it."""
-        units = {stated_unit(self.roles, column) for column in self._all} - {""}
+        units = {unit_of_times(self.roles, column) for column in self._all} - {""}
         if len(units) > 1:
             raise self.roles.error(f"the time windows mix the units {' and '.join(sorted(units))}")
         unit = units.pop() if units else ""
@@ -154,7 +178,9 @@ class _Reader:
             return plain
         asked = any(map(unit_of_time, self.hints))
         if unit and (asked or pace.hourly or (unit == "h" and pace.given)):
-            return Windows(values * MINUTES[unit], True, bare_hours=unit == "h")
+            times = values * MINUTES[unit]
+            self._through_midnight(times)
+            return Windows(times, True, bare_hours=unit == "h")
         if unit or not pace.given or finite.min() < 0:
             return plain
         spans = "window" in self.columns
@@ -192,36 +218,35 @@ class _Reader:
         return self.roles.doubt(f"the time {latest:g} has no unit", readings)
 
     def _on_the_clock(self, compact: bool, hours: Array | None = None) -> Windows:
-        pairs = [self._clocks(row, compact, hours) for row in range(len(self.ends))]
+        pairs = self._clocks(compact, hours)
         first = min((c.day for pair in pairs for c in pair if c and c.day), default=None)
         times = np.full((len(pairs), 2), np.nan)
-        dates_only = not any(clock.minutes for pair in pairs for clock in pair if clock)
         for row, side in np.ndindex(times.shape):
-            clock = pairs[row][side]
-            if clock is None:
-                continue
-            if self.grid.typed and clock.day:  # a date is stored as its midnight
-                clock = clock._replace(timed=not dates_only)
-            times[row, side] = self._minutes(row, side, clock, first)
+            if clock := pairs[row][side]:
+                times[row, side] = self._minutes(row, side, clock, first)
         if first is None:
             self._place_in_the_day(times, pairs)
         return Windows(times, True, day=first)
 
-    def _clocks(self, row: int, compact: bool, hours: Array | None) -> list[Clock | None]:
-        clocks = []
-        for side, cell in enumerate(self.ends[row]):
-            clock = read_clock(cell) or _bare_clock(cell, compact, "window" in self.columns)
+    def _clocks(self, compact: bool, hours: Array | None) -> list[list[Clock | None]]:
+        """Each pair, in the plan's time zone."""
+        rows = zip(self.places, self.ends, strict=True)
+        cells = [cell for own, ends in rows for cell in zip(own.columns, ends, strict=True)]
+        clocks = read_moments(self.roles, cells)
+        for at, (_, cell) in enumerate(cells):
+            row, side = divmod(at, 2)
+            clocks[at] = clocks[at] or _bare_clock(cell, compact, "window" in self.columns)
             if cell and hours is not None:
-                clock = Clock(None, 60 * hours[row, side])
-            if cell and clock is None:
-                example = "0830" if compact else "08:30"
-                cause = f"{cell[:40]!r} is not a time like the others, such as {example}"
-                raise self.error(row, side, cause)
-            clocks.append(clock)
-        opens, closes = clocks
-        if opens and closes and opens.day and not closes.day:  # 2026-05-04 08:00-12:00
-            clocks[1] = closes._replace(day=opens.day)
-        return clocks
+                clocks[at] = Clock(None, 60 * hours[row, side])
+            if cell and clocks[at] is None:
+                example = "0830" if compact else "08:30 or 2026-05-04 08:30"
+                raise self.error(row, side, f"{cell[:40]!r} is not a time like {example}")
+        columns = [column for column in self._all if column not in self.roles.taken("release")]
+        pairs = zip(
+            clocks[::2], closings(self.roles, columns, clocks[::2], clocks[1::2]), strict=True
+        )
+        zone = self.context.zone
+        return [[one and zone.local(one) for one in _completed(*pair)] for pair in pairs]
 
     def _minutes(self, row: int, side: int, clock: Clock, first: int | None) -> float:
         cell = self.ends[row][side]
@@ -235,28 +260,63 @@ class _Reader:
     def _place_in_the_day(self, times: Array, pairs: list[list[Clock | None]]) -> None:
         """Settle midnight, and the times that leave am or pm unsaid."""
         times[times[:, 1] == 0, 1] = DAY
-        early = []
-        on_24_hours = "24h" in self.hints
         in_span = "window" in self.columns
-        for row, pair in enumerate(pairs):
-            ends = [
-                End(clock, cell) for clock, cell in zip(pair, self.ends[row], strict=True) if clock
-            ]
-            on_24_hours |= any(end.is_on_24_hours for end in ends)
-            if len(ends) < 2:
-                continue
-            if in_span and may_mean_noon(*ends):
+        rows = [
+            [End(clock, cell) for clock, cell in zip(pair, cells, strict=True) if clock]
+            for pair, cells in zip(pairs, self.ends, strict=True)
+        ]
+        for row, ends in enumerate(rows):
+            if len(ends) == 2 and in_span and may_mean_noon(*ends):
                 cause = "12 am is midnight: write am or pm after both ends, or 12:00 for noon"
                 raise self.error(row, 0, cause)
-            times[row] = settled(ends[0], ends[1], in_span)
-            if may_be_afternoon(*ends):
-                early.append(row)
+            if len(ends) == 2:
+                times[row] = settled(ends[0], ends[1], in_span)
+        self._refuse_empty_shifts(rows)
+        self._through_midnight(times)
+        day = self.working_day(times)
+        if "24h" in self.hints or day.is_overnight:
+            return
+        on_24_hours = any(end.is_on_24_hours for ends in rows for end in ends)
+        early = [row for row, ends in enumerate(rows) if may_be_afternoon(ends, *day, on_24_hours)]
         if "daytime" in self.hints:
             times[early] += NOON
-        elif early and not on_24_hours and (times[:, 0] > DAWN).any():
-            readings = {"the afternoon": self._flags("daytime"), "the night": self._flags("24h")}
-            question = f"{'-'.join(self.ends[early[0]])} has no am or pm"
+        elif early and ((times > DAWN).any() or day.start > DAWN):
+            readings = {"the afternoon": self._flags("daytime"), "as written": self._flags("24h")}
+            question = f"{self._shown(early[0])!r} has no am or pm"
             raise self.roles.doubt(question, readings, self.places[early[0]].row)
+
+    def _through_midnight(self, times: Array) -> None:
+        nights = [row for row, span in enumerate(times.tolist()) if runs_through_midnight(*span)]
+        times[nights, 1] += DAY
+        if not nights or self.context.shifts is None or self.working_day(times).start >= 0:
+            return
+        for row, side in np.argwhere((times > 0) & (times < DAWN)).tolist():
+            cause = (
+                f"{self._shown(row)!r} could be before or after the night of "
+                f"{self._shown(nights[0])!r}: give the depot's hours, or the vehicles' shifts"
+            )
+            raise self.error(row, side, cause)
+
+    def _refuse_empty_shifts(self, rows: list[list[End]]) -> None:
+        zeros = [len(ends) == 2 and not any(end.clock.minutes for end in ends) for ends in rows]
+        if self.context.shifts is None and any(zeros) and not all(zeros):
+            cause = "00:00 to 00:00 could be all day, or a day off: write 24:00, or remove the row"
+            raise self.error(zeros.index(True), 1, cause)
+
+    def _shown(self, row: int) -> str:
+        """As the user wrote it."""
+        cells = self.places[row]
+        written = (self.grid.row(cells.row)[column] for column in dict.fromkeys(cells.columns))
+        return "-".join(filter(None, written))
+
+
+def _completed(opens: Clock | None, closes: Clock | None) -> tuple[Clock | None, Clock | None]:
+    """A date or a zone need not be repeated, as in 2026-05-04 22:00-06:00."""
+    if opens is None or closes is None or closes.day:
+        return opens, closes
+    zone = closes.zone or opens.zone
+    day = opens.day and opens.day + runs_through_midnight(opens.minutes, closes.minutes)
+    return opens._replace(zone=opens.zone or zone), closes._replace(day=day, zone=zone)
 
 
 def _bare_clock(cell: str, compact: bool, in_span: bool) -> Clock | None:

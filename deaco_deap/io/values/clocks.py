@@ -1,28 +1,28 @@
-"""Times of day and lengths of time as people write them, in minutes."""
+"""Times and lengths of time as people write them, in minutes.
+
+A time of day is read here, as dateutil knows no 25:00 and does not tell whether am or pm was said.
+"""
 
 import datetime
 import re
 from typing import NamedTuple
 
-DAY = 1440
-MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0, "days": 1440.0}  # in each unit
+from .dates import DATE, ZONE, Date, Zone, days_of_a_length, read_date, read_zone
+from .units import MINUTES, unit_of_time
 
-_UNITS = {
-    "s": "s|secs?|seconds?|sek|sekunden",
-    "min": "m|mins?|minutes?|minuten|minutos",
-    "h": "h|hrs?|hours?|std|stunden?|heures?|horas?",
-    "days": "d|days?|tage?",
-}
-_DATE = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})(?:[ T](.+))?")
+DAY = 1440
+
+_DATED = re.compile(rf"(?P<date>{DATE})(?:(?P<between>T|,? (?:at |um )?)(?P<time>.+))?")
+_ZONED = re.compile(rf"(.*?[^ -])( ?)({ZONE})(?: ?[(\[].*[)\]])?")
 _CLOCK = re.compile(
     r"(?i)([0-9]{1,5})"
     r"(?:(?:[:h]|\.(?=[0-9]{2} ?[apuh]))([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?)?"
     r" ?([ap]\.?m\.?|h|hrs|uhr)?"
 )
 _NAMED = {"midnight": 0.0, "noon": 720.0, "midday": 720.0}
-_AMOUNT = re.compile(rf"(?i)([0-9]+(?:[.,][0-9]+)?) ?({'|'.join(_UNITS.values())})(?![a-z])\.?,? ?")
+_AMOUNT = re.compile(r"(?i)([0-9]+(?:[.,][0-9]+)?) ?([a-z]+)\.?,? ?")
 _COLONS = re.compile(r"([0-9]{1,5}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?")
-_BETWEEN = re.compile(r"(?i)[-–—~]|\.\.|(?<![a-z])(?:to|until|till|bis)(?![a-z])")
+_BETWEEN = re.compile(r"(?i)[-–—~]|\.\.|/(?=[0-9]{4}-)|(?<![a-z])(?:to|until|till|bis)(?![a-z])")
 _BARE = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _OPEN_ENDED = re.compile(r"(?i)(?:(before|by|until|till|bis|<=?)|after|from|ab|>=?)(?![a-z]) ?(.+)")
 
@@ -32,31 +32,43 @@ class Clock(NamedTuple):
     minutes: float
     half: str = ""  # "a" or "p", if written with am or pm
     timed: bool = True  # and not a date alone
+    zone: Zone | None = None
+    date: Date | None = None  # as it was written, which may fit two days
 
-
-def unit_of_time(word: str) -> str:
-    """The key in ``MINUTES`` that a word means, or nothing."""
-    word = word.lower().rstrip(".")
-    return next((unit for unit, words in _UNITS.items() if re.fullmatch(words, word)), "")
+    def __str__(self) -> str:
+        shown = as_clock(self.minutes, self.day, exact=True)
+        return shown if self.timed else shown[:10]
 
 
 def read_clock(cell: str) -> Clock | None:
     """A time of day, a date or both. A bare number is none."""
-    cell = " ".join(cell.split())
-    dated = _DATE.fullmatch(cell)
+    cell = " ".join(cell[:100].split())
+    dated = _DATED.fullmatch(cell)
     if dated is None:
-        return _time_of_day(cell)
-    try:
-        date = datetime.date.fromisoformat(dated[1])
-    except ValueError:
+        return _zoned_time(cell, None, False)
+    date = read_date(dated["date"])
+    if date is None:
         return None
-    clock = _time_of_day(dated[2]) if dated[2] else Clock(None, 0.0, timed=False)
-    if clock is None:
+    clock: Clock | None = Clock(None, 0.0, timed=False)
+    if dated["time"]:
+        clock = _zoned_time(dated["time"], date.day, dated["between"] == "T")
+    days = days_of_a_length(datetime.date.fromordinal(date.day))
+    if clock is None or days is None:
+        return clock and clock._replace(day=date.day, date=date)
+    return Clock(None, days * DAY + clock.minutes)
+
+
+def _zoned_time(text: str, day: int | None, is_iso: bool) -> Clock | None:
+    zoned = _ZONED.fullmatch(text)
+    if zoned is None:
+        return _time_of_day(text)
+    time, space, name = zoned.groups()
+    is_offset = is_iso or time.count(":") == 2 or (space and day and name[1:].isdecimal())
+    clock = _time_of_day(time)
+    if clock is None or (name.startswith("-") and not is_offset):  # 08:00-12:00 is a span
         return None
-    if date.year <= 1900:  # a spreadsheet keeps 25:00 as 01:00 on the first day of 1900
-        days = max(0, (date - datetime.date(1899, 12, 31)).days)
-        return Clock(None, days * DAY + clock.minutes)
-    return clock._replace(day=date.toordinal())
+    zone = read_zone(name, day, clock.minutes)
+    return zone and clock._replace(zone=zone)
 
 
 def _time_of_day(cell: str) -> Clock | None:
@@ -80,15 +92,15 @@ def _time_of_day(cell: str) -> Clock | None:
 def read_duration(cell: str) -> float | None:
     """A length of time that shows its unit: 45 min, 1.5 h, 1 h 30 or 1:30."""
     rest = " ".join(cell.split())
-    if rest.startswith(("1899-", "1900-")):
+    if _DATED.fullmatch(rest):
         clock = read_clock(rest)
-        return clock.minutes if clock else None
+        return clock.minutes if clock and not clock.day else None
     minutes = 0.0
     unit = ""
     while amount := _AMOUNT.match(rest):
-        if re.fullmatch(r"[1-9][0-9]*,[0-9]{3}", amount[1]):  # decimals or thousands
-            return None
         unit = unit_of_time(amount[2])
+        if not unit or re.fullmatch(r"[1-9][0-9]*,[0-9]{3}", amount[1]):  # decimals or thousands
+            return None
         minutes += float(amount[1].replace(",", ".")) * MINUTES[unit]
         rest = rest[amount.end() :]
     if colons := _COLONS.fullmatch(rest):
