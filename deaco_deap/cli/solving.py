@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -133,7 +134,9 @@ def _summary(problem: Any, report: dict[str, Any], solution: Any) -> str:
 def _findings(problem: Any, solution: Any) -> str:
     from ..problems.output.solutions import findings
 
-    return "".join(f"{word:<9} {text}\n" for word, text in findings(problem, solution).items())
+    return "".join(
+        f"{word:<9} {_printable(text)}\n" for word, text in findings(problem, solution).items()
+    )
 
 
 def _solution(problem: Any, report: dict[str, Any], solution: Any) -> str:
@@ -145,10 +148,18 @@ def _solution(problem: Any, report: dict[str, Any], solution: Any) -> str:
         if len(text) <= _SHOWN:
             return text
         return text[:60].rpartition(",")[0] + ", ...  (--output or --json gives it all)"
-    shown = [textwrap.shorten(line, _WIDTH, placeholder=" ...") for line in lines[:_LINES]]
+    shown = [
+        textwrap.shorten(line, _WIDTH, placeholder=" ...")
+        for line in map(_printable, lines[:_LINES])
+    ]
     if len(lines) > _LINES or max(map(len, lines)) > _WIDTH:
         shown.append("...  (--output gives it all)")
     return "\n          ".join(shown)
+
+
+def _printable(text: str) -> str:
+    """A name must not move the cursor, or colour the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
 def _bound(problem: Any, report: dict[str, Any]) -> str:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 _GENERATORS = (np.random.BitGenerator, np.random.RandomState, random.Random)
+_GLOBAL = {id(getattr(draw, "__self__", None)) for draw in (random.random, np.random.random)}
 _PLAIN = (str, bytes, int, float, type(None), np.ndarray, np.generic, np.ufunc)
 _MOST_OBJECTS = 2000  # that are searched, the nearest first
 _MOST_ITEMS = 100  # of one container
@@ -26,8 +27,8 @@ class Reseeding(NamedTuple):
 
     @classmethod
     def drawn(cls, generators: list[Any]) -> "Reseeding":
-        """From the first, so that the user's seed still fixes the draws and a run uses some up."""
-        first = generators[0]
+        """From one of them, so that the user's seed fixes the draws and a run uses some up."""
+        first = min(generators, key=lambda one: id(one) in _GLOBAL)
         if isinstance(first, np.random.BitGenerator):
             first = np.random.Generator(first)
         return cls(int(first.random() * 2**53), os.getpid(), frozenset(map(id, generators)))

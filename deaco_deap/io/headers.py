@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from .values.units import COST_UNITS, LOAD_UNITS, unit_named
+from .values.units import COST_UNITS, LOAD_UNITS, VOLUME, WEIGHT, unit_named
 
 _SPELLINGS = {
     "x": "x xcoord xcoordinate coordx xpos posx east easting",
@@ -64,7 +64,7 @@ _DESCRIPTION = re.compile(
     r"customer|client|city|town|country|state|county|region|place|location|title|label|info"
 )
 _OTHER_UNIT = re.compile(
-    r"(?i)|-|units?|in|px|° ?[NE]?|dd|(?:decimal )?deg(?:rees)?|wgs ?84|h?h:mm"
+    r"(?i)|-|units?|in|px|° ?[NE]?|dd|(?:decimal )?deg(?:rees)?|wgs ?84|h?h:mm|(?:[€$£]|eur|usd) ?/ ?(?:km|mi|miles?)"
 )
 _COST = re.compile(
     r"dist|length|cost|price|fare|toll|time|duration|travel|weight|value|km|mile|meter|metre|"
@@ -95,7 +95,7 @@ def constraint(cell: str) -> str | None:
 def _without_unit(cell: str) -> str:
     """A heading without the unit of a load at its end, as in volume cu ft."""
     words = re.split(r"[ _]+", cell[:80])
-    counts = [count for count in (2, 1) if unit_named("".join(words[-count:]), LOAD_UNITS)]
+    counts = [count for count in (2, 1) if unit_named("".join(words[-count:]), (WEIGHT, VOLUME))]
     return " ".join(words[: -counts[0]]) if counts else cell
 
 
@@ -153,6 +153,9 @@ def names_pairs(cells: list[str]) -> bool:
 
 def are_units(cells: list[str], used: Iterable[int]) -> bool:
     """Whether a row gives the units of the ``used`` columns."""
-    bare = [cells[c].strip("()[] ") if c < len(cells) else "" for c in used]
-    known = all(unit_named(cell, COST_UNITS) or _OTHER_UNIT.fullmatch(cell) for cell in bare)
-    return known and bool(set(bare) - {"", "-"})
+    bare = [cell.strip("()[] ") for cell in cells]
+    units = [
+        unit_named(one, (*COST_UNITS, *LOAD_UNITS)) or _OTHER_UNIT.fullmatch(one) for one in bare
+    ]
+    is_named = any(unit and one != "-" for unit, one in zip(units, bare, strict=True))
+    return is_named and all(units[c] or not bare[c] for c in used)

@@ -3,9 +3,13 @@
 import re
 from collections.abc import Sequence
 
+from .durations import unit_of_times
 from .roles import Roles
 from .values.clocks import Clock, read_clock
 from .values.dates import ZONE, read_zone
+
+_DAY_NUMBER = re.compile(r"(?:4[3-9]|5[0-4])[0-9]{3}(?:[.,][0-9]+)?")  # from 2017 to 2050
+_MOST_DAYS = 1000  # between those of one plan
 
 Cell = tuple[int, str]  # its column, and its text or a part of that
 
@@ -18,6 +22,19 @@ def read_moments(roles: Roles, cells: Sequence[Cell]) -> list[Clock | None]:
         known = {text: clock and _month_first(clock) for text, clock in known.items()}
     zones = {column: _stated_zone(roles, column) for column in columns}
     return [_in_zone(known[text], zones[column]) for column, text in cells]
+
+
+def refuse_day_numbers(roles: Roles, columns: Sequence[int]) -> None:
+    """A spreadsheet saves a date that has lost its format as the days since 1900."""
+    if any(unit_of_times(roles, column) or roles.hint(column) == "plain" for column in columns):
+        return
+    cells = [cell for column in columns for cell in roles.grid.sample(column)]
+    days = [int(cell[:5]) for cell in cells if _DAY_NUMBER.fullmatch(cell)]
+    if days and len(days) == len(cells) and max(days) - min(days) < _MOST_DAYS:
+        raise roles.error(
+            f"write the date {cells[0]} as year-month-day; if it is a plain number and no "
+            f"spreadsheet's date, say so with {roles.hinting('plain', *columns)}"
+        )
 
 
 def closings(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from . import contents
 from .amounts import read_amounts
 from .cost_tables import COST
 from .grid import Grid
@@ -110,6 +111,7 @@ def _columns(roles: Roles) -> list[int]:
             roles.take(name, *_own_columns(roles)[:1])
     unnamed = [c for c in _own_columns(roles) if role(grid.headings[c]) not in ("id", "from", "to")]
     numeric = [c for c in unnamed if not grid.is_text(c)]
+    numeric = numeric or [c for c in unnamed if contents.holds(grid.sample(c)) == contents.TIMES]
     numeric = [c for c in numeric if grid.headings[c]] or numeric
     costs = roles.chosen("cost") or listed or numeric
     if len(costs) != 1 or not roles.taken("to"):

@@ -72,7 +72,8 @@ def _is_summary(
     mean = name.lower().startswith(("mean", "average"))
     sums = sum(any(_sums(rows, c, cells[c], mean) for rows in (block, above)) for c in figures)
     if is_last and is_total(name):
-        return sums > 1 or (has_gap and (sums > 0 or len(figures) < 2))
+        all_sum = sums == len(figures) > 0 and len(above) > 1
+        return sums > 1 or all_sum or (has_gap and (sums > 0 or len(figures) < 2))
     return has_gap and sums == len(figures) > 0
 
 

@@ -210,3 +210,18 @@ def test_its_absence_gives_the_install_command(monkeypatch):
     monkeypatch.delitem(sys.modules, "deaco_deap.adapters.pymoo")
     with pytest.raises(ImportError, match=r"pip install .*\[pymoo\]"):
         importlib.import_module("deaco_deap.adapters.pymoo")
+
+
+def test_the_default_termination_waits_for_a_constrained_search():
+    assert minimize(get_problem("g6"), DEACO(), seed=1).F[0] == pytest.approx(-6961.814, abs=0.01)
+
+
+def test_a_binary_variable_is_numpy_s():
+    class Switch(ElementwiseProblem):
+        def __init__(self):
+            super().__init__(vars={"on": Binary()}, n_obj=1)
+
+        def _evaluate(self, x, out):
+            out["F"] = float(~x["on"])
+
+    assert minimize(Switch(), DEACO(), ("n_eval", 10)).F[0] == 0

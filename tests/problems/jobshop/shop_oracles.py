@@ -87,7 +87,7 @@ def setup(shop, machine, before, job):
     for key in itertools.product(befores, [job, family(job)]):
         if key in listed:
             return listed[key]
-    if family(job) and family(job) == family(before):
+    if before == job or (family(job) and family(job) == family(before)):
         return 0
     return listed.get(job, listed.get(family(job), 0))
 

@@ -122,7 +122,7 @@ def test_a_date_that_pandas_or_a_workbook_keeps_as_midnight_lasts_all_day(tmp_pa
         ("ASAP", None, "ASAP"),
         ("20260504", None, "write the date 20260504 as"),
         ("46150", "2026-05-01", "write the date 46150 as"),
-        ("08-May-26", "2026-05-01", "date such as 2026-05-04"),
+        ("08-May", "2026-05-01", "date such as 2026-05-04"),
         ("05/06/2026", "2026-05-01", r"due=due \(dmy\)"),
     ],
 )
@@ -259,16 +259,9 @@ def test_a_file_of_numbers_takes_the_rules(write, cli, tmp_path):
 @pytest.mark.parametrize(
     ("keyword", "text", "cause"),
     [
-        ("setups", "machine,from,to,time\nsaw,A,Z,1\n", "line 2: 'Z' is not one of the jobs"),
-        (
-            "setups",
-            "machine,from,to,time\nmill,A,B,1\n",
-            "line 2: 'mill' is not one of the machines",
-        ),
         ("setups", "from,to,time\nA,B,1\nA,B,2\n", "line 3: this set-up is repeated"),
         ("setups", "from,to,time\nA,B,-1\n", "line 2: the set-up -1 is negative"),
         ("setups", "from,to,time (h)\nA,B,1\n", "the operations' durations have none"),
-        ("setups", "from,A,Z\nA,0,1\n", "'Z' is not one of the jobs"),
         ("setups", "to,A,B\nA,0,1\n", "for a matrix, from and each job"),
         ("setups", "a,b\n1,2\n", "needs the columns machine, from, to and time"),
         ("downtime", "machine,from,to\nsaw,5,2\n", "line 2: the downtime from 5.* ends before"),

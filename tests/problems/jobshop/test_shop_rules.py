@@ -286,3 +286,14 @@ def test_the_memory_for_a_long_queue_grows_with_its_length(objective):
 
     solved(objective=objective)
     assert peak(1600) < 6 * peak(400)
+
+
+def test_a_job_needs_no_set_up_after_itself():
+    assert solved({"a": [{"m": 1}, {"m": 1}]}, setups={"m": {"a": 5}}).cost == 7
+    assert solved({"a": [{"m": 1}, {"m": 1}]}, setups={"m": {"a": 5, ("a", "a"): 2}}).cost == 9
+
+
+def test_an_operation_may_take_time_to_save_a_set_up():
+    jobs = {"a": [{"m": 1, "n": 0}], "b": [{"m": 1}]}
+    assert solved(jobs, setups={"m": {(None, "b"): 10}}).cost == 2
+    assert solved(jobs, setups={"m": {("a", "b"): 10, ("b", "a"): 10}}).cost == 1

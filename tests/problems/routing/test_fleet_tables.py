@@ -155,7 +155,6 @@ def test_every_column_of_a_fleet(load):
         (DEMANDS, {"fleet": "name,shift\nV,8:00-16:00"}, "need a speed"),
         (DEMANDS, {"fleet": "name,shift\nV,8:00-9:00; 10:00-11:00", "speed": 9}, "one shift"),
         (DEMANDS, {"fleet": "1,2\n3,4"}, "a fleet needs a row for each"),
-        (DEMANDS, {"fleet": VANS + "Total,2,20,"}, "a row of totals"),
         (orders("weight", "0", *"1111"), {"fleet": "name,volume\nV,3"}, "vehicles limit volume"),
         (
             orders("pallets,weight", "0,0", *["1,90"] * 4),

@@ -112,7 +112,7 @@ def test_a_date_alone_is_the_whole_day(table):
 
 @pytest.mark.parametrize(
     ("cell", "cause"),
-    [("22:00-02:00", "as 25:00"), ("8:00-10:00; later", "no span"), ("soon", "no span")],
+    [("14:00-12:00", "add 24 hours"), ("8:00-10:00; later", "no span"), ("soon", "no span")],
 )
 def test_faulty_spans_are_refused(table, cell, cause):
     with pytest.raises(InputError, match=cause):

@@ -234,3 +234,9 @@ def test_ants_inherit_a_better_team_s_routes():
 def test_no_time_still_gives_a_valid_plan():
     result = solve(problem := busy(2000), time_limit=1e-6)
     assert problem.cost(result.solution) == result.cost
+
+
+@pytest.mark.parametrize("closed", [3, "Home", None])
+def test_closed_is_yes_or_no(closed):
+    with pytest.raises(deaco.InputError, match="closed must be True or False"):
+        deaco.Vehicle(closed=closed)

@@ -158,3 +158,9 @@ def test_pheromone_is_sparse_and_the_caller_s_arrays_are_left_alone():
 def test_bad_input_is_named(make, cause):
     with pytest.raises(ValueError, match=cause):
         make()
+
+
+def test_too_large_a_matrix_is_refused_before_it_is_copied():
+    for costs in (np.broadcast_to(1.0, (30_001, 30_001)), [[1] * 30_001] * 30_001):
+        with pytest.raises(deaco.InputError, match="at most 30,000 places"):
+            deaco.TSP.from_matrix(costs)

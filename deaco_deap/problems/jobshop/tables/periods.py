@@ -5,7 +5,7 @@ from typing import Any
 
 from ....core.errors import InputError
 from ....io.grid import Grid
-from ....io.moments import closings, read_moments
+from ....io.moments import closings, read_moments, refuse_day_numbers
 from ....io.roles import Roles
 from ....io.source import Source
 from ....io.values.clocks import split_span
@@ -96,6 +96,7 @@ def _ends(roles: Roles, keyword: str, basis: Basis, has_days: bool) -> list[tupl
     if first != last and not any(clocks) and any(map(any, pairs)):
         if basis.timeline.clock:
             raise roles.error("the shop has clock times, so these must be dates or times too")
+        refuse_day_numbers(roles, [first, last])
         numbers = [read_lengths(roles, "period", c, "time", basis).tolist() for c in (first, last)]
         return [(None if math.isnan(a) else a, b) for a, b in zip(*numbers, strict=True)]
     clocks[1::2] = closings(roles, sorted({first, last}), clocks[::2], clocks[1::2])

@@ -5,8 +5,7 @@ import re
 from typing import Any
 
 from ....core.errors import InputError
-from ....io.durations import unit_of_times
-from ....io.moments import closings, read_moments
+from ....io.moments import closings, read_moments, refuse_day_numbers
 from ....io.names import normal_names
 from ....io.roles import Roles
 from ....io.values.clocks import read_clock, read_duration
@@ -20,7 +19,6 @@ from .lengths import Basis, read_lengths
 from .steps import Steps
 
 _DIGITS_OF_A_DATE = re.compile(r"20[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]")
-_DAY_NUMBER = re.compile(r"[45][0-9]{4}(?:[.,][0-9]+)?")  # as a spreadsheet keeps a date
 _A_DATE = "date such as 2026-05-04 16:00"
 _MASS = re.compile(r"(?i)[(\[ _](?:kg|g|t|lbs?|tons?|tonnes?)\b")
 
@@ -67,9 +65,9 @@ class Terms:
     def _due(self, column: int) -> list[Any]:
         grid = self.roles.grid
         cells = grid.cells(column)
-        dated = self.basis.timeline.day and not unit_of_times(self.roles, column)
+        refuse_day_numbers(self.roles, [column])
         for row, cell in enumerate(cells):
-            if _DIGITS_OF_A_DATE.fullmatch(cell) or (dated and _DAY_NUMBER.fullmatch(cell)):
+            if _DIGITS_OF_A_DATE.fullmatch(cell):
                 raise grid.error(row, column, f"write the date {cell} as year-month-day")
             if cell and not (_is_length(cell) or read_clock(cell)):
                 raise grid.error(row, column, f"{cell[:40]!r} is no number, time or {_A_DATE}")

@@ -8,7 +8,7 @@ import numpy as np
 from ....core.checks import Array
 from ....io.amounts import unit_doubt
 from ....io.durations import Durations, read_durations
-from ....io.moments import read_moments
+from ....io.moments import read_moments, refuse_day_numbers
 from ....io.roles import Roles
 from ....io.values.clocks import DAY, read_clock
 from ....io.values.zones import PlanZone
@@ -112,6 +112,7 @@ def _parts(roles: Roles, column: int, row: int, cell: str, machines: list[str]) 
 def _releases(
     roles: Roles, column: int, duration_column: int, durations: Durations, timeline: Timeline
 ) -> tuple[Array, Timeline]:
+    refuse_day_numbers(roles, [column])
     cells = roles.grid.cells(column)
     if roles.hint(column) == "hhmm" or any(re.fullmatch("0[0-9][0-5][0-9]", c) for c in cells):
         cells = [re.sub("^([0-9]{1,2})([0-5][0-9])$", r"\1:\2", cell) for cell in cells]

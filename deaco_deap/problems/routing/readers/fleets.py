@@ -62,8 +62,9 @@ class FleetTable:
                 f"{source.path}: a fleet needs a row for each kind of vehicle, under headings such "
                 "as name, count, capacity, skills and shift"
             )
-        self.grid = grid
         self.roles = roles = Roles(grid)
+        roles.drop_units(range(len(grid.headings)))
+        self.grid = grid = roles.grid
         for role, pattern in _HEADINGS.items():
             roles.one(role, [c for c in roles.candidates(role, pattern) if grid.sample(c)])
         if not roles.taken("name"):
@@ -176,7 +177,7 @@ class FleetTable:
 
     def _priced_lengths(self, column: int, parts: list[list[str]], length: str | None) -> Array:
         """The distance that each row's cost is for, as in 0.50 €/km or under "cost per mile"."""
-        stated = unit_in(self.grid.headings[column], (LENGTH,))
+        stated = unit_in(f"{self.grid.headings[column]} ({self.roles.hint(column)})", (LENGTH,))
         sizes = np.ones(len(parts))
         for row, own in enumerate(parts):
             unit = unit_named(own[1], (LENGTH,)) if own[1:] else stated
@@ -274,4 +275,5 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _is_known(heading: str) -> bool:
-    return _is_capacity(heading) or any(re.fullmatch(p, plain(heading)) for p in _HEADINGS.values())
+    patterns = (*_HEADINGS.values(), _NUMBERS)
+    return _is_capacity(heading) or any(re.fullmatch(one, plain(heading)) for one in patterns)

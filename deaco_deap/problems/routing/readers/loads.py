@@ -84,7 +84,7 @@ def read_loads(roles: Roles, limited: list[str], in_units: bool) -> Loads:
 
 
 def _warn_of_guessed_unit(roles: Roles, column: int, found: Amounts) -> None:
-    others = sorted(found.written - {found.unit})
+    others = sorted(unit for unit in found.written if factor(unit, found.unit) != 1)
     if others and not stated_unit(roles, column, LOAD_UNITS):
         roles.grid.warn(
             f"{roles.quoted(column)} has {others[0]} and {found.unit}, and the capacity is taken "

@@ -95,8 +95,9 @@ def _places(source: Source) -> Reading:
     if grid is None or is_header(grid.headings):
         return source.places()
     roles = Roles(grid, source.choices)
+    roles.drop_units(range(len(grid.headings)))
     return Reading(
-        np.empty((len(grid), 0)), False, labels=row_labels(roles), roles=roles, has_rows=True
+        np.empty((len(roles.grid), 0)), False, labels=row_labels(roles), roles=roles, has_rows=True
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ....core.checks import LARGEST, Array
 from ....core.errors import InputError
 from ....io.durations import unit_of_times
-from ....io.moments import closings, read_moments
+from ....io.moments import closings, read_moments, refuse_day_numbers
 from ....io.roles import Roles
 from ....io.values.clocks import DAY, Clock, read_clock, split_span
 from ....io.values.numbers import is_number
@@ -22,6 +22,7 @@ from .working_day import Span, WorkingDay, runs_through_midnight
 _NO_LIMIT = re.compile(r"(?i)any ?(?:time)?|all ?day|24 ?(?:h|/7)|flexible")
 _BETWEEN_SPANS = re.compile(r"(?i)[;&/|+\n]|,(?![0-9]{1,2}(?![0-9:.]|\s*[-–—]))|\b(?:and|or|und)\b")
 _ROLES = ("window", "opens", "closes", "release")
+_EXAMPLES = "08:30 or 2026-05-04 08:30"
 _MOST_HOURS = 30  # of a time of day, on the next morning
 _HOURS_A_WEEK = 168
 _COMPACT = re.compile(r"[0-9]{1,2}[0-5][0-9]|0+")
@@ -119,6 +120,7 @@ class _Reader:
             return self._on_the_clock(compact=True)
         if any(map(read_clock, self.filled)):
             return self._on_the_clock(compact=False)
+        refuse_day_numbers(self.roles, self._all)
         return self._from_numbers(self._numbers(), pace)
 
     def error(self, row: int, side: int, cause: str) -> InputError:
@@ -163,7 +165,8 @@ class _Reader:
         values = self.grid.parse(self.ends, [cells.row for cells in self.places])
         given = np.array([[bool(cell) for cell in pair] for pair in self.ends])
         for at, side in np.argwhere(given & ~(np.abs(values) <= LARGEST) & (values != np.inf)):
-            raise self.grid.not_a_number(self.places[at].row, self.places[at].columns[side], "time")
+            cause = f"{self.ends[at][side][:40]!r} is not a time like {_EXAMPLES}, or a number"
+            raise self.error(at, side, cause)
         return values
 
     def _from_numbers(self, values: Array, pace: Pace) -> Windows:
@@ -239,7 +242,7 @@ class _Reader:
             if cell and hours is not None:
                 clocks[at] = Clock(None, 60 * hours[row, side])
             if cell and clocks[at] is None:
-                example = "0830" if compact else "08:30 or 2026-05-04 08:30"
+                example = "0830" if compact else _EXAMPLES
                 raise self.error(row, side, f"{cell[:40]!r} is not a time like {example}")
         columns = [column for column in self._all if column not in self.roles.taken("release")]
         pairs = zip(
