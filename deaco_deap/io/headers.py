@@ -64,7 +64,8 @@ _DESCRIPTION = re.compile(
     r"customer|client|city|town|country|state|county|region|place|location|title|label|info"
 )
 _OTHER_UNIT = re.compile(
-    r"(?i)|-|units?|in|px|° ?[NE]?|dd|(?:decimal )?deg(?:rees)?|wgs ?84|h?h:mm|(?:[€$£]|eur|usd) ?/ ?(?:km|mi|miles?)"
+    r"(?i)|-|units?|in|px|° ?[NE]?|dd|(?:decimal )?deg(?:rees)?|wgs ?84|h?h:mm|"
+    r"(?:[€$£]|eur|usd) ?/ ?(?:km|mi|miles?)"
 )
 _COST = re.compile(
     r"dist|length|cost|price|fare|toll|time|duration|travel|weight|value|km|mile|meter|metre|"
