@@ -8,9 +8,9 @@ import numpy as np
 
 from ..core.checks import Array
 from ..core.errors import InputError
-from .choices import HINTS
+from .choices import HINTS, UNUSED
 from .grid import Grid
-from .headers import plain
+from .headers import constraint, plain
 from .roles import Roles
 from .values.blanks import NO_VALUE
 from .values.clocks import read_duration
@@ -30,6 +30,8 @@ from .values.units import (
 )
 
 _OF_UNITS = re.compile(r"(?:units?of)?(.*?)(?:units?|uom|unitofmeasure(?:ment)?|einheit|currency)?")
+_ANY_AMOUNT = ("", "time", "zeit", "load", "cost")  # before "unit"
+_BARE_AMOUNT = re.compile(r".*(?:quantity|qty|amount|menge|demand|capacity|cost|prize)")
 _TWO_PARTS = re.compile(r"[0-9]+:[0-9]{2}")
 
 Place = tuple[int, int]  # a row, and the position of a column among those that are read
@@ -192,28 +194,40 @@ def _minutes(roles: Roles, row: int, column: int, cell: str) -> float:
 
 
 def _from_unit_column(roles: Roles, column: int, kinds: Kinds, shared: bool) -> dict[Place, str]:
-    """The units in the column that names this one, stands beside it, or has no other to serve."""
     grid = roles.grid
-    heading = plain(grid.headings[column])
-    is_stated = bool(unit_in(grid.headings[column], kinds))
-    for other in sorted(range(len(grid.headings)), key=lambda c: (c < column, abs(c - column))):
-        name = plain(grid.headings[other])
-        match = _OF_UNITS.fullmatch(name)
-        is_free = other in roles.free()
-        if not match or match[1] == name or not (is_free or roles.is_passed_over(other)):
-            continue
-        words = set(grid.sample(other))
-        if not words or any(map(is_number, words)):
-            continue
-        is_own = other == column + 1 or (bool(match[1]) and match[1] in heading)
-        is_spare = not is_stated and (is_free or shared)
-        if any(unit_named(word, kinds) for word in words):
-            fits = is_own or (is_spare and match[1] in ("", "time", "zeit", "load", "cost"))
-        else:
-            is_counted = is_own and not match[1] and kinds in (LOAD_UNITS, (MONEY,))
-            fits = is_counted and all(word.replace(" ", "").isalpha() for word in words)
-        if fits:
-            roles.pass_over([other])
-            roles.remarks.append(f"the units of {roles.quoted(column)} from {roles.quoted(other)}")
-            return {(row, 0): any_unit(w, kinds) for row, w in enumerate(grid.cells(other)) if w}
-    return {}
+    nearest = sorted(range(len(grid.headings)), key=lambda c: (c < column, abs(c - column)))
+    other = next((c for c in nearest if _has_units_of(roles, c, column, kinds, shared)), None)
+    if other is None:
+        return {}
+    roles.pass_over([other])
+    roles.remarks.append(f"the units of {roles.quoted(column)} from {roles.quoted(other)}")
+    units = {(row, 0): any_unit(word, kinds) for row, word in enumerate(grid.cells(other)) if word}
+    stated = unit_in(grid.headings[column], kinds)
+    if stated and plain(grid.headings[other]) == "unit" and set(units.values()) != {stated}:
+        grid.warn(
+            f"{roles.quoted(other)} overrides the unit of {roles.quoted(column)}; if it means "
+            f"something else, say so with {roles.flag(UNUSED, other)}"
+        )
+    return units
+
+
+def _has_units_of(roles: Roles, other: int, column: int, kinds: Kinds, shared: bool) -> bool:
+    """Whether a column of units names this one, stands beside it, or has no other to serve."""
+    grid = roles.grid
+    name, heading = plain(grid.headings[other]), plain(grid.headings[column])
+    match = _OF_UNITS.fullmatch(name)
+    if not match or match[1] == name:
+        return False
+    free = roles.free()
+    words = set(grid.sample(other))
+    if not (other in free or roles.is_passed_over(other)) or any(map(is_number, words)):
+        return False
+    is_own = other == column + 1 or (bool(match[1]) and match[1] in heading)
+    if not any(unit_named(word, kinds) for word in words):  # such as boxes and crates
+        is_counted = is_own and not match[1] and _BARE_AMOUNT.fullmatch(heading)
+        return bool(words and is_counted) and all(w.replace(" ", "").isalpha() for w in words)
+    left = other - 1
+    is_theirs = left in free and not grid.is_text(left)
+    is_theirs = is_theirs and constraint(grid.headings[left]) not in ("pickup", "set-up")
+    is_spare = (other in free or shared) and not is_theirs and match[1] in _ANY_AMOUNT
+    return is_own or (is_spare and not unit_in(grid.headings[column], kinds))

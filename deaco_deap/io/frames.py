@@ -19,7 +19,7 @@ from .totals import may_be_total, total_rows
 from .values.blanks import NO_VALUE
 
 SOURCE = Path("the data frame")
-_MOST_CELLS = 1_000_000  # among which subtotals are looked for
+_MOST_CELLS = 100_000  # among which subtotals are looked for
 
 
 def is_pandas(value: Any, *classes: str) -> bool:
@@ -143,8 +143,7 @@ class FrameGrid(Grid):
 
 def without_total_rows(frame: Any, entry: str | None = "city") -> Any:
     grid = FrameGrid(frame)
-    has_gaps = frame.size <= _MOST_CELLS and frame.isna().any(axis=None)
-    if not len(frame) or not (has_gaps or may_be_total(grid.row(len(frame) - 1))):
+    if not len(frame) or not (frame.size <= _MOST_CELLS or may_be_total(grid.row(len(frame) - 1))):
         return frame
     rows = zip(*map(grid.written, range(len(grid.headings))), strict=True)
     dropped = total_rows(list(map(list, rows)), lambda at: f"{SOURCE}, {grid.place(at)}", entry)

@@ -13,6 +13,7 @@ from .values.numbers import figure_of, is_number, number
 _WORD = r"(?:grand |sub[- ]?)?totals?|sum|(?:gesamt|zwischen)?summe|gesamt|mean|average"
 _TOTAL = re.compile(rf"(?i)(?:{_WORD}):?")
 _NAMED_TOTAL = re.compile(rf"(?i)(?:{_WORD}):?(?: .{{1,60}})?|.{{1,60}} (?:{_WORD}):?")  # Lid total
+_SIGN = re.compile("total|sum|gesamt|mean|average")  # which is quick to look for
 _MOST_ROWS = 200_000  # among which subtotals are looked for
 
 
@@ -38,7 +39,7 @@ def total_rows(rows: list[list[str]], place: Callable[[int], str], entry: str | 
     for at in range(1 if len(rows) <= _MOST_ROWS else len(rows) - 1, len(rows)):
         cells = rows[at]
         is_last = at == len(rows) - 1
-        if not (is_last or "" in cells or len(cells) < len(rows[at - 1])):
+        if not is_last and not _SIGN.search("".join(cells[:5] + cells[-1:]).lower()):
             continue
         name = next(filter(_NAMED_TOTAL.fullmatch, cells[:5] + cells[-1:]), "")
         if not name and not is_last:
@@ -71,10 +72,9 @@ def _is_summary(
         return False
     mean = name.lower().startswith(("mean", "average"))
     sums = sum(any(_sums(rows, c, cells[c], mean) for rows in (block, above)) for c in figures)
-    if is_last and is_total(name):
-        all_sum = sums == len(figures) > 0 and len(above) > 1
-        return sums > 1 or all_sum or (has_gap and (sums > 0 or len(figures) < 2))
-    return has_gap and sums == len(figures) > 0
+    if sums == len(figures) > 0:
+        return has_gap or (is_total(name) and len(above) > 1)
+    return is_last and is_total(name) and (sums > 1 or (has_gap and (sums > 0 or len(figures) < 2)))
 
 
 def _sums(rows: list[list[str]], column: int, total: str, mean: bool) -> bool:

@@ -1,4 +1,4 @@
-"""What python-calamine leaves out of a workbook: errors, unsaved formulas, merges and hiding.
+"""What python-calamine leaves out of a workbook: errors, formulas, merges, hiding and units.
 
 It gives an empty cell for the first three, which would read as "no limit". Rows and columns are
 counted from 0 here.
@@ -13,6 +13,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
+
+from .values.units import LENGTH, LOAD_UNITS, TIME, unit_named
 
 _XLSX_SIGNS = re.compile(rb"""t=["']e["']|[<:]f[ >/]|mergeCell|hidden=["'][1t]""")
 _ODS_SIGNS = re.compile(rb"formula=|-spanned=|visibility=|[\"']error[\"']")
@@ -33,6 +35,7 @@ class Oddities:
     unsaved: dict[tuple[int, int], str] = field(default_factory=dict)  # the formulas
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
+    units: dict[tuple[int, int], str] = field(default_factory=dict)  # that a number's format shows
 
 
 def oddities(data: bytes, title: str) -> Oddities | None:
@@ -51,13 +54,28 @@ def oddities(data: bytes, title: str) -> Oddities | None:
         link = next(link for link in links if link.get("Id") == _attribute(sheet, "id"))
         member = posixpath.normpath(posixpath.join("xl", link.get("Target", ""))).lstrip("/")
         stale = any(_is_true(c.get("fullCalcOnLoad")) for c in book.iterfind("{*}calcPr"))
-        return _of_xlsx(archive.read(members.get(member.lower(), member)), stale)
+        styles = members.get("xl/styles.xml")
+        units = _units_by_style(archive.read(styles)) if styles else {}
+        return _of_xlsx(archive.read(members.get(member.lower(), member)), stale, units)
 
 
-def _of_xlsx(content: bytes, stale: bool) -> Oddities:
+def _units_by_style(content: bytes) -> dict[str | None, str]:
+    """Of the formats that show a number with its unit, as 0.0 "t" does."""
+    styles = ElementTree.fromstring(content)
+    units = {}
+    for form in styles.iterfind("{*}numFmts/{*}numFmt"):
+        code = re.sub(r'["\\]', "", form.get("formatCode", "").partition(";")[0])
+        match = re.fullmatch(r"[#0,.]*[#0] ?(.+)", code)
+        if match and unit_named(match[1], (LENGTH, TIME, *LOAD_UNITS)):
+            units[form.get("numFmtId")] = match[1].strip()
+    forms = enumerate(style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(at): units[form] for at, form in forms if form in units}
+
+
+def _of_xlsx(content: bytes, stale: bool, units: dict[str | None, str]) -> Oddities:
     """:param stale: Whether the workbook asks for its formulas to be calculated when it opens."""
     found = Oddities()
-    if not _XLSX_SIGNS.search(content):
+    if not units and not _XLSX_SIGNS.search(content):
         return found
     zeros: dict[tuple[int, int], str] = {}
     calculated = False
@@ -77,6 +95,8 @@ def _of_xlsx(content: bytes, stale: bool) -> Oddities:
             column = _position(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
             value = cell.findtext("{*}v")
             formula = cell.findtext("{*}f")
+            if value and cell.get("s") in units and cell.get("t", "n") == "n":
+                found.units[row, column] = units[cell.get("s")]
             if cell.get("t") == "e":
                 found.errors[row, column] = value or "#N/A"
             elif formula is None:

@@ -75,7 +75,7 @@ def _holds_a_table(sheet: Sheet) -> bool:
 
 
 def _with_faults(sheet: Sheet, found: Oddities) -> Sheet:
-    """Put each error and unsaved formula in its cell, so that it is never taken for a blank."""
+    """Put each unit, error and unsaved formula in its cell, which is then as the user sees it."""
     causes = {place: f"a formula gave the error {text}" for place, text in found.errors.items()}
     for place, formula in found.unsaved.items():
         causes[place] = (
@@ -83,6 +83,8 @@ def _with_faults(sheet: Sheet, found: Oddities) -> Sheet:
             "program and save it"
         )
     rows = {row.line: row for row in sheet.rows}
+    for (row, column), unit in found.units.items():
+        rows[row + 1].cells[column] += f" {unit}"
     faults: dict[int, dict[int, str]] = {}
     for (row, column), text in sorted((found.errors | found.unsaved).items()):
         _put(rows.setdefault(row + 1, Row(row + 1, [])), column, text)

@@ -6,6 +6,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -153,7 +154,7 @@ def test_money_and_rates(write, table):
     ("text", "length"),
     [
         ("from,to,distance\na,b,1.5 km\nb,c,800 m\nc,a,2 km", 4300),
-        ("from,to,distance (km),unit\na,b,1.5,km\nb,c,800,m\nc,a,2,km", 4.3),
+        ("from,to,distance (km),UoM\na,b,1.5,km\nb,c,800,m\nc,a,2,km", 4.3),
         ("from,to,time\na,b,1:30\nb,c,20 min\nc,a,1 h 10", 180),
         ("km,a,b,c\na,-,1.5,2\nb,1500 m,-,0.8\nc,2 km,800 m,-", 4.3),
         ("x (km),y (km),z (m)\n0,0,0\n0,3,0\n0,3000 m,4000", 12),
@@ -189,6 +190,7 @@ def test_a_fleet_s_numbers_that_are_not(write, table):
         ["A,saw,3", "A,mill,2", "A Total,,5", "B,saw,1", "B Total,,1", "Grand total,,6"],
         ["A,saw,3 h", ",mill,2 h", "B,saw,1 h", ",Sum,6 h"],
         ["A,saw,3", "A,mill,2", "B,saw,1", ",,6"],
+        ["A,saw,3", "A,mill,2", "A,Total,5", "B,saw,1", "B,Total,1"],
     ],
 )
 def test_totals_are_left_out(table, rows):
@@ -283,3 +285,38 @@ def test_a_row_of_units(write, table):
     fleet = table("name,capacity,unit cost\n,t,€/mile\nVan,1.5,1.609344")
     (van,) = load(path, fleet=fleet).vehicles
     assert (van.capacity, van.unit_cost) == (1500, 1)
+
+
+def test_a_column_of_units_goes_with_the_amount_beside_it(table):
+    with pytest.warns(UserWarning, match="ignores 'qty'"):
+        problem = load(table(orders("weight,qty,unit", "0,0,", "120,3,t")), capacity=200)
+    assert problem.demands[1] == 120
+    with pytest.warns(UserWarning, match="'Unit' overrides the unit of"):
+        load(table(orders("weight (kg),Unit", "0,", "20,G", "30,")), capacity=200)
+    assert load(table(orders("pallets,unit", "0,", "2,EUR", "3,CHEP")), capacity=9).demands[2] == 3
+
+
+def test_a_unit_in_a_workbook_s_format(tmp_path, write):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["name", "capacity"])
+        sheet.write_row(1, 0, ["Van", 1.125], book.add_format({"num_format": '0.0 "t"'}))
+    problem = load(write("a.csv", orders("weight (kg)", "0", "1")), fleet=tmp_path / "a.xlsx")
+    assert problem.vehicles[0].capacity == 1125
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "cells", "values"),
+    [
+        (",", ["12.375", "120", "450"], [12.375, 120, 450]),
+        (";", ["2,375", "120", "450"], [2.375, 120, 450]),
+        (",", ["3,500", "12,000"], [3500, 12000]),
+    ],
+)
+def test_three_digits_as_the_delimiter_suggests(delimiter, cells, values):
+    assert numbers(cells, 1, Style(delimiter))[:, 0].tolist() == values
+
+
+def test_a_grid_of_enrolments_may_have_totals(table):
+    source = table("student,Math,Art,Bio,Total\nAnn,1,1,0,2\nBob,0,1,1,2")
+    assert len(load(source, kind="coloring").edges) == 2

@@ -186,6 +186,7 @@ def test_a_column_of_midnights(write):
         ("after 22:00", "01:00-03:00", [25, 27]),
         ("22:00-06:00", "05:00-23:00", [5, 23, 29, 47]),
         ("04:00-12:00", "22:00-06:00", [0, 6]),
+        ("06:00-06:00", "05:00-05:30", [29, 29.5]),
         ("00:00-48:00", "08:00-10:00", [8, 10]),
     ],
 )
@@ -204,6 +205,7 @@ def test_a_shift_lies_in_the_depot_s_night(write):
     [
         (["", "14:00-12:00"], "closes before it opens"),
         (["", "22:00-02:00", "01:00-03:00"], "'01:00-03:00' could be before or after the night"),
+        (["", "09:00-05:00"], "write 1 pm as 13:00"),
         (["8-17", "after 2"], "'after 2' has no am or pm"),
         (["08:00-20:00", "before 7"], "'before 7' has no am or pm"),
     ],

@@ -29,6 +29,9 @@ _QUANTITY = re.compile(
 )
 _MULTIPLE = re.compile(r"(?i)(?:[kx]|tsd|mio|mn|bn|doz|dozen|hundred|thousand|million)s?\b.*")
 _OTHER = {".": ",", ",": "."}
+# By how much other numbers must exceed 1.250 to suggest 1250. A delimiter's own mark takes more.
+_MIDWAY = math.sqrt(1000)
+_RATIOS = {",": 200, ";": math.inf}
 _SAMPLE = 2000  # cells that decide a column's decimal mark
 
 
@@ -146,15 +149,22 @@ def _signs(cells: list[str], width: int, mark: str, style: Style) -> set[str]:
         return {mark}  # coordinates or costs, all to three places
     elsewhere = {own for own in _possible_marks(style.elsewhere()).values() if len(own) == 1}
     signs = elsewhere if len(elsewhere) == 1 else set()
-    if any(_are_too_small(figures[at::width], mark) for at in range(width)):
+    usual = "," if style.delimiter == ";" else "."
+    ratio = _RATIOS.get(style.delimiter, _MIDWAY) if mark == usual else _MIDWAY
+    marked = {figure for figure in figures if mark in figure}
+    are_round = width == 1 and len(marked) > 1 and all(figure[-1] == "0" for figure in marked)
+    if (
+        any(_are_too_small(figures[at::width], mark, ratio) for at in range(width))
+        or are_round
+        and style.delimiter in (mark, "\t")
+    ):
         signs.add(_OTHER[mark])
     elif any(re.fullmatch("[+-]?[0-9]{4,}", figure) for figure in figures):
         signs.add(mark)  # as thousands go without one
-    usual = "," if style.delimiter == ";" else "."
     return signs | {usual} if signs or mark == usual else signs
 
 
-def _are_too_small(figures: list[str], mark: str) -> bool:
+def _are_too_small(figures: list[str], mark: str, ratio: float) -> bool:
     """Whether, as thousands, those with the mark are nearer to the others: 1.250 beside 800."""
     marked: list[float] = []
     others = [0.0]
@@ -162,7 +172,7 @@ def _are_too_small(figures: list[str], mark: str) -> bool:
         size = abs(number(figure, mark))
         if size < math.inf:
             (marked if mark in figure and type(figure) is str else others).append(size)
-    return bool(marked) and max(others) > math.sqrt(1000) * statistics.median(marked)
+    return bool(marked) and max(others) > ratio * statistics.median(marked)
 
 
 def _possible_marks(cells: Iterable[str]) -> dict[str, str]:

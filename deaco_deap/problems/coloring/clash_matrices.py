@@ -6,6 +6,7 @@ from ...core.checks import Array
 from ...io.contents import NO, YES
 from ...io.names import warn_of_lookalikes
 from ...io.roles import Roles
+from ...io.totals import is_total
 from ...io.values.blanks import NO_NAME
 from ...io.values.numbers import is_number, number
 from . import headings
@@ -23,7 +24,8 @@ def read_marks(roles: Roles) -> Clashes | None:
         return _bare_matrix(roles)
     if any(map(roles.chosen, ("from", "to", "count"))) or headings.names_ends(grid.headings):
         return None
-    first, *columns = sorted({0, *roles.free()})
+    totals = [column for column in roles.free() if column and is_total(grid.headings[column])]
+    first, *columns = sorted({0, *roles.free()} - set(totals))
     across = [grid.headings[column] for column in columns]
     down = grid.names(first)
     if len(down) == len(across) and set(down) == set(across):
@@ -88,7 +90,7 @@ def _marks(roles: Roles, columns: list[int], diagonal: bool = True) -> Array:
 def _clashes(
     roles: Roles, columns: list[int], names: list[str], edges: Array, what: str
 ) -> Clashes:
-    roles.pass_over(columns)
+    roles.pass_over(columns + [c for c in roles.free() if is_total(roles.grid.headings[c])])
     roles.remarks.append(f"{len(columns):,} columns as {what}")
     warn_of_lookalikes(roles.grid, names, "vertices")
     return Clashes(roles.grid.labels(0, names), edges)

@@ -1,5 +1,6 @@
 """A table of orders: places with demands, opening and closing times, service times and prizes."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -79,7 +80,7 @@ def read_orders(source: Source) -> VRP:
     problem._zone = times.zone
     problem.geographic |= reading.geographic or (points is not None and not reading.values.size)
     problem.geographic |= reading.places is not None
-    problem._record(account_of(reading, _advice))
+    problem._record(account_of(reading, lambda unused: _advice(unused, roles)))
     problem.reading += "".join(
         f"; {part}" for part in _remarks(problem, roles, options, table, travel, on_earth)
     )
@@ -255,7 +256,7 @@ def _name(problem: VRP, roles: Roles | None, depot: int) -> str:
     return repr(label) + "".join(f" ({name})" for name in names if name not in ("", str(label)))
 
 
-def _advice(unused: Unused) -> str:
+def _advice(unused: Unused, roles: Roles | None) -> str:
     heading = unused.heading
     if unused.constraint == "demand":
         return (
@@ -268,6 +269,9 @@ def _advice(unused: Unused) -> str:
         return "list the vehicles that may serve the stop instead, under 'allowed vehicles'"
     if unused.constraint == "capacity":
         return "give the vehicles' capacity with capacity= (--capacity)"
+    has_windows = roles is not None and (roles.taken("opens") or roles.taken("window"))
+    if has_windows and re.fullmatch(r"(?i)(?:delivery ?)?(?:date|day|datum|tag)", heading):
+        return "if the orders are for several days, write each date in its times: 2026-05-04 08:00"
     if unused.constraint == "time window" or unused.holds == contents.TIMES:
         return f"to use it, say {flag('opens', heading)}, or the role closes, window or service"
     if unused.holds == contents.NUMBERS and unused.constraint in (None, "service time", "prize"):

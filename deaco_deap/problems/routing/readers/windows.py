@@ -69,7 +69,7 @@ def read_windows(roles: Roles, pace: Pace, context: Context) -> Windows | None:
     windows = reader.read(pace)
     for at in np.flatnonzero(windows.times[:, 0] > windows.times[:, 1]).tolist():
         is_undated = windows.clock and not windows.day
-        advice = "; if that is on the next day, add 24 hours, as in 33:00" * is_undated
+        advice = "; write 1 pm as 13:00, or for the next day add 24 hours, as in 25:00" * is_undated
         raise reader.error(at, 1, f"the window closes before it opens{advice}")
     for role in reader.columns:
         roles.note(role, "clock times" if windows.clock else windows.unit)
@@ -182,7 +182,7 @@ class _Reader:
         asked = any(map(unit_of_time, self.hints))
         if unit and (asked or pace.hourly or (unit == "h" and pace.given)):
             times = values * MINUTES[unit]
-            self._through_midnight(times)
+            self._through_midnight(times, True)
             return Windows(times, True, bare_hours=unit == "h")
         if unit or not pace.given or finite.min() < 0:
             return plain
@@ -275,11 +275,12 @@ class _Reader:
             if len(ends) == 2:
                 times[row] = settled(ends[0], ends[1], in_span)
         self._refuse_empty_shifts(rows)
-        self._through_midnight(times)
+        on_24_hours = any(end.is_on_24_hours for ends in rows for end in ends)
+        is_said = any(end.clock.half for ends in rows for end in ends)
+        self._through_midnight(times, on_24_hours or is_said or "24h" in self.hints)
         day = self.working_day(times)
         if "24h" in self.hints or day.is_overnight:
             return
-        on_24_hours = any(end.is_on_24_hours for ends in rows for end in ends)
         early = [row for row, ends in enumerate(rows) if may_be_afternoon(ends, *day, on_24_hours)]
         if "daytime" in self.hints:
             times[early] += NOON
@@ -288,8 +289,10 @@ class _Reader:
             question = f"{self._shown(early[0])!r} has no am or pm"
             raise self.roles.doubt(question, readings, self.places[early[0]].row)
 
-    def _through_midnight(self, times: Array) -> None:
-        nights = [row for row, span in enumerate(times.tolist()) if runs_through_midnight(*span)]
+    def _through_midnight(self, times: Array, on_24_hours: bool) -> None:
+        spans = list(enumerate(times.tolist()))
+        nights = [row for row, (a, b) in spans if runs_through_midnight(a, b, on_24_hours)]
+        nights += [row for row, (a, b) in spans if a == b and self._is_working_time(row)]
         times[nights, 1] += DAY
         if not nights or self.context.shifts is None or self.working_day(times).start >= 0:
             return
@@ -299,6 +302,10 @@ class _Reader:
                 f"{self._shown(nights[0])!r}: give the depot's hours, or the vehicles' shifts"
             )
             raise self.error(row, side, cause)
+
+    def _is_working_time(self, row: int) -> bool:
+        """Such a span from 06:00 to 06:00 is a whole day, and no appointment."""
+        return self.context.shifts is None or self.places[row].row in self.context.depots
 
     def _refuse_empty_shifts(self, rows: list[list[End]]) -> None:
         zeros = [len(ends) == 2 and not any(end.clock.minutes for end in ends) for ends in rows]

@@ -53,8 +53,13 @@ class WorkingDay(NamedTuple):
         return [own for own in each if own[0] < self._last and own[1] > self.start] or [span]
 
 
-def runs_through_midnight(opens: float, closes: float) -> bool:
-    """Whether a window that seems to close before it opens is one such as 22:00-06:00."""
+def runs_through_midnight(opens: float, closes: float, on_24_hours: bool = False) -> bool:
+    """Whether a window that seems to close before it opens is one such as 22:00-06:00.
+
+    :param on_24_hours: Whether 09:00-05:00 is sure not to end in the afternoon.
+    """
+    if opens < NOON and not on_24_hours:
+        return False
     closes += DAY
     is_night = closes - opens <= _LONGEST_NIGHT or closes % DAY <= DAWN
     return opens < closes < opens + DAY and opens // DAY < closes // DAY and is_night
