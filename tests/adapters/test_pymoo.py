@@ -122,7 +122,7 @@ def test_integers_with_wide_bounds():
 def test_mixed_variables():
     class Mixed(ElementwiseProblem):
         def _evaluate(self, x, out, *args, **kwargs):
-            assert [type(value) for value in x.values()] == [bool, str, int, float]
+            assert [type(value) for value in x.values()] == [np.bool_, str, int, float]
             out["F"] = x["on"] + len(x["word"]) + (x["count"] - 4) ** 2 + x["size"]
             out["G"] = 1.5 - x["size"]
 
