@@ -1,5 +1,7 @@
 """The loops. They know nothing of any problem, and call only what the toolbox holds."""
 
+import contextlib
+import functools
 import os
 from collections.abc import Callable
 from typing import Any
@@ -11,14 +13,18 @@ from .core.errors import InputError
 from .core.evaluator import Evaluator
 from .core.evaluator.callers import caller_of
 from .core.evaluator.objective import NO_COST
-from .core.search import LEAST_TEAMS
+from .core.evaluator.steps import Steps, drive, is_deferrable
+from .operators.selection import selGreedy
 from .pheromone import P, Pheromone
-from .running.adaptation import controls
 from .running.checkpoint import Checkpoint
-from .running.deap_tools import bare, checked_selection, is_own, search_in
+from .running.deap_tools import bare, checked_selection, search_in
 from .running.run import Run, Settings, check_loop
 from .running.scores import check_target
+from .running.standing import selected
 from .running.stop import Limits, Progress
+
+DEACO_ALIASES = ("mutate", "mate", "evaluate", "select", "deposit")
+ANT_ALIASES = ("evaluate", "deposit")
 
 
 def eaDEACO(
@@ -59,28 +65,27 @@ def eaDEACO(
     :param checkpoint: A file to save the run in, and to resume from if it exists.
     :returns: The population and a logbook, which also has ``seed`` and ``stopped_by``.
     """
-    if isinstance(population, list) and (teams := len(population)) < LEAST_TEAMS:
-        raise InputError(f"DEACO needs at least {LEAST_TEAMS} teams to mutate, not {teams}")
     limits = Limits(ngen, time_limit, target, stagnation, callback, evaluations)
     settings = Settings(limits, seed, stats, halloffame, verbose)
-    aliases = ("mutate", "mate", "evaluate", "select", "deposit")
-    return population, deaco(_run(population, toolbox, aliases, settings, checkpoint), toolbox)
+    return population, _run(deaco, population, toolbox, DEACO_ALIASES, settings, checkpoint)
 
 
-def deaco(run: Run, toolbox: base.Toolbox) -> tools.Logbook:
-    """The paper's steps."""
+def deaco(run: Run, toolbox: base.Toolbox) -> Steps[tools.Logbook]:
+    """The paper's steps. It yields wherever ants wait for the costs of their solutions."""
     select = checked_selection(toolbox.select)
+    if bare(select) is not selGreedy:  # which goes by the teams' standing itself
+        select = functools.partial(selected, select)
     with run:
         for teams in run.generations():
             if new := [i for i, team in enumerate(teams) if not team.fitness.valid]:
-                winners = run.walk(new)  # step 3: new teams only walk and deposit
+                winners = yield from run.walk(new)  # step 3: new teams only walk and deposit
             else:
                 trials = []
                 for target, clone, others in run.donors():  # step 4: mutation and crossover
-                    f, cr = controls(target) if run.adapts else ({}, {})
+                    f, cr = run.adaptation.keywords(target) if run.adaptation else ({}, {})
                     mutant = _first(toolbox.mutate(clone, others, **f))
                     trials.append(_first(toolbox.mate(mutant, target, **cr)))
-                pairs = run.walk_pairs(trials)  # steps 6 and 7: ants build on both matrices
+                pairs = yield from run.walk_pairs(trials)  # steps 6 and 7: ants build on both
                 winners = [_first(select(pair, 1)) for pair in pairs]  # step 8
             for team in run.surviving(winners):  # step 9
                 _deposit(toolbox, team)
@@ -111,14 +116,14 @@ def eaAntSystem(
     """
     limits = Limits(ngen, time_limit, target, stagnation, callback, evaluations)
     settings = Settings(limits, seed, stats, halloffame, verbose)
-    run = _run(population, toolbox, ("evaluate", "deposit"), settings, checkpoint)
-    return population, ant_system(run, toolbox)
+    return population, _run(ant_system, population, toolbox, ANT_ALIASES, settings, checkpoint)
 
 
-def ant_system(run: Run, toolbox: base.Toolbox) -> tools.Logbook:
+def ant_system(run: Run, toolbox: base.Toolbox) -> Steps[tools.Logbook]:
     with run:
         for teams in run.generations():
-            for team in run.surviving(run.walk(range(len(teams)))):
+            walked = yield from run.walk(range(len(teams)))
+            for team in run.surviving(walked):
                 _deposit(toolbox, team)
     return run.logbook
 
@@ -139,12 +144,13 @@ def _first(result: P | tuple[P, ...] | list[P] | None) -> P:
 
 
 def _run(
+    loop: Callable[[Run, base.Toolbox], Steps[tools.Logbook]],
     population: list[Any],
     toolbox: base.Toolbox,
     aliases: tuple[str, ...],
     settings: Settings,
     path: str | os.PathLike[str] | None,
-) -> Run:
+) -> tools.Logbook:
     if settings.limits == Limits() and not hasattr(toolbox, "restart"):
         raise InputError(
             "give ngen, time_limit, evaluations, target, stagnation or callback to end the run"
@@ -154,7 +160,9 @@ def _run(
     evaluator = _evaluator(toolbox)
     check_target(settings.limits.target, evaluator.objective.weights if evaluator.objective else ())
     deadline = Deadline(settings.limits.time_limit)
-    return Run(population, toolbox, settings, deadline, evaluator, checkpoint)
+    with checkpoint.in_use() if checkpoint else contextlib.nullcontext():
+        run = Run(population, toolbox, settings, deadline, evaluator, checkpoint)
+        return drive(loop(run, toolbox))
 
 
 def _evaluator(toolbox: base.Toolbox) -> Evaluator:
@@ -165,6 +173,6 @@ def _evaluator(toolbox: base.Toolbox) -> Evaluator:
     objective = search.objective
     if objective.function is None:
         raise InputError(NO_COST)
-    if bare(toolbox.map) is map or not is_own(toolbox.evaluate):
+    if bare(toolbox.map) is map or not is_deferrable(bare(toolbox.evaluate)):
         return Evaluator(objective=objective)
     return Evaluator(None, objective, caller_of(objective, toolbox.map))

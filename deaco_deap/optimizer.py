@@ -1,25 +1,29 @@
 """Ask and tell: a run whose cost function lives outside Python."""
 
+import contextlib
 import copy
 import math
 import numbers
 import os
-import weakref
-from collections.abc import Iterable, Mapping
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .core.checks import whole
+from .core.deadline import Deadline
 from .core.errors import InputError
-from .core.evaluator.callers import Call
+from .core.evaluator.callers import AskAndTell, Call
+from .core.evaluator.ledger import Ledger
+from .core.evaluator.steps import Steps
 from .core.search import search_of
-from .core.violation import floated
 from .presets.parameters import Parameters
 from .problems.generic import Function
+from .problems.generic.objective import FunctionObjective
 from .result import Result
-from .running.desk import Desk
+from .running.signals import SignalGuard
 from .running.stop import Limits
 from .solving import planning, searching
 from .solving.job import Job
@@ -58,7 +62,10 @@ class Optimizer:
         self._settings = (Parameters.of(preset, parameters), limits, seed, initial, checkpoint)
         self._out: list[Call] = []  # asked for and not told, the oldest first
         self._again: list[Call] = []  # those of them that are to be offered again
-        self._started = False
+        self._queue: deque[Call] = deque()  # the calls that the run wants
+        self._steps: Steps[None] | None = None  # the run, once it has started
+        self._error: BaseException | None = None  # that ended it
+        self._ended = False
         self._plan(width=1)
         store = self._job.checkpoint
         if store is not None and self._job.resumed:
@@ -67,24 +74,14 @@ class Optimizer:
     def ask(self, count: int = 1) -> list[Any]:
         """At most ``count`` solutions to cost. There are none only when the run needs no more."""
         count = whole("count", count)
-        if not self._started:
+        if self._steps is None:
             self._start(min(count, _WIDEST))
-        desk = self._desk
-        desk.resume()
-        again = self._again[:count]
-        new: list[Call] = []
-        try:
-            while len(again) + len(new) < count and not desk.ended:
-                if desk.queue:
-                    new.append(desk.queue.popleft())
-                elif not self._go_on_without(again):
-                    break
-        except BaseException:
-            desk.queue.extendleft(reversed(new))
-            raise
-        self._record_asking(new)
-        del self._again[:count]
-        return [self._problem._space.shown(call.solution, as_lists=True) for call in again + new]
+        with self._working():
+            self._step()
+            again = self._again[:count]
+            self._again += self._new_calls(count - len(again), again)
+        calls, self._again = self._again[:count], self._again[count:]
+        return [self._objective.exported(call.solution) for call in calls]
 
     def tell(self, solutions: Iterable[Any], outcomes: Iterable[Any]) -> None:
         """Give the outcomes of some solutions that were asked for, in any order.
@@ -95,48 +92,99 @@ class Optimizer:
         solutions, outcomes = _listed("solutions", solutions), _listed("outcomes", outcomes)
         if len(solutions) != len(outcomes):
             raise InputError(f"there are {len(outcomes)} outcomes for {len(solutions)} solutions")
-        self._desk.wait()
-        calls = self._calls_of(solutions)
-        values = list(map(self._value, outcomes, solutions))
-        with self._job.closing():
-            for call, value in zip(calls, values, strict=True):
-                call.finish(call, value)
-                self._out.remove(call)
-                if call in self._again:
-                    self._again.remove(call)
+        with self._working():
+            calls = self._calls_of(solutions)
+            values = list(map(self._value, outcomes, solutions))
+            if calls:
+                calls[0].record(calls, values)
+            self._out[:] = [call for call in self._out if call not in calls]
+            self._again = [call for call in self._again if call not in calls]
 
     def result(self) -> Result:
         """The best of what has been told so far. The run can go on afterwards."""
-        if self._started:
-            self._desk.resume()
-        ledger = self._job.evaluator.ledger
-        if ledger is None or not ledger.calls:
+        with self._working():
+            self._step()
+        if not self._ledger.calls:
             raise InputError("there is no result yet: tell the optimizer an outcome first")
         result = report(self._job)
-        logbook = copy.deepcopy(result.logbook)
-        ended = self._desk.ended and not self._out
-        return replace(
-            result, logbook=logbook, stopped_by=result.stopped_by if ended else "running"
-        )
+        stopped_by = result.stopped_by if self._ended and not self._out else "running"
+        return replace(result, logbook=copy.deepcopy(result.logbook), stopped_by=stopped_by)
 
     def __reduce__(self) -> tuple[Any, ...]:
         raise InputError("an Optimizer cannot be pickled or copied: give it checkpoint= to keep it")
 
+    @property
+    def _ledger(self) -> Ledger:
+        assert self._job.evaluator.ledger is not None
+        return self._job.evaluator.ledger
+
     def _plan(self, width: int) -> None:
         search = search_of(self._problem)
-        self._desk = Desk(search.objective, width)
-        self._job: Job = planning.new_job(search, *self._settings, self._desk)
+        assert isinstance(search.objective, FunctionObjective)
+        self._objective = search.objective
+        self._user = AskAndTell(search.objective, width)
+        self._job: Job = planning.new_job(search, *self._settings, self._user)
 
     def _start(self, width: int) -> None:
         self._plan(width)
-        job = self._job
-        if job.checkpoint is not None:
-            job.checkpoint.notes["width"] = width
-        weakref.finalize(self, self._desk.drop)
-        self._started = True
-        self._out = job.untold
-        self._desk.open(lambda: searching.run(job, workers=1, progress=False))
-        self._again = list(self._out)
+        if self._job.checkpoint is not None:
+            self._job.checkpoint.notes["width"] = width
+        self._error = None
+        with self._working():
+            self._steps = searching.run(self._job, workers=1, progress=False)
+            self._step()
+            self._out = self._job.untold
+            self._again = list(self._out)
+
+    @contextlib.contextmanager
+    def _working(self) -> Iterator[None]:
+        """Ctrl-C waits meanwhile, as it would end the run in the middle of a step."""
+        if self._error is not None:
+            self._recover(self._error)
+        with SignalGuard(Deadline()) as guard, self._job.working():
+            guard.hold()
+            try:
+                yield
+            finally:
+                guard.release()
+
+    def _recover(self, error: BaseException) -> None:
+        """Start again from the checkpoint, which has all that was asked and told."""
+        if self._job.checkpoint is None:
+            raise error
+        again = {call.solution.tobytes() for call in self._again}
+        self._start(self._user.width)
+        self._again = [call for call in self._again if call.solution.tobytes() in again]
+
+    def _step(self) -> None:
+        """Let the run go on until it wants outcomes, or ends."""
+        if self._steps is None:
+            return
+        try:
+            wanted = next(self._steps, None)
+        except BaseException as error:
+            self._error = error
+            raise
+        self._ended = wanted is None
+        self._queue = deque() if wanted is None else wanted.queue
+
+    def _new_calls(self, count: int, offered: list[Call]) -> list[Call]:
+        """Up to so many, which are in the journal by then."""
+        new: list[Call] = []
+        try:
+            while len(new) < count and not self._ended:
+                if self._queue:
+                    new.append(self._queue.popleft())
+                elif not self._go_on_without(offered):
+                    break
+            if self._ledger.journal is not None:
+                packed = self._ledger.log.packed
+                self._ledger.journal.asked([(call.walk, packed(call.solution)) for call in new])
+        except BaseException:
+            self._queue.extendleft(reversed(new))
+            raise
+        self._out += new
+        return new
 
     def _go_on_without(self, offered: list[Call]) -> bool:
         """Stop waiting for the oldest outcome that holds the run up, if there is one."""
@@ -145,17 +193,8 @@ class Optimizer:
             return False
         assert self._job.evaluator.dispatcher is not None
         self._job.evaluator.dispatcher.give_up(late)
-        self._desk.resume()
+        self._step()
         return True
-
-    def _record_asking(self, calls: list[Call]) -> None:
-        ledger = self._job.evaluator.ledger
-        assert ledger is not None
-        self._out += calls
-        with self._job.closing():
-            for call in calls:
-                if ledger.journal is not None:
-                    ledger.journal.asked(call.walk, ledger.log.packed(call.solution))
 
     def _calls_of(self, solutions: list[Any]) -> list[Call]:
         out: dict[bytes, list[Call]] = {}
@@ -164,7 +203,7 @@ class Optimizer:
         calls = []
         for solution in solutions:
             try:
-                codes = self._problem._codes(solution)
+                codes = self._objective.encoded(solution)
             except InputError as error:
                 raise InputError(f"{solution!r} was never asked for: {error}") from None
             if not out.get(codes.tobytes()):
@@ -173,10 +212,8 @@ class Optimizer:
         return calls
 
     def _fault(self, codes: Any, is_repeated: bool) -> str:
-        ledger = self._job.evaluator.ledger
-        assert ledger is not None
-        packed = ledger.log.packed(codes)
-        if is_repeated or any(entry.packed == packed for entry in ledger.log.entries()):
+        log = self._ledger.log
+        if is_repeated or log.packed(codes) in (entry.packed for entry in log.entries()):
             return "is told twice"
         return "was never asked for: tell a solution as you got it, without rounding its numbers"
 
@@ -184,15 +221,14 @@ class Optimizer:
         if outcome is None or isinstance(outcome, BaseException) or _is_nan(outcome):
             return math.nan
         try:
-            value = self._problem._read(outcome)
+            return self._objective.read(outcome)
         except InputError as error:
             advice = "give a number, a valid Outcome, inf for a forbidden solution,"
-            if self._problem._objectives is not None:
+            if self._objective.weights:
                 advice = f"{error}. Give a cost for each objective,"
             raise InputError(
                 f"the outcome of {solution!r} is {outcome!r}: {advice} or None for a failure"
             ) from None
-        return floated(value)
 
 
 def _is_nan(outcome: Any) -> bool:

@@ -6,18 +6,19 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from deap import tools
+from deap import base, tools
 
 from .core.checks import whole
 from .core.errors import InputError
 from .core.evaluator.objective import NO_COST
+from .core.evaluator.steps import drive
 from .core.problem import Problem
 from .core.search import search_of
 from .presets.parameters import Parameters
 from .result import Result
 from .running.stop import Limits, Progress
 from .running.threads import usable_cores
-from .solving import planning, searching
+from .solving import planning, searching, toolboxes
 from .solving.report import recover, report
 
 
@@ -39,6 +40,7 @@ def solve(
     stats: tools.Statistics | None = None,
     jobs: int | None = None,
     map: Callable[..., Iterable[Any]] | None = None,
+    toolbox: base.Toolbox | None = None,
     **parameters: Any,
 ) -> Result:
     """Solve a problem with a preset, and return the best solution found. Ctrl-C returns it too.
@@ -64,6 +66,8 @@ def solve(
     :param jobs: Processes that call your cost function :ref:`side by side <jobs>`; -1 is one for
         each core. With ``map``, the number of its workers.
     :param map: Any ``map`` that makes the calls instead, such as that of an executor.
+    :param toolbox: :doc:`Your own operators </toolbox>`, in place of a preset and its parameters.
+        It needs ``population`` and ``individual`` too, as :func:`make_toolbox` gives them.
     :param parameters: :doc:`The preset's own </presets>`. All have ``ants`` (the colony's total),
         ``teams``, ``alpha``, ``beta`` and ``rho``. ``local_search=True`` improves each ant's
         solution. The three with DE have ``f`` and ``cr``, which ``adapt="jde"`` or ``"shade"``
@@ -80,15 +84,20 @@ def solve(
         progress = sys.stderr is not None and sys.stderr.isatty()
     if search.objective.metered and search.objective.function is None:
         raise InputError(NO_COST)
+    if toolbox is not None:
+        if preset != "default" or parameters:
+            raise InputError("toolbox= has its own parameters: give them to make_toolbox")
+        toolbox, chosen = toolboxes.adopted(toolbox, search)
+        map = map or toolboxes.map_of_calls(toolbox, search)
     caller = planning.caller_for(search, jobs, map)
 
     # Fill a toolbox, run, and report.
     job = planning.new_job(
-        search, chosen, limits, seed, initial, checkpoint, caller, workers, stats
+        search, chosen, limits, seed, initial, checkpoint, caller, workers, stats, toolbox
     )
-    with caller or contextlib.nullcontext(), job.closing():
+    with caller or contextlib.nullcontext(), job.working():
         try:
-            searching.run(job, workers, progress)
+            drive(searching.run(job, workers, progress))
         except KeyboardInterrupt as interrupt:
             recover(job, interrupt)
         return report(job)

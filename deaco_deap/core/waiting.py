@@ -1,7 +1,6 @@
 """Waits that Ctrl-C can end. On Windows, it does not get through one without a timeout."""
 
-import threading
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
@@ -14,8 +13,3 @@ def first_done(futures: Collection[Future[Any]]) -> set[Future[Any]]:
     while futures and not done:
         done = wait(futures, PAUSE, FIRST_COMPLETED).done
     return done
-
-
-def wait_for(condition: threading.Condition, is_met: Callable[[], bool]) -> None:
-    while not condition.wait_for(is_met, PAUSE):
-        continue

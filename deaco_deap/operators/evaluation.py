@@ -10,6 +10,7 @@ from ..core.blend import Blend
 from ..core.checks import Array, flag, real, whole
 from ..core.errors import InputError
 from ..core.evaluator import Proposals, Share
+from ..core.evaluator.steps import deferrable
 from ..core.kernels import kernel_with_gil
 from ..core.problem import Problem
 from ..core.search import Search, Task, search_of
@@ -26,6 +27,7 @@ _DOUBLE = np.dtype(np.float64)
 _REST = tuple(Task._field_defaults[name] for name in Task._fields[Task._fields.index("q0") :])
 
 
+@deferrable
 def evalTeam(
     individual: Pheromone,
     problem: Problem[Any],
@@ -53,6 +55,7 @@ def evalTeam(
     return _walked(individual, search.construct(task), search, task, keep)
 
 
+@deferrable
 def evalColonySystem(
     individual: Pheromone,
     problem: Problem[Any],
@@ -114,6 +117,7 @@ def _building(
     return tuple.__new__(Task, fields + _REST)  # as `Task(*fields)`, in a third of the time
 
 
+@deferrable
 def evalDetour(
     individual: Pheromone,
     problem: Problem[Any],

@@ -10,5 +10,5 @@ def register_rule(toolbox: base.Toolbox, rule: str | None, **options: float) -> 
     if rule:
         used = toolbox.parameters
         operator = adaptJDE if rule == "jde" else adaptSHADE
-        toolbox.register("adapt", operator, f=used["f"], cr=used["cr"], **options)
+        toolbox.register("adapt", operator, **{"f": used["f"], "cr": used["cr"], **options})
         used["adapt"] = rule

@@ -8,6 +8,7 @@ from deap import base
 from ..core.checks import fits_in_memory
 from ..core.problem import Problem
 from ..core.search import LEAST_TEAMS, Defaults, search_of
+from ..core.tuned import Tuned
 from ..operators.crossover import cxRegion, cxRows
 from ..operators.deposit import depBest
 from ..operators.evaluation import evalDetour
@@ -91,13 +92,16 @@ def _register_for_numbers(
 ) -> None:
     """The operators of L-SHADE. F and CR adapt, unless the user sets one and no rule."""
     strategy = "current-to-pbest/1"
-    toolbox.register("mutate", mutDifferential, f=defaults.f, strategy=strategy, repair="clip")
-    toolbox.register("mate", cxRows, cr=defaults.cr)
+    toolbox.register(
+        "mutate", mutDifferential, f=Tuned(defaults.f), strategy=strategy, repair="clip"
+    )
+    toolbox.register("mate", cxRows, cr=Tuned(defaults.cr))
     toolbox.register("survey", surveyNumbers)
     shrinking = {"individual": toolbox.individual, "teams": defaults.teams}
     shrinking |= {"least": _in_whole_rounds(LEAST_TEAMS, width), "step": max(2, width)}
     if defaults.patience is not None:
         toolbox.register("restart", restartShrinking, **shrinking, patience=defaults.patience)
     rule = chosen.adapt or ("shade" if chosen.f is None and chosen.cr is None else None)
-    memory = {"size": _SHADE_MEMORY} if rule == "shade" else {}
-    register_rule(toolbox, rule, f_max=1.0, **memory)
+    options: dict[str, float] = {"size": _SHADE_MEMORY} if rule == "shade" else {}
+    options |= {} if chosen.adapt else {"f": Tuned(defaults.f)}
+    register_rule(toolbox, rule, f_max=1.0, **options)

@@ -1,15 +1,18 @@
 """Saving a run, and resuming it. The manual describes the format."""
 
+import contextlib
 import functools
 import json
 import os
+import tempfile
 import time
 import warnings
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import filelock
 import numpy as np
 from deap import base
 from deap.tools import HallOfFame, Logbook
@@ -55,6 +58,7 @@ class Checkpoint:
         self._had_journal = False
         self._tuned: list[str] = []  # settings that the preset chose, and a release may change
         self._search = search
+        self._described = json.loads(json.dumps(search.objective.described() if search else {}))
         encodes = search is not None and search.objective.encodes
         self._codes = search.objective if search and encodes else None  # of stored solutions
         self._destination = Destination(self.path)
@@ -65,7 +69,12 @@ class Checkpoint:
 
     @classmethod
     def of(
-        cls, path: str | os.PathLike[str], toolbox: base.Toolbox, aliases: Sequence[str], teams: int
+        cls,
+        path: str | os.PathLike[str],
+        toolbox: base.Toolbox,
+        aliases: Sequence[str],
+        teams: int,
+        search: Search[Any] | None = None,
     ) -> "Checkpoint":
         """For a loop: the settings are what the toolbox holds."""
         settings = {"teams": teams}
@@ -73,11 +82,28 @@ class Checkpoint:
             settings |= describe(alias, getattr(toolbox, alias, None))
         if hasattr(toolbox, "restart") and getattr(toolbox.restart, "keywords", {}).get("most"):
             del settings["teams"]  # restarts change their number
-        checkpoint = cls(path, settings, search_in(toolbox))
+        if search is not None:
+            settings["problem"] = search.problem.fingerprint()
+        checkpoint = cls(path, settings, search or search_in(toolbox))
         tuned = getattr(toolbox, "tuned", {})
         names = {key: key.rpartition(" ")[2] for key in settings}
         checkpoint._tuned = [k for k, n in names.items() if n in tuned and tuned[n] == settings[k]]
         return checkpoint
+
+    @contextlib.contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Keep other runs on this machine out, and close the journal afterwards."""
+        key = digest(os.path.expanduser("~"), os.path.realpath(self.path))[:32]
+        lock = filelock.FileLock(Path(tempfile.gettempdir(), f"deaco-deap-{key}.lock"))
+        try:
+            lock.acquire(timeout=0)
+        except filelock.Timeout:
+            raise CheckpointError(f"another run is using the checkpoint {self.path}") from None
+        try:
+            with contextlib.closing(self):
+                yield
+        finally:
+            lock.release()
 
     def due(self) -> bool:
         return time.monotonic() >= self._next
@@ -118,9 +144,12 @@ class Checkpoint:
             return
         entries, self.untold = self.journal.read(ledger.objective.sign, ledger.log.width)
         ledger.restore(entries, spent)
-        if self._had_journal and spent and not entries:
-            lost = f"{self.journal.path} is missing, so the history lacks the earlier calls"
-            warnings.warn(lost, stacklevel=2)
+        first = entries[0].number if entries else 1  # a journal may have begun after the run
+        lost = spent + 1 - first - sum(entry.number <= spent for entry in entries)
+        if self._had_journal and lost > 0:
+            fault = "incomplete" if entries else "missing"
+            cause = f"{self.journal.path} is {fault}, so the history lacks {lost:,} earlier calls"
+            warnings.warn(cause, stacklevel=2)
 
     def close(self) -> None:
         if self.journal is not None:
@@ -140,6 +169,7 @@ class Checkpoint:
             "version": VERSION,
             "written_by": __version__,
             "settings": self._settings,
+            "described": self._described,
             "tuned": self._tuned,
             "notes": self.notes,
             "journal": self.journal is not None,
@@ -222,7 +252,8 @@ class Checkpoint:
         wanted = dict(self._settings)
         wanted["seed"] = state["seed"] if seed is None else seed
         if saved.get("problem") != wanted.get("problem"):
-            raise self._refusal("it is from another problem")
+            self._check_problem(state.get("described"))
+            self._settings["problem"] = wanted["problem"] = saved["problem"]  # as its journal has
         for key in self._tuned:
             if key in state["tuned"] or key not in saved:
                 saved[key] = wanted[key]
@@ -233,6 +264,25 @@ class Checkpoint:
         ]
         if changes:
             raise self._refusal(f"it is from other parameters: {'; '.join(changes[:3])}")
+
+    def _check_problem(self, earlier: dict[str, Any] | None) -> None:
+        """Say what differs. A function may have another name or other code, but not both."""
+        now = self._described
+        if not earlier or not now:
+            raise self._refusal("it is from another problem")
+        changed = [key for key in earlier | now if earlier.get(key) != now.get(key)]
+        functions = [set(one.get("function", {}).items()) for one in (earlier, now)]
+        if changed == ["function"] and functions[0] & functions[1]:
+            return
+        if not changed and functions[0]:  # since it was renamed
+            return
+        vague = "list of variables"  # which changes with most of the others
+        what = min(changed, key=lambda key: key == vague, default="data")
+        values = earlier.get(what), now.get(what)
+        is_plain = what in ("kind", "size", "name") or isinstance(values[0], bool)
+        how = f"was {values[0]}, and is now {values[1]}" if is_plain else "has changed"
+        how = "is new" if values[0] is None else "is gone" if values[1] is None else how
+        raise self._refusal(f"it is from another problem: the {what} {how}")
 
     def _refusal(self, reason: str) -> CheckpointError:
         return CheckpointError(f"cannot resume from the checkpoint {self.path}: {reason}")

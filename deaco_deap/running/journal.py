@@ -1,10 +1,12 @@
 """The journal beside a checkpoint: a line for each outcome. The manual describes the format."""
 
 import binascii
+import contextlib
 import json
 import math
 import os
 import time
+import zlib
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -15,8 +17,9 @@ from ..core.errors import CheckpointError
 from ..core.history import Entry
 from ..core.violation import Violation, bare_cost
 
-FORMAT, VERSION = "deaco-deap journal", 1
+FORMAT, VERSION = "deaco-deap journal", 2
 
+_CHECK = b', "crc": '
 _SHARE = 0.002  # of the time, that waiting for the disk may take
 
 
@@ -32,6 +35,8 @@ class Journal:
         self._torn = b""  # what follows them
         self._file: BinaryIO | None = None
         self._next_sync = 0.0
+        self._is_synced = True
+        self._is_checked = True  # whether each line must have its checksum, as since version 2
 
     def read(self, sign: int, width: int) -> tuple[list[Entry], list[tuple[int, bytes]]]:
         """The outcomes, and each walk and solution that was asked for but never told."""
@@ -50,6 +55,8 @@ class Journal:
                 record = json.loads(line)
                 if number == 1:
                     self._check(record)
+                elif not self._is_whole(line):
+                    raise self._refusal(f"its line {number:,} is damaged: its checksum is wrong")
                 elif "asked" in record:
                     asked.append((int(record["walk"]), _unpacked(record["asked"], width)))
                 else:
@@ -65,40 +72,53 @@ class Journal:
         self._torn = content[length:]
         return entries, _untold(asked, entries)
 
-    def told(self, entry: Entry) -> None:
-        number, generation, walk, packed, value = entry
-        if type(value) is float and math.isfinite(value):
-            outcome = f'"cost": {value!r}'
-        else:
-            outcome = json.dumps(_outcome(value))[1:-1]
-        place = f'"call": {number}, "generation": {generation}, "walk": {walk}'
-        self._append(f'{{{place}, {outcome}, "solution": "{_text(packed)}"}}\n')
+    def told(self, entries: list[Entry]) -> None:
+        self._append(list(map(_told, entries)))
 
-    def asked(self, walk: int, packed: bytes) -> None:
-        self._append(f'{{"asked": "{_text(packed)}", "walk": {walk}}}\n')
+    def asked(self, calls: list[tuple[int, bytes]]) -> None:
+        """Each walk and solution."""
+        self._append([f'{{"asked": "{_text(packed)}", "walk": {walk}' for walk, packed in calls])
 
     def close(self) -> None:
-        """It opens again for the next line."""
-        if self._file is not None:
-            with self._file as file:
-                self._file = None
-                os.fsync(file)
-
-    def _append(self, line: str) -> None:
-        data = line.encode()
+        """It opens again for the next line, and forces that one to the disk."""
+        file, self._file = self._file, None
+        self._next_sync = 0.0
+        if file is None:
+            return
         try:
-            file = self._file or self._open()
-            while data:
-                data = data[file.write(data) :]
+            with file:
+                if not self._is_synced:
+                    os.fsync(file)
+        except OSError as error:
+            raise self._failure(error) from None
+
+    def _append(self, lines: list[str]) -> None:
+        """All of them, or none."""
+        if not lines:
+            return
+        data = b"".join([_with_checksum(line.encode()) for line in lines])
+        written = 0
+        try:
+            while written < len(data):
+                file = self._file or self._open()
+                written += file.write(data[written:])
             started = time.monotonic()
-            if started >= self._next_sync:
+            self._is_synced = started >= self._next_sync
+            if self._is_synced:
                 os.fsync(file)
                 self._next_sync = started + (time.monotonic() - started) / _SHARE
         except OSError as error:
-            self._file = None
-            self._torn = line.encode()[: len(line) - len(data)]
-            raise CheckpointError(f"cannot write {self.path}: {error.strerror}") from None
-        self._length = (self._length or 0) + len(line)
+            self._take_back(data[:written])
+            raise self._failure(error) from None
+        self._length = (self._length or 0) + len(data)
+
+    def _take_back(self, written: bytes) -> None:
+        """If that fails too, it is tried again before the next line."""
+        if self._file is not None:
+            self._torn = written
+            with contextlib.suppress(OSError), self._file as file:
+                file.truncate(self._length)
+        self._file = None
 
     def _open(self) -> BinaryIO:
         if self._length is None:
@@ -117,13 +137,36 @@ class Journal:
     def _check(self, header: dict[str, Any]) -> None:
         if header["format"] != FORMAT:
             raise self._refusal("it is not a journal")
-        if header["version"] != VERSION:
+        if header["version"] not in range(1, VERSION + 1):
             raise self._refusal(f"a newer release wrote it, in format version {header['version']}")
-        if header != self._header:
+        if header | {"version": VERSION} != self._header:
             raise self._refusal("it is from another problem or seed")
+        self._is_checked = header["version"] > 1
+
+    def _is_whole(self, line: bytes) -> bool:
+        content, mark, _ = line.rpartition(_CHECK)
+        return line + b"\n" == _with_checksum(content) if mark else not self._is_checked
+
+    def _failure(self, error: OSError) -> CheckpointError:
+        return CheckpointError(f"cannot write {self.path}: {error.strerror}")
 
     def _refusal(self, reason: str | None) -> CheckpointError:
         return CheckpointError(f"cannot resume from the journal {self.path}: {reason}")
+
+
+def _with_checksum(content: bytes) -> bytes:
+    """A line, from a JSON object that lacks its closing brace."""
+    return b"%b%b%d}\n" % (content, _CHECK, zlib.crc32(content))
+
+
+def _told(entry: Entry) -> str:
+    number, generation, walk, packed, value = entry
+    if type(value) is float and math.isfinite(value):
+        outcome = f'"cost": {value!r}'
+    else:
+        outcome = json.dumps(_outcome(value))[1:-1]
+    place = f'"call": {number}, "generation": {generation}, "walk": {walk}'
+    return f'{{{place}, {outcome}, "solution": "{_text(packed)}"'
 
 
 def _text(packed: bytes) -> str:

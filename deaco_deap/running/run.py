@@ -12,6 +12,8 @@ from ..core import seeds
 from ..core.deadline import Deadline
 from ..core.errors import InputError
 from ..core.evaluator import Evaluator
+from ..core.evaluator.steps import Steps, is_deferrable
+from ..core.search import LEAST_TEAMS
 from ..core.walk import Walk, same
 from ..migrations.teams import upgrade_population
 from ..pheromone import (
@@ -23,9 +25,9 @@ from ..pheromone import (
     translated,
     usual_candidates,
 )
-from .adaptation import MEANS, adapt, adapts
+from .adaptation import MEANS, Adaptation
 from .checkpoint import Checkpoint
-from .deap_tools import is_own, is_penalised, search_in
+from .deap_tools import bare, is_penalised, search_in
 from .scores import FrontScore, Score, check_weights
 from .signals import SignalGuard
 from .stop import Limits, Progress
@@ -69,12 +71,12 @@ class Run:
         self.halloffame = settings.halloffame
         stats = settings.stats
         self.logbook = tools.Logbook()
-        self.adapts = adapts(toolbox)
+        self.adaptation = Adaptation.of(toolbox)
         self._score = Score(population[0].fitness.weights)
         if evaluator.archive is not None:
             self._score = FrontScore(evaluator, toolbox.clone)
         self._fields = ("gen", "nevals", *self._score.fields, "tours", "accepted", "time")
-        self._fields += MEANS if self.adapts else ()
+        self._fields += MEANS if self.adaptation else ()
         self.logbook.header = [*self._fields, *(stats.fields if stats is not None else ())]
         self.logbook.stopped_by = None
         self.logbook.seed = seeds.resolve(settings.seed)
@@ -94,7 +96,7 @@ class Run:
         if checkpoint is not None:
             checkpoint.open_journal(self.logbook, evaluator, spent)
         evaluator.begin(settings.limits.evaluations, spent)
-        self._defers = evaluator.dispatcher is not None and is_own(toolbox.evaluate)
+        self._defers = evaluator.dispatcher is not None and is_deferrable(bare(toolbox.evaluate))
         self._earlier = self._last.get("time", 0.0)
         self.teams = population  # those of the generation under way
         self._evaluated: list[Pheromone] = []
@@ -106,7 +108,9 @@ class Run:
     def __enter__(self) -> "Run":
         if self.checkpoint is not None and self.checkpoint.resumed:
             self.evaluator.checks.after_resuming(self.evaluator, self._same_budget)
-        self._guard.__enter__()
+        dispatcher = self.evaluator.dispatcher
+        if dispatcher is None or not dispatcher.caller.is_outside:  # or it would outlast a step
+            self._guard.__enter__()
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
@@ -166,11 +170,11 @@ class Run:
             context(teams[i]).position = i
             yield teams[i], self.clone(i, _TRIAL), teams[:i] + teams[i + 1 :]
 
-    def walk(self, positions: Iterable[int]) -> list[Pheromone]:
+    def walk(self, positions: Iterable[int]) -> Steps[list[Pheromone]]:
         """Let these teams walk, as far as there is time."""
         return self._evaluate([self.clone(i) for i in self.deadline.during(positions)])
 
-    def walk_pairs(self, trials: list[Pheromone]) -> list[list[Pheromone]]:
+    def walk_pairs(self, trials: list[Pheromone]) -> Steps[list[list[Pheromone]]]:
         """Let the trials and their targets walk. Returns the pairs that did so in time."""
         pairs = []
         walkers = []
@@ -181,7 +185,7 @@ class Run:
             pairs.append([team if team.kept else self.clone(position), trial])
             walkers += [trial] if team.kept else pairs[-1]
         self._targets = {id(trial): target for target, trial in pairs}
-        self._evaluate(walkers)
+        yield from self._evaluate(walkers)
         return [pair for pair in pairs if pair[1].fitness.wvalues]
 
     def surviving(self, winners: list[Pheromone]) -> Iterator[Pheromone]:
@@ -200,14 +204,14 @@ class Run:
         self.population[:] = teams
         teams = [team for team in teams if team.fitness.wvalues]  # all, unless time ran out early
         accepted = [winner for winner in winners if id(winner) in self._targets]
-        gains = self._gains(accepted) if self.adapts else {}
+        gains = self._gains(accepted) if self.adaptation else {}
         self.evaluator.collect([one.walk for one in walked])
         if hasattr(self.toolbox, "survey"):
             self._survey(teams)
         yield from winners
         for given in map(context, walked):
             given.end_turn()
-        means = adapt(self.toolbox, teams, gains, self._stream) if self.adapts else {}
+        means = self.adaptation.choose(teams, gains, self._stream) if self.adaptation else {}
         if self.halloffame is not None:
             self._score.honour(self.halloffame, teams, walked)
         self._record(teams, walked, len(accepted) / max(1, len(winners)), means)
@@ -242,7 +246,7 @@ class Run:
                 context(settled[i]).candidates = home
         return settled
 
-    def _evaluate(self, teams: list[Pheromone]) -> list[Pheromone]:
+    def _evaluate(self, teams: list[Pheromone]) -> Steps[list[Pheromone]]:
         """Returns those that were evaluated in time."""
         self._evaluated = teams
         done = []
@@ -250,7 +254,8 @@ class Run:
         shares = self.evaluator.shares(len(teams), self._last["gen"] + 1, self.deadline)
         for team, share in zip(teams, shares, strict=True):
             context(team).share = share
-        for team, solution, outcome in zip(teams, inherited, self._outcomes(teams), strict=False):
+        outcomes = yield from self._outcomes(teams)
+        for team, solution, outcome in zip(teams, inherited, outcomes, strict=False):
             if type(outcome) is Walk and outcome.solution is None and not outcome.costs:
                 break  # the budget ran out
             self._score.check(outcome)
@@ -261,10 +266,11 @@ class Run:
         self._evaluated = done
         return done
 
-    def _outcomes(self, teams: list[Pheromone]) -> Iterable[Any]:
+    def _outcomes(self, teams: list[Pheromone]) -> Steps[Iterable[Any]]:
         if not self._defers:
             return self.deadline.during(self.toolbox.map(self.toolbox.evaluate, teams))
-        return self.evaluator.side_by_side(map(self.toolbox.evaluate, teams), self.deadline)
+        begun = map(self.toolbox.evaluate, teams)
+        return (yield from self.evaluator.side_by_side(begun, self.deadline))
 
     def _disinherit(self, team: Pheromone) -> None:
         """A team got a fitness without a walk: drop its parent's solution, unless that earns it."""
@@ -343,9 +349,17 @@ def _salvage(individuals: Sequence[Pheromone]) -> list[Pheromone]:
     return [individual for individual in individuals if individual.fitness.valid]
 
 
-def check_loop(population: list[Pheromone], toolbox: base.Toolbox, aliases: Sequence[str]) -> None:
+def check_aliases(toolbox: base.Toolbox, aliases: Sequence[str]) -> None:
     if missing := [alias for alias in aliases if not hasattr(toolbox, alias)]:
         raise InputError(f"the toolbox lacks {', '.join(missing)}: register them first")
+
+
+def check_loop(population: list[Pheromone], toolbox: base.Toolbox, aliases: Sequence[str]) -> None:
+    check_aliases(toolbox, aliases)
+    if "mutate" in aliases and isinstance(population, list) and len(population) < LEAST_TEAMS:
+        raise InputError(
+            f"DEACO needs at least {LEAST_TEAMS} teams to mutate, not {len(population)}"
+        )
     search = search_in(toolbox)
     weights = () if search is None else search.objective.weights
     if weights and not hasattr(toolbox, "survey"):

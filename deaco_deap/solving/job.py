@@ -7,11 +7,12 @@ from typing import Any
 
 from deap import base, tools
 
-from ..core.deadline import Deadline
+from ..core.deadline import NEVER, Deadline
 from ..core.digest import digest
 from ..core.errors import InputError
 from ..core.evaluator import Evaluator
 from ..core.evaluator.callers import Call, Caller
+from ..core.evaluator.steps import Steps, is_deferrable
 from ..core.history import History
 from ..core.search import Search
 from ..core.walk import Walk
@@ -19,7 +20,7 @@ from ..pheromone import Pheromone, context
 from ..presets.parameters import Parameters
 from ..problems.model import exported
 from ..running.checkpoint import Checkpoint
-from ..running.desk import Desk
+from ..running.deap_tools import bare
 from ..running.run import Run, Settings
 from ..running.stop import Limits
 
@@ -35,6 +36,7 @@ class Job:
     initial: Any
     checkpoint: Checkpoint | None
     caller: Caller | None
+    is_users: bool = False  # whether the toolbox is, so that no shortcut may pass it by
 
     def __post_init__(self) -> None:
         self.resumed = self.checkpoint is not None and self.checkpoint.path.exists()
@@ -48,7 +50,9 @@ class Job:
         self.logbook.seed = self.seed
         self.logbook.stopped_by = "exact"  # unless a run replaces it
 
-    def start(self, population: list[Pheromone], toolbox: base.Toolbox, limits: Limits) -> Run:
+    def start(
+        self, population: list[Pheromone], toolbox: base.Toolbox, limits: Limits
+    ) -> Steps[Run]:
         """A run that fills this job's hall of fame and logbook."""
         hall = self.halloffame if self.evaluator.archive is None else None
         settings = Settings(limits, self.seed, self.stats, hall)
@@ -59,28 +63,26 @@ class Job:
         if self.checkpoint is not None and self.initial is not None:
             start = self._digest_of_initial()
             if self.resumed and start != self.checkpoint.start:
-                self._offer_new_initial()
+                yield from self._offer_new_initial()
             self.checkpoint.start = start
         return run
 
     @contextlib.contextmanager
-    def closing(self) -> Iterator[None]:
-        """Close the journal afterwards. An error gets the history, so that no call is lost."""
+    def working(self) -> Iterator[None]:
+        """Have the checkpoint to itself. An error gets the history, so that no call is lost."""
         ledger = self.evaluator.ledger
         try:
-            yield
+            with self.checkpoint.in_use() if self.checkpoint else contextlib.nullcontext():
+                yield
         except (Exception, KeyboardInterrupt) as error:
             if ledger is not None:
                 vars(error).setdefault("history", History(ledger.log))
             raise
-        finally:
-            if self.checkpoint is not None:
-                self.checkpoint.close()
 
     def can_offer(self) -> bool:
         return self.evaluator.left() > 0 or not self.search.objective.metered
 
-    def offer(self, solution: Any) -> None:
+    def offer(self, solution: Any) -> Steps[None]:
         """Give the hall of fame this solution or a better one; with ``None``, any that is quick."""
         team: Pheromone = self.toolbox.individual()
         team.solution = solution
@@ -88,7 +90,12 @@ class Job:
         given.deadline = Deadline(0)
         given.stream = 0
         given.share = self.evaluator.lone_share()
-        walk = self.toolbox.evaluate(team)
+        if is_deferrable(bare(self.toolbox.evaluate)):
+            (walk,) = yield from self.evaluator.side_by_side(
+                map(self.toolbox.evaluate, [team]), NEVER
+            )
+        else:
+            walk = self.toolbox.evaluate(team)
         self.evaluator.collect([walk])
         self.honour(walk)
 
@@ -102,7 +109,7 @@ class Job:
 
     def _reopen_untold(self) -> None:
         ledger, dispatcher = self.evaluator.ledger, self.evaluator.dispatcher
-        if not (self.checkpoint and ledger and dispatcher and isinstance(self.caller, Desk)):
+        if not (self.checkpoint and ledger and dispatcher and dispatcher.caller.is_outside):
             return
         for walk, packed in self.checkpoint.untold:
             self.untold.append(dispatcher.call(ledger.log.unpacked(packed), walk))
@@ -113,11 +120,11 @@ class Job:
             return digest(objective.encoded(self.initial))
         return digest(exported(self.search.problem, self.initial))
 
-    def _offer_new_initial(self) -> None:
+    def _offer_new_initial(self) -> Steps[None]:
         """A resumed run goes on from its own teams, but the result must be no worse."""
         if not self.can_offer():
             raise InputError(
                 f"the checkpoint has used all {self.limits.evaluations:,} evaluations, and "
                 "a new initial= takes one more: raise evaluations, or leave out initial"
             )
-        self.offer(self.initial)
+        yield from self.offer(self.initial)

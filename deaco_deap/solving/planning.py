@@ -17,11 +17,13 @@ from ..presets import fill
 from ..presets.parameters import BOOK, PAPER_GENERATIONS, Parameters
 from ..problems.model import check_solution
 from ..running.checkpoint import Checkpoint
+from ..running.deap_tools import bare
 from ..running.scores import check_target
 from ..running.stop import Limits
 from ..running.threads import usable_cores
 from . import racing
 from .job import Job
+from .toolboxes import aliases_of
 
 _BOOK_SOLUTIONS = 20_000  # their generations are too unequal to end a run by
 _GROWTH = 8  # restarts may multiply the teams by this much
@@ -64,7 +66,9 @@ def new_job(
     caller: Caller | None,
     workers: int = 1,
     stats: tools.Statistics | None = None,
+    own: base.Toolbox | None = None,
 ) -> Job:
+    """:param own: The user's toolbox, in place of the preset's."""
     if seed is not None:
         seeds.resolve(seed)
     check_target(limits.target, search.objective.weights)
@@ -73,11 +77,16 @@ def new_job(
     if search.objective.noisy:
         racing.calls_to_search(limits.evaluations)
     store = None
-    if checkpoint is not None:
+    if checkpoint is not None and own is not None:
+        store = Checkpoint.of(checkpoint, own, aliases_of(own), len(own.population()), search)
+    elif checkpoint is not None:
         settings = {"problem": search.problem.fingerprint(), **chosen.given()}
         store = Checkpoint(checkpoint, settings, search)
-    toolbox = _toolbox(search, chosen, limits, workers, caller.width if caller else 1)
-    return Job(search, chosen, toolbox, limits, seed, stats, initial, store, caller)
+    toolbox = own or _toolbox(search, chosen, limits, workers, caller.width if caller else 1)
+    _plan_restarts(
+        toolbox, _with_ending(limits, search, chosen), not (own or chosen.teams or chosen.ants)
+    )
+    return Job(search, chosen, toolbox, limits, seed, stats, initial, store, caller, bool(own))
 
 
 def _toolbox(
@@ -87,20 +96,26 @@ def _toolbox(
     # With `generations`, the result must not depend on the workers.
     cores = 1 if limits.generations else min(workers, usable_cores())
     seconds = limits.time_limit and limits.time_limit * (1 + _FURTHER_CORE * (cores - 1))
-    toolbox = fill(search.problem, chosen, seconds, limits.evaluations, width)
-    if not hasattr(toolbox, "restart") or toolbox.restart.func is not restartConverged:
-        return toolbox
+    return fill(search.problem, chosen, seconds, limits.evaluations, width)
+
+
+def _plan_restarts(toolbox: base.Toolbox, limits: Limits, may_grow: bool) -> None:
+    """Without a limit, convergence ends the run."""
+    if bare(getattr(toolbox, "restart", None)) is not restartConverged:
+        return
     if not limits.bounded:
         toolbox.register("restart", toolbox.restart, individual=None)
-    elif not (chosen.teams or chosen.ants):
+    elif may_grow:
         most = _GROWTH * toolbox.population.keywords["n"]
         toolbox.register("restart", toolbox.restart, most=most)
-    return toolbox
 
 
 def limits_to_search(job: Job) -> Limits:
     """The user's limits, with the preset's end, the problem's bound, and a call for the result."""
     limits = _with_ending(job.limits, job.search, job.chosen)
+    converges = bare(getattr(job.toolbox, "restart", None)) is restartConverged
+    if job.is_users and not limits.bounded and not converges:
+        limits = replace(limits, generations=PAPER_GENERATIONS)
     bound = job.search.shortcuts().bound(job.deadline)
     if bound > (-math.inf if limits.target is None else limits.target):
         limits = replace(limits, target=bound)

@@ -14,6 +14,7 @@ from ..core.checks import Array
 from ..core.deadline import Deadline
 from ..core.errors import InputError
 from ..core.evaluator.ledger import Ledger
+from ..core.evaluator.steps import Steps
 from ..core.history import OUTSIDE, Entry
 from ..core.violation import bare_cost, mean_of
 from ..problems.generic.consensus import consensus
@@ -38,7 +39,7 @@ def calls_to_search(budget: int | None) -> int | None:
     return budget - max(2, round(SHARE * budget))
 
 
-def finish(job: Job) -> None:
+def finish(job: Job) -> Steps[None]:
     evaluator = job.evaluator
     ledger = evaluator.ledger
     assert ledger is not None
@@ -52,15 +53,17 @@ def finish(job: Job) -> None:
         winner = ledger.log.unpacked(estimates[0].packed)
         calls -= len(_after(ledger, since, range(_FIRST_HEAT - _MOST_FINALISTS, _ESTIMATE)))
     else:
-        winner, raced = _race(job, ledger, calls - estimating, deadline)
+        winner, raced = yield from _race(job, ledger, calls - estimating, deadline)
         calls -= raced
     job.raced_after = since
-    measured = len(evaluator.measure([winner] * calls, _ESTIMATE, deadline)) if calls > 0 else 0
-    if measured < min(2, calls):  # a standard error takes two, however late it is
-        evaluator.measure([winner], _ESTIMATE)
+    if calls < 1:
+        return
+    measured = yield from evaluator.measure([winner] * calls, _ESTIMATE, deadline)
+    if len(measured) < min(2, calls):  # a standard error takes two, however late it is
+        yield from evaluator.measure([winner], _ESTIMATE)
 
 
-def _race(job: Job, ledger: Ledger, calls: int, deadline: Deadline) -> tuple[Array, int]:
+def _race(job: Job, ledger: Ledger, calls: int, deadline: Deadline) -> Steps[tuple[Array, int]]:
     """The winner, and the calls that it took."""
     since = job.evaluator.spent
     finalists = _finalists(job, ledger, since, calls)
@@ -70,7 +73,10 @@ def _race(job: Job, ledger: Ledger, calls: int, deadline: Deadline) -> tuple[Arr
         each = (calls - spent) // (heats - heat) // len(finalists)
         if each and not deadline.expired():
             solutions = list(map(ledger.log.unpacked, finalists))
-            spent += len(job.evaluator.measure(solutions * each, _FIRST_HEAT - heat, deadline))
+            measured = yield from job.evaluator.measure(
+                solutions * each, _FIRST_HEAT - heat, deadline
+            )
+            spent += len(measured)
         costs = _costs(ledger, _after(ledger, since, range(_FIRST_HEAT - heat, _ESTIMATE)))
         finalists.sort(key=lambda one: mean_of(costs.get(one) or [math.inf]))
         del finalists[math.ceil(len(finalists) / 2) :]

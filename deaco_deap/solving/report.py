@@ -9,6 +9,7 @@ from ..core import seeds
 from ..core.costs import from_fitness, values_of
 from ..core.errors import InfeasibleError
 from ..core.evaluator.ledger import Costed
+from ..core.evaluator.steps import drive
 from ..core.history import History
 from ..core.violation import Violation, amount_of, bare_cost
 from ..core.walk import Walk
@@ -34,7 +35,7 @@ def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
         return
     unseen = job.initial is not None and not job.logbook
     if (unseen or not len(job.halloffame)) and job.can_offer():
-        job.offer(job.initial)
+        drive(job.offer(job.initial))
 
 
 def report(job: Job) -> Result:

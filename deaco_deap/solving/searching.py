@@ -6,30 +6,34 @@ from dataclasses import replace
 from ..algorithms import ant_system, deaco
 from ..core.compiler import announcing
 from ..core.deadline import Deadline
+from ..core.evaluator.steps import Steps
+from ..running.deap_tools import bare
 from ..running.progress import Bar
+from ..running.run import check_loop
 from ..running.stop import Limits
 from ..running.threads import ThreadMap
 from ..warmup import compile_kernels
 from . import planning, racing, shortcuts
 from .job import Job
+from .toolboxes import aliases_of
 
 
-def run(job: Job, workers: int, progress: bool) -> None:
+def run(job: Job, workers: int, progress: bool) -> Steps[None]:
     """Fill the job's hall of fame and logbook, in the quickest way that its problem allows."""
     optimum = job.search.shortcuts().exact()
     if optimum is not None:
-        job.offer(optimum)
+        yield from job.offer(optimum)
         return
     with announcing(progress):
         compile_kernels(job.search.problem, job.chosen.preset, bool(job.chosen.local_search))
     job.deadline = Deadline(planning.seconds_to_search(job))
     if shortcuts.is_too_hurried(job):
-        shortcuts.walk_once(job)
+        yield from shortcuts.walk_once(job)
         return
     exhaustive = shortcuts.can_try_all(job)
     limits = job.limits if exhaustive else planning.limits_to_search(job)
     with contextlib.ExitStack() as stack:
-        if workers > 1 and job.evaluator.dispatcher is None:
+        if workers > 1 and job.evaluator.dispatcher is None and bare(job.toolbox.map) is map:
             job.toolbox.register("map", stack.enter_context(ThreadMap(workers, job.deadline)))
         if progress:
             calls = int(job.search.shortcuts().solutions) if exhaustive else limits.evaluations
@@ -37,23 +41,25 @@ def run(job: Job, workers: int, progress: bool) -> None:
             job.evaluator.notify = bar.count
             limits = replace(limits, callback=bar)
         if exhaustive:
-            shortcuts.try_all(job, limits)
+            yield from shortcuts.try_all(job, limits)
         else:
-            _search(job, limits)
+            yield from _search(job, limits)
         if job.search.objective.noisy:
-            racing.finish(job)
+            yield from racing.finish(job)
 
 
-def _search(job: Job, limits: Limits) -> None:
+def _search(job: Job, limits: Limits) -> Steps[None]:
     """Run the preset's loop."""
     toolbox = job.toolbox
     population = toolbox.population()
-    population[0].solution = job.initial
+    check_loop(population, toolbox, aliases_of(toolbox))
+    if job.initial is not None:
+        population[0].solution = job.initial
     if job.chosen.preset == "default" or job.chosen.local_search:
         job.search.prepare(job.deadline)
-    run = job.start(population, toolbox, limits)
+    run = yield from job.start(population, toolbox, limits)
     loop = deaco if hasattr(toolbox, "mutate") else ant_system
-    loop(run, toolbox)
+    yield from loop(run, toolbox)
     reached_bound = limits.target != job.limits.target
     if job.logbook.stopped_by == "target" and reached_bound:
         job.logbook.stopped_by = "exact"

@@ -12,6 +12,7 @@ from deap import base
 from ..algorithms import ant_system
 from ..core.evaluator.evaluator import each_of
 from ..core.evaluator.memory import MOST
+from ..core.evaluator.steps import Steps, deferrable
 from ..core.walk import Walk, same
 from ..operators.evaluation import UNAFFORDABLE
 from ..pheromone import Pheromone, Team, context
@@ -23,23 +24,24 @@ _SOLUTIONS_A_WALK = 250
 
 
 def is_too_hurried(job: Job) -> bool:
-    if job.checkpoint is not None or job.initial is not None:
+    if job.checkpoint is not None or job.initial is not None or job.is_users:
         return False
     return job.search.shortcuts().hurried is not None and first_generation_is_late(job)
 
 
-def walk_once(job: Job) -> None:
+def walk_once(job: Job) -> Steps[None]:
     hurried = job.search.shortcuts().hurried
     assert hurried is not None
     toolbox = base.Toolbox()
     toolbox.register("evaluate", lambda team: hurried())
     toolbox.register("deposit", lambda team: job.deadline.cancel())
-    ant_system(job.start([Team([[1.0]])], toolbox, job.limits), toolbox)
+    run = yield from job.start([Team([[1.0]])], toolbox, job.limits)
+    yield from ant_system(run, toolbox)
 
 
 def can_try_all(job: Job) -> bool:
     """Whether the run is sure to have enough calls. To try only some in turn is a poor search."""
-    if job.search.objective.noisy or (job.resumed and not _can_go_on_trying(job)):
+    if job.is_users or job.search.objective.noisy or (job.resumed and not _can_go_on_trying(job)):
         return False
     limits = job.limits
     calls = limits.evaluations or 0
@@ -56,7 +58,7 @@ def _can_go_on_trying(job: Job) -> bool:
     return began and job.search.objective.solutions <= MOST
 
 
-def try_all(job: Job, limits: Limits) -> None:
+def try_all(job: Job, limits: Limits) -> Steps[None]:
     """Cost each solution that is not known, the user's start first."""
     population = job.toolbox.population()
     memory = job.evaluator.memory
@@ -69,6 +71,7 @@ def try_all(job: Job, limits: Limits) -> None:
         dealt[:] = itertools.islice(unknown, _SOLUTIONS_A_WALK * len(teams))
         return teams if dealt else None
 
+    @deferrable
     def evaluate(team: Pheromone) -> Walk:
         given = context(team)
         assert given.share is not None
@@ -86,10 +89,10 @@ def try_all(job: Job, limits: Limits) -> None:
     job.evaluator.checks.early = False
     if job.checkpoint is not None:
         job.checkpoint.notes["tries_all"] = True
-    run = job.start(population, toolbox, limits)
+    run = yield from job.start(population, toolbox, limits)
     if not run.logbook:  # only later generations begin with `restart`
         deal(population)
-    ant_system(run, toolbox)
+    yield from ant_system(run, toolbox)
     forgetful = MOST < job.search.objective.solutions <= job.evaluator.spent  # and yet it is done
     if job.logbook.stopped_by == "convergence" or forgetful:
         job.logbook.stopped_by = "exact"

@@ -161,16 +161,19 @@ def test_a_torn_last_line(path, cut, tail):
     assert course(plain(after := Recorded(), checkpoint=path)) == course(plain(Recorded()))
     assert len(after.seen) == 102
     header, *rows = map(json.loads, journal.read_text().splitlines())
-    assert (header["format"], header["version"]) == ("deaco-deap journal", 1)
+    assert (header["format"], header["version"]) == ("deaco-deap journal", 2)
     assert [row["call"] for row in rows] == list(range(1, 201))
 
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        (b'"version": 1', b'"version": 2', "a newer release"),
+        (b'"version": 2', b'"version": 3', "a newer release"),
         (b'"seed": 1', b'"seed": 2', "another problem or seed"),
         (b'"call": 7,', b'"call": 7', "line 8 is damaged"),
+        (b'"call": 7,', b'"call": 8,', "line 8 is damaged: its checksum"),
+        (b'"call": 100,', b'"call": 109,', "line 101 is damaged: its checksum"),
+        (b'"crc"', b'"crd"', "line 2 is damaged: its checksum"),
     ],
 )
 def test_a_wrong_journal_is_refused_and_left_alone(path, old, new, cause):
@@ -226,3 +229,64 @@ def test_a_checkpoint_resumes_without_its_journal(path):
         result = plain(after := Recorded(), checkpoint=path, evaluations=300)
     assert [row["call"] for row in result.history] == list(range(201, 301))
     assert not set(before.seen) & set(after.seen[1:])
+
+
+def test_half_a_journal_beside_a_finished_checkpoint(path):
+    plain(Recorded(), checkpoint=path)
+    journal = journal_of(path)
+    journal.write_bytes(b"".join(journal.read_bytes().splitlines(keepends=True)[:81]))
+    with pytest.warns(UserWarning, match="journal is incomplete, so the history lacks 120 earlier"):
+        assert len(plain(Recorded(), checkpoint=path).history) == 80
+
+
+def test_a_second_run_on_a_new_checkpoint_is_refused(path):
+    refusals = []
+
+    def cost(x):
+        if not refusals:
+            with pytest.raises(CheckpointError, match="another run is using") as refusal:
+                plain(Recorded(), checkpoint=path)
+            refusals.append(refusal)
+        return bumpy(x)
+
+    assert course(plain(Recorded(cost), checkpoint=path)) == course(plain(Recorded()))
+    assert len(plain(Recorded(), checkpoint=path).history) == 200
+
+
+def loss(x):
+    return sum(value**2 for value in x.values())
+
+
+def renamed(x):
+    return sum(value**2 for value in x.values())
+
+
+def another(x):
+    return sum(abs(value) for value in x.values())
+
+
+TWO = {"a": deaco.Real(0, 1), "b": deaco.Integer(0, 9)}
+
+
+@pytest.mark.parametrize(
+    ("problem", "cause"),
+    [
+        (deaco.Function(TWO | {"a": deaco.Real(0, 2)}, loss), "the variable 'a' has changed"),
+        (deaco.Function(TWO | {"c": deaco.Real(0, 2)}, loss), "the variable 'c' is new"),
+        (deaco.Function({"a": TWO["a"]}, loss), "the variable 'b' is gone"),
+        (deaco.Function(dict(reversed(TWO.items())), loss), "the list of variables has changed"),
+        (deaco.Function(TWO, loss, maximize=True), "maximize was False, and is now True"),
+        (deaco.Function(TWO, loss, noisy=True), "noisy was False, and is now True"),
+        (deaco.Function(TWO, another), "the function has changed"),
+    ],
+)
+def test_a_checkpoint_says_what_differs(path, problem, cause):
+    solve(deaco.Function(TWO, loss), evaluations=50, seed=1, checkpoint=path)
+    with pytest.raises(CheckpointError, match=cause):
+        solve(problem, evaluations=90, seed=1, checkpoint=path)
+
+
+def test_a_renamed_function_still_matches(path):
+    for budget, function in ((50, loss), (90, renamed), (120, renamed), (150, loss)):
+        result = solve(deaco.Function(TWO, function), evaluations=budget, seed=1, checkpoint=path)
+        assert [row["call"] for row in result.history] == list(range(1, budget + 1))

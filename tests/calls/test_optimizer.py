@@ -1,8 +1,11 @@
-import gc
+import errno
+import itertools
 import json
 import math
+import os
 import pickle
 import random
+import signal
 import threading
 
 import numpy as np
@@ -200,13 +203,51 @@ def test_refusals(act, cause):
         act()
 
 
-def test_a_dropped_optimizer_leaves_no_thread():
+def test_it_starts_no_thread():
     before = set(threading.enumerate())
-    Optimizer(REALS).ask()
-    gc.collect()
-    for thread in set(threading.enumerate()) - before:
-        thread.join(20)
-        assert not thread.is_alive()
+    optimizer = Optimizer(REALS)
+    optimizer.tell(optimizer.ask(), [1.0])
+    optimizer.ask()
+    assert set(threading.enumerate()) <= before
+
+
+@pytest.mark.parametrize("failing", range(1, 9))
+def test_after_a_full_disk_the_same_step_works(tmp_path, monkeypatch, failing):
+    """The journal's write fails once, after its bytes have gone out."""
+    syncs = itertools.count(1)
+
+    def fsync(file):
+        if str(getattr(file, "name", "")).endswith(".journal") and next(syncs) == failing:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    def again(step, *arguments):
+        try:
+            return step(*arguments)
+        except deaco.CheckpointError as error:
+            errors.append(str(error))
+            return step(*arguments)
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    errors = []
+    settings = {"evaluations": 60, "seed": 1}
+    optimizer = Optimizer(REALS, checkpoint=tmp_path / "run", **settings)
+    while solutions := again(optimizer.ask, 8):
+        again(optimizer.tell, solutions[::-1], [bumpy(one) for one in solutions[::-1]])
+    assert len(errors) == 1 and "No space left" in errors[0]
+    expected = course(finished(Optimizer(REALS, **settings)))
+    assert course(optimizer.result()) == expected
+    assert course(Optimizer(REALS, checkpoint=tmp_path / "run", **settings).result()) == expected
+
+
+def test_ctrl_c_waits_for_the_end_of_a_step(monkeypatch):
+    optimizer = Optimizer(REALS, evaluations=60, seed=1)
+    solutions = optimizer.ask(8)
+    optimizer.tell(solutions[::-1], [bumpy(one) for one in solutions[::-1]])
+    step = optimizer._step
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(optimizer, "_step", lambda: (signal.raise_signal(signal.SIGINT), step()))
+        optimizer.ask(8)
+    assert course(finished(optimizer)) == course(finished(Optimizer(REALS, evaluations=60, seed=1)))
 
 
 def test_a_second_optimizer_on_one_file_is_noticed(tmp_path):

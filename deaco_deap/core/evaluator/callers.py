@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..generators import Reseeding, generators_of
 from ..remote import Failure, Order, attempt
 from ..waiting import first_done
-from .objective import Objective
+from .objective import NO_COST, Objective
 
 
 @dataclass(eq=False, slots=True)
@@ -26,7 +26,7 @@ class Call:
     solution: Any
     walk: int
     key: Any  # see `Ledger.key`
-    finish: Callable[["Call", float], None]  # takes its value, which is NaN for a failure
+    record: Callable[[list["Call"], list[float]], None]  # takes values; NaN is a failure
     waiting: list[Any] = field(default_factory=list)  # the dispatcher's business
 
 
@@ -34,7 +34,7 @@ class Caller(ABC):
     """Makes calls. Use it in a ``with``."""
 
     width = 1  # the calls that it makes at once, as far as that is known
-    checks = True  # whether a call may be spent on a check for noise
+    is_outside = False  # whether the user makes them, between the steps of the run
 
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
@@ -76,8 +76,24 @@ class Caller(ABC):
         if isinstance(reply, Failure):
             self.objective.blame(reply.error, solutions)
             raise reply.error
-        for call, value in zip(calls, self.objective.values(solutions, reply), strict=True):
-            call.finish(call, value)
+        values: list[float] = []
+        try:
+            values.extend(self.objective.values(solutions, reply))
+        finally:  # the values before a faulty one are kept
+            calls[0].record(calls[: len(values)], values)
+
+
+class AskAndTell(Caller):
+    """The user, to whom an ``Optimizer`` hands the calls."""
+
+    is_outside = True
+
+    def __init__(self, objective: Objective, width: int) -> None:
+        super().__init__(objective)
+        self.width = width
+
+    def work(self, queue: deque[Call], deadline: Deadline) -> None:
+        raise InputError(NO_COST)
 
 
 class MapCaller(Caller):

@@ -18,7 +18,7 @@ class Checked(Protocol):
 
     def left(self) -> int: ...
 
-    def measure(self, solutions: list[Any], walk: int) -> list[float]: ...
+    def check(self, solution: Any) -> float: ...
 
     def probe(self, solution: Any) -> float: ...
 
@@ -38,8 +38,7 @@ class Checks:
         if run.best is None or amount_of(run.best.value) == math.inf:
             return
         if calls_left > 1 and run.left() > 0:
-            (value,) = run.measure([run.best.solution], CHECK)
-            run.ledger.objective.confirm(run.best.value, value)
+            run.ledger.objective.confirm(run.best.value, run.check(run.best.solution))
             self._in_this_round = True
 
     def after_round(self) -> None:

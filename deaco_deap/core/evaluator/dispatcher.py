@@ -13,6 +13,7 @@ from ..walk import Walk
 from .bulk import Bulk
 from .callers import Call, Caller
 from .ledger import Ledger
+from .steps import Steps, Wanted
 
 
 class Walking(Protocol):
@@ -59,13 +60,13 @@ class Dispatcher:
         self._ready: deque[_Walker] = deque()
         self._answered = False
 
-    def finish(self, shares: Sequence[Walking], deadline: Deadline) -> list[Walk]:
+    def finish(self, shares: Sequence[Walking], deadline: Deadline) -> Steps[list[Walk]]:
         """The walks of shares that have begun."""
         walkers = [_Walker(share) for share in shares]
         self._ready.extend(walkers)
         self._answered = False
         try:
-            self._drive(len(walkers), deadline)
+            yield from self._walk(len(walkers), deadline)
         except BaseException:
             self._break_off()
             raise
@@ -79,7 +80,7 @@ class Dispatcher:
         """Go on without this call's outcome, which may still come."""
         self._tell(call, math.inf)
 
-    def _drive(self, walking: int, deadline: Deadline) -> None:
+    def _walk(self, walking: int, deadline: Deadline) -> Steps[None]:
         while walking:
             if self._ready:
                 walking -= self._advance(self._ready.popleft())
@@ -89,7 +90,7 @@ class Dispatcher:
                 self._close(self._queue[-1])
                 self.give_up(self._queue.pop())
             else:
-                self.caller.work(self._queue, deadline)
+                yield Wanted(self._queue, deadline, self.caller)
 
     def _break_off(self) -> None:
         self.caller.stop()
@@ -156,17 +157,21 @@ class Dispatcher:
         call.waiting.append((walker, len(walker.costs) - 1))
         walker.missing += 1
 
-    def _enter(self, call: Call, value: float) -> None:
-        if self.ledger is not None:  # first, as the disk may be full
-            entry = self.ledger.enter(call.solution, value, call.walk)
-            if not call.waiting:
-                self.ledger.hold(entry)
-        self._close(call)
-        self._answered = True
-        if call.waiting:
-            share = call.waiting[0][0].share
-            share.count(1)
-            self._tell(call, share.learnt(call.solution, value))
+    def _record(self, calls: list[Call], values: list[float]) -> None:
+        """All of them or, if the disk is full, none."""
+        if self.ledger is not None:
+            pairs = zip(calls, values, strict=True)
+            entries = self.ledger.enter_all([(c.solution, value, c.walk) for c, value in pairs])
+            for call, entry in zip(calls, entries, strict=True):
+                if not call.waiting:
+                    self.ledger.hold(entry)
+        for call, value in zip(calls, values, strict=True):
+            self._close(call)
+            self._answered = True
+            if call.waiting:
+                share = call.waiting[0][0].share
+                share.count(1)
+                self._tell(call, share.learnt(call.solution, value))
 
     def _tell(self, call: Call, cost: float) -> None:
         for walker, at in call.waiting:
@@ -177,7 +182,7 @@ class Dispatcher:
         call.waiting = []
 
     def _open(self, solution: Any, walk: int, key: Any) -> Call:
-        call = Call(solution, walk, key, self._enter)
+        call = Call(solution, walk, key, self._record)
         self._calls.setdefault(key, []).append(call)
         self.open += 1
         return call

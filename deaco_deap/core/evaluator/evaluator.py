@@ -17,6 +17,7 @@ from .ledger import Costed, Ledger
 from .memory import Memory
 from .objective import Objective
 from .share import BEGUN, UNLIMITED, Proposals, Several, Share
+from .steps import Steps, drive
 
 _LEAST_ROUNDS = 20  # that a budget is expected to last
 _PATIENCE = 100  # rounds in a row without a new solution, which end a run
@@ -64,7 +65,7 @@ class Evaluator:
         if caller is None and objective.vectorized:
             caller = MapCaller(objective)
             bulk = Bulk(self.ledger, self.memory) if self.ledger and self.memory else None
-        self.checks.allowed = objective.repeatable and (caller is None or caller.checks)
+        self.checks.allowed = objective.repeatable and not (caller and caller.is_outside)
         if caller is not None:
             self.dispatcher = Dispatcher(caller, self.ledger, bulk)
 
@@ -112,14 +113,15 @@ class Evaluator:
         self._uncollected = shares
         return shares
 
-    def side_by_side(self, evaluations: Iterable[Walk], deadline: Deadline) -> list[Walk]:
+    def side_by_side(self, evaluations: Iterable[Walk], deadline: Deadline) -> Steps[list[Walk]]:
         """The walks of a round's shares, which the lazy ``evaluations`` only begin."""
-        assert self.dispatcher is not None
+        if self.dispatcher is None:
+            return list(evaluations)
         for share in self._uncollected:
             share.defers = True
         begun = list(evaluations)
         shares = [share for share in self._uncollected if share.begun]
-        walks = iter(self.dispatcher.finish(shares, deadline))
+        walks = iter((yield from self.dispatcher.finish(shares, deadline)))
         return [next(walks) if walk is BEGUN else walk for walk in begun]
 
     def lone_share(self) -> Share:
@@ -174,28 +176,38 @@ class Evaluator:
         """One call for a result."""
         if self.ledger is not None:
             self.ledger.generation = OUTSIDE
-            return self.measure([objective.encoded(solution)], CHECK)[0]
+            return self.check(objective.encoded(solution))
         self.spent += 1
         return objective.stated(solution)
 
-    def measure(self, solutions: list[Any], walk: int, deadline: Deadline = NEVER) -> list[float]:
+    def measure(
+        self, solutions: list[Any], walk: int, deadline: Deadline = NEVER
+    ) -> Steps[list[float]]:
         """Call the function on each solution, known or not. Returns the values."""
         share = self._equipped(Share(), walk, self.budget)
         share.memory = None
-        values = self._values(share, solutions, deadline)
+        values = yield from self._values(share, solutions, deadline)
         self.spent += share.called
         return values
+
+    def check(self, solution: Any) -> float:
+        """Call the function again on a solution."""
+        return drive(self.measure([solution], CHECK))[0]
 
     def probe(self, solution: Any) -> float:
         """One call that is neither counted nor recorded."""
         share = Share()
         if self.dispatcher is not None:
             share.dispatcher = Dispatcher(self.dispatcher.caller, None)
-        return self._values(share, [solution], NEVER)[0]
+        return drive(self._values(share, [solution], NEVER))[0]
 
-    def _values(self, share: Share, solutions: list[Any], deadline: Deadline) -> list[float]:
+    def _values(self, share: Share, solutions: list[Any], deadline: Deadline) -> Steps[list[float]]:
         assert self.objective is not None
-        return list(share.run(self.objective, each_of(solutions, share), deadline).costs)
+        share.defers = True
+        walk = share.run(self.objective, each_of(solutions, share), deadline)
+        if share.dispatcher is not None:
+            (walk,) = yield from share.dispatcher.finish([share], deadline)
+        return list(walk.costs)
 
     def _equipped(self, share: Share, walk: int, limit: int) -> Share:
         share.number = walk

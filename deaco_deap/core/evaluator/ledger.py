@@ -18,10 +18,12 @@ class Costed(NamedTuple):
     value: float  # in the function's own sign
 
 
-class Journal(Protocol):
-    def told(self, entry: Entry) -> None: ...
+class Writer(Protocol):
+    """The journal."""
 
-    def asked(self, walk: int, packed: bytes) -> None: ...
+    def told(self, entries: list[Entry]) -> None: ...
+
+    def asked(self, calls: list[tuple[int, bytes]]) -> None: ...
 
 
 class Ledger:
@@ -31,7 +33,7 @@ class Ledger:
     broke off, or it came late. A walk that proposes its solution then gets it without a call.
     """
 
-    journal: Journal | None = None
+    journal: Writer | None = None
 
     def __init__(self, objective: Objective, log: CallLog) -> None:
         self.objective = objective
@@ -44,16 +46,24 @@ class Ledger:
         self._least = math.inf
         self._lock = threading.Lock()
 
-    def enter(self, solution: Array, value: float, walk: int) -> Entry:
-        packed = self.log.packed(solution)
+    def enter(self, solution: Array, value: float, walk: int) -> None:
+        self.enter_all([(solution, value, walk)])
+
+    def enter_all(self, outcomes: list[tuple[Array, float, int]]) -> list[Entry]:
+        """Each solution, value and walk or, if the journal cannot take them, none."""
+        log = self.log
         with self._lock:
-            entry = tuple.__new__(Entry, (self.calls + 1, self.generation, walk, packed, value))
+            entries = [
+                tuple.__new__(Entry, (number, self.generation, walk, log.packed(solution), value))
+                for number, (solution, value, walk) in enumerate(outcomes, self.calls + 1)
+            ]
             if self.journal is not None:
-                self.journal.told(entry)
-            self.calls += 1
-            self.log.add(*entry)
-            self._rank(packed, value)
-        return entry
+                self.journal.told(entries)
+            self.calls += len(entries)
+            for entry in entries:
+                log.add(*entry)
+                self._rank(entry.packed, entry.value)
+        return entries
 
     def enter_many(self, solutions: Array, values: Array, walk: int | Array) -> None:
         """Calls that were made in bulk, which are too many for a journal."""

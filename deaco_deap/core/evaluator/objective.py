@@ -44,6 +44,15 @@ class Objective:
         """A value as a :class:`Walk` takes it."""
         return as_fitness(value, self.weights) if self.weights else value
 
+    def described(self) -> dict[str, Any]:
+        """All that tells its problem from another, as plain data by what a user would call it."""
+        problem = self.problem
+        return {
+            "kind": type(problem).__name__,
+            "size": problem.shape[0],
+            "data": problem.fingerprint(),
+        }
+
     def call_log(self) -> CallLog | None:
         """An empty log, if its solutions are integer arrays, which a run can remember."""
         return None

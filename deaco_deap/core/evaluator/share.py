@@ -18,6 +18,7 @@ from .known_costs import AWAITED, CALLED, FAILED, NO_SLOT, NOTHING, OLD, Batch, 
 from .ledger import Costed, Ledger
 from .memory import Memory
 from .objective import Objective
+from .steps import drive
 
 T = TypeVar("T")
 
@@ -89,7 +90,7 @@ class Share:
         """Tell a search the cost of each solution that it proposes, until it returns its walk."""
         self._begin(objective, proposals, deadline)
         if self.dispatcher is not None:
-            return BEGUN if self.defers else self.dispatcher.finish([self], deadline)[0]
+            return BEGUN if self.defers else drive(self.dispatcher.finish([self], deadline))[0]
         reply: Any = None
         while True:
             try:

@@ -17,6 +17,17 @@ def name_of(function: Any) -> str:
     return f"the function {getattr(function, '__name__', type(function).__name__)}"
 
 
+def code_of(function: Any) -> list[Any]:
+    """What a function does, whatever it is called. Of one without code, its name."""
+    while isinstance(function, functools.partial):
+        function = function.func
+    owners = getattr(function, "py_func", function), type(function).__call__
+    codes = [owner.__code__ for owner in owners if hasattr(owner, "__code__")][:1]
+    for code in codes:
+        codes += filter(inspect.iscode, code.co_consts)
+    return [(code.co_code, code.co_names, code.co_consts) for code in codes] or [name_of(function)]
+
+
 def takes_two(function: Callable[..., Any]) -> bool:
     parameters = inspect.signature(getattr(function, "py_func", function)).parameters.values()
     placed = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]

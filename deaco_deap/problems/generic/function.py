@@ -149,6 +149,10 @@ class Function(Model[Any]):
         signs = [[one > 0 for one in self._objectives.weights]] if self._objectives else []
         return digest(type(self).__name__, self.name, settings, function, *noise, *signs)
 
+    def _meaning(self) -> list[Any]:
+        """What else decides what the function gets for a solution."""
+        return []
+
     def _details(self) -> list[Any]:
         variables = [part.variable for part in self._space.parts]
         return [self._space.names, [variable.described() for variable in variables]]

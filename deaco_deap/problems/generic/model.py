@@ -152,6 +152,9 @@ class Assignment(_OneVariable):
         meaning = ["set"] if self._takes_sets else []
         return digest(super().fingerprint(), self.choices, *meaning)
 
+    def _meaning(self) -> list[Any]:
+        return [self._takes_sets]
+
     @functools.cached_property
     def _takes_sets(self) -> bool:
         """Whether the container is a set, which then holds the variables that are 1."""

@@ -10,12 +10,13 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.costs import Costs, values_of
+from ...core.digest import digest
 from ...core.errors import CheckpointError, InputError
 from ...core.evaluator import Objective
 from ...core.history import CallLog
 from ...core.violation import Violation, amount_of, floated
 from .batches import are_plain, replies
-from .callables import name_of
+from .callables import arrays_of, code_of, name_of
 from .function import Function
 from .space import Space, declared
 
@@ -43,6 +44,35 @@ class FunctionObjective(Objective):
 
     def decoded(self, proposal: Array) -> Any:
         return self.problem._solution(proposal)
+
+    def exported(self, codes: Array) -> Any:
+        """A solution as a result has it."""
+        return self.problem._space.shown(codes, as_lists=True)
+
+    def read(self, reply: Any) -> float:
+        """The value of what the function returned, or would have."""
+        return floated(self.problem._read(reply))
+
+    def described(self) -> dict[str, Any]:
+        problem = self.problem
+        function = problem._function
+        names = problem._space.names or [None]
+        variables = {
+            "variable" if name is None else f"variable {name!r}": digest(part.variable.described())
+            for name, part in zip(names, problem._space.parts, strict=True)
+        }
+        return {
+            "kind": type(problem).__name__,
+            "name": problem.name,
+            **variables,
+            "list of variables": digest(*problem._details(), *problem._meaning()),
+            "setting of maximize": problem.maximize,
+            "setting of noisy": problem.noisy,
+            "list of weights": [weight > 0 for weight in self.weights],
+            "setting of improve": problem._improve is not None,
+            "data in its function's arrays": digest(arrays_of(function)),
+            "function": {"name": name_of(function), "code": digest(code_of(function))},
+        }
 
     def value(self, solution: Array) -> float:
         return floated(self.problem._call(solution))
