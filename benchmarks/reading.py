@@ -10,7 +10,7 @@ import numpy as np
 from common import main, verdict
 
 import deaco_deap as deaco
-from deaco_deap.io.spreadsheets import to_csv, to_xlsx
+from deaco_deap.io.formats.spreadsheets import to_csv, to_xlsx
 
 
 def content(kind: str, values: int) -> str | bytes:

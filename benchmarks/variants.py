@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import deaco_deap as deaco
-from deaco_deap.core.search import search_of
-from deaco_deap.pheromone import aim_of, survey_of
+from deaco_deap.pheromone import survey_of, weight_vector_of
 from deaco_deap.presets.parameters import Parameters
 from deaco_deap.running.stop import Limits
+from deaco_deap.search import search_of
 from deaco_deap.solving import planning, searching
 from deaco_deap.solving.report import report
 
@@ -61,8 +61,8 @@ def no_entropy(toolbox: Any) -> None:
 
 
 def _pull(team: Any, donors: Any, f: float = 0.7) -> tuple[Any]:
-    if aim := aim_of(team):
-        leader = team.matrix if aim.trail is None else aim.trail
+    if weight_vector := weight_vector_of(team):
+        leader = team.matrix if weight_vector.trail is None else weight_vector.trail
     else:
         elite = survey_of(team).elite
         leader = elite[team.rng().integers(len(elite))]

@@ -10,15 +10,15 @@ from deap import base, tools
 
 from .core.deadline import Deadline
 from .core.errors import InputError
-from .core.evaluator import Evaluator
-from .core.evaluator.callers import caller_of
-from .core.evaluator.objective import NO_COST
-from .core.evaluator.steps import Steps, drive, is_deferrable
+from .evaluation.evaluator import Evaluator
+from .evaluation.executors.base import executor_of
+from .evaluation.objective import NO_COST
+from .evaluation.steps import Steps, drive, is_deferrable
 from .operators.selection import selGreedy
 from .pheromone import P, Pheromone
 from .running.checkpoint import Checkpoint
 from .running.deap_tools import bare, checked_selection, search_in
-from .running.run import Run, Settings, check_loop
+from .running.run import Runner, Settings, check_loop
 from .running.scores import check_target
 from .running.standing import selected
 from .running.stop import Limits, Progress
@@ -70,7 +70,7 @@ def eaDEACO(
     return population, _run(deaco, population, toolbox, DEACO_ALIASES, settings, checkpoint)
 
 
-def deaco(run: Run, toolbox: base.Toolbox) -> Steps[tools.Logbook]:
+def deaco(run: Runner, toolbox: base.Toolbox) -> Steps[tools.Logbook]:
     """The paper's steps. It yields wherever ants wait for the costs of their solutions."""
     select = checked_selection(toolbox.select)
     if bare(select) is not selGreedy:  # which goes by the teams' standing itself
@@ -119,7 +119,7 @@ def eaAntSystem(
     return population, _run(ant_system, population, toolbox, ANT_ALIASES, settings, checkpoint)
 
 
-def ant_system(run: Run, toolbox: base.Toolbox) -> Steps[tools.Logbook]:
+def ant_system(run: Runner, toolbox: base.Toolbox) -> Steps[tools.Logbook]:
     with run:
         for teams in run.generations():
             walked = yield from run.walk(range(len(teams)))
@@ -144,7 +144,7 @@ def _first(result: P | tuple[P, ...] | list[P] | None) -> P:
 
 
 def _run(
-    loop: Callable[[Run, base.Toolbox], Steps[tools.Logbook]],
+    loop: Callable[[Runner, base.Toolbox], Steps[tools.Logbook]],
     population: list[Any],
     toolbox: base.Toolbox,
     aliases: tuple[str, ...],
@@ -161,7 +161,7 @@ def _run(
     check_target(settings.limits.target, evaluator.objective.weights if evaluator.objective else ())
     deadline = Deadline(settings.limits.time_limit)
     with checkpoint.in_use() if checkpoint else contextlib.nullcontext():
-        run = Run(population, toolbox, settings, deadline, evaluator, checkpoint)
+        run = Runner(population, toolbox, settings, deadline, evaluator, checkpoint)
         return drive(loop(run, toolbox))
 
 
@@ -175,4 +175,4 @@ def _evaluator(toolbox: base.Toolbox) -> Evaluator:
         raise InputError(NO_COST)
     if bare(toolbox.map) is map or not is_deferrable(bare(toolbox.evaluate)):
         return Evaluator(objective=objective)
-    return Evaluator(None, objective, caller_of(objective, toolbox.map))
+    return Evaluator(None, objective, executor_of(objective, toolbox.map))

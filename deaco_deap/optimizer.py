@@ -15,16 +15,16 @@ import numpy as np
 from .core.checks import whole
 from .core.deadline import Deadline
 from .core.errors import InputError
-from .core.evaluator.callers import AskAndTell, Call
-from .core.evaluator.ledger import Ledger
-from .core.evaluator.steps import Steps
-from .core.search import search_of
+from .evaluation.executors.base import AskAndTell, Call
+from .evaluation.run_history import RunHistory
+from .evaluation.steps import Steps
 from .presets.parameters import Parameters
 from .problems.generic import Function
 from .problems.generic.objective import FunctionObjective
 from .result import Result
 from .running.signals import SignalGuard
 from .running.stop import Limits
+from .search import search_of
 from .solving import planning, searching
 from .solving.job import Job
 from .solving.report import report
@@ -104,7 +104,7 @@ class Optimizer:
         """The best of what has been told so far. The run can go on afterwards."""
         with self._working():
             self._step()
-        if not self._ledger.calls:
+        if not self._history.calls:
             raise InputError("there is no result yet: tell the optimizer an outcome first")
         result = report(self._job)
         stopped_by = result.stopped_by if self._ended and not self._out else "running"
@@ -114,9 +114,9 @@ class Optimizer:
         raise InputError("an Optimizer cannot be pickled or copied: give it checkpoint= to keep it")
 
     @property
-    def _ledger(self) -> Ledger:
-        assert self._job.evaluator.ledger is not None
-        return self._job.evaluator.ledger
+    def _history(self) -> RunHistory:
+        assert self._job.evaluator.history is not None
+        return self._job.evaluator.history
 
     def _plan(self, width: int) -> None:
         search = search_of(self._problem)
@@ -177,9 +177,9 @@ class Optimizer:
                     new.append(self._queue.popleft())
                 elif not self._go_on_without(offered):
                     break
-            if self._ledger.journal is not None:
-                packed = self._ledger.log.packed
-                self._ledger.journal.asked([(call.walk, packed(call.solution)) for call in new])
+            if self._history.journal is not None:
+                packed = self._history.log.packed
+                self._history.journal.asked([(call.walk, packed(call.solution)) for call in new])
         except BaseException:
             self._queue.extendleft(reversed(new))
             raise
@@ -212,7 +212,7 @@ class Optimizer:
         return calls
 
     def _fault(self, codes: Any, is_repeated: bool) -> str:
-        log = self._ledger.log
+        log = self._history.log
         if is_repeated or log.packed(codes) in (entry.packed for entry in log.entries()):
             return "is told twice"
         return "was never asked for: tell a solution as you got it, without rounding its numbers"

@@ -15,17 +15,18 @@ import numpy as np
 from deap import base
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from .core.aim import Aim
-from .core.candidates import Candidates
 from .core.checks import Array, floats
-from .core.costs import from_fitness
 from .core.deadline import NEVER, Deadline
 from .core.errors import InputError
-from .core.evaluator import Evaluator, Share
 from .core.state import ArchiveState
 from .core.survey import Survey
-from .core.violation import Violation, gain, relaxed
 from .core.walk import Walk, same
+from .evaluation.budget import WalkBudget
+from .evaluation.costs import from_fitness
+from .evaluation.evaluator import Evaluator
+from .evaluation.violation import Violation, gain, relaxed
+from .evaluation.weight_vector import WeightVector
+from .search.candidates import Candidates
 
 P = TypeVar("P", bound="Pheromone")
 
@@ -37,7 +38,7 @@ OWN_ATTRIBUTES = frozenset(
 
 _UNCOPIED = OWN_ATTRIBUTES | {"_notes"}  # a checkpoint stores the notes like the user's attributes
 
-_SHARE = "_allowance"  # its key in a pickle
+_BUDGET = "_allowance"  # its key in a pickle
 _ATOMS = frozenset((int, float, str))
 _64_BITS = 2**64 - 1
 _PICKLED: dict[str, Any] = {"team": 0, "census": None, "deadline": NEVER, "_stream": None}
@@ -55,7 +56,7 @@ class Context:
     candidates: Candidates | None = None  # what the columns mean, if the matrix is sparse
     deadline: Deadline = NEVER
     stream: int | None = None  # of random numbers; outside a run, `random` stands in
-    share: Share | None = None  # of the budget
+    budget: WalkBudget | None = None  # of the budget
     evaluator: Evaluator | None = None  # the run's, which the first team has during a survey
 
     def seed(self) -> int:
@@ -66,7 +67,7 @@ class Context:
 
     def end_turn(self) -> None:
         self.deadline = NEVER
-        self.stream = self.share = None
+        self.stream = self.budget = None
 
 
 def _of_context(name: str) -> Any:
@@ -138,7 +139,7 @@ class Pheromone(NDArrayOperatorsMixin):
     def __deepcopy__(self: P, memo: dict[int, Any]) -> P:
         clone = memo[id(self)] = object.__new__(type(self))
         c, state = self._context, self.__dict__.copy()
-        state["_context"] = Context(c.position, c.candidates, c.deadline, c.stream, c.share)
+        state["_context"] = Context(c.position, c.candidates, c.deadline, c.stream, c.budget)
         state["_matrix"], clone.__dict__ = state["_matrix"].copy(), state
         if "fitness" in state:
             state["fitness"] = state["fitness"].__deepcopy__(memo)
@@ -156,15 +157,15 @@ class Pheromone(NDArrayOperatorsMixin):
     def __getstate__(self) -> dict[str, Any]:
         state = vars(self) | {name: getattr(self, name) for name in _PICKLED}
         state.pop("_context", None)
-        if self._context.share is not None:  # on its way to a worker
-            state[_SHARE] = self._context.share
+        if self._context.budget is not None:  # on its way to a worker
+            state[_BUDGET] = self._context.budget
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         given = {name: state.get(name, blank) for name, blank in _PICKLED.items()}
         vars(self).update({k: v for k, v in state.items() if k not in given})
         self._context = Context(*given.values())
-        self._context.share = vars(self).pop(_SHARE, None)
+        self._context.budget = vars(self).pop(_BUDGET, None)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Pheromone):
@@ -296,9 +297,9 @@ def survey_of(team: Pheromone) -> Survey | None:
     return survey
 
 
-def aim_of(team: Pheromone) -> Aim | None:
-    aim: Aim | None = team._notes.get("aim")
-    return aim
+def weight_vector_of(team: Pheromone) -> WeightVector | None:
+    weight_vector: WeightVector | None = team._notes.get("aim")
+    return weight_vector
 
 
 def archive_of(team: Pheromone) -> ArchiveState | None:
@@ -308,12 +309,14 @@ def archive_of(team: Pheromone) -> ArchiveState | None:
 def standing(team: Pheromone) -> tuple[float, ...]:
     """The weighted fitness by which teams are selected, as the surveys would have it."""
     weighted: tuple[float, ...] = team.fitness.wvalues
-    aim = team._notes.get("aim") if len(weighted) > 1 and isinstance(team, Pheromone) else None
-    if aim is not None:
+    weight_vector = (
+        team._notes.get("aim") if len(weighted) > 1 and isinstance(team, Pheromone) else None
+    )
+    if weight_vector is not None:
         values = map(truediv, weighted, team.fitness.weights)
         if math.isfinite(weighted[0]):
-            return (-aim.distance(values),)
-        weighted = (-aim.judged(from_fitness(tuple(values))),)
+            return (-weight_vector.distance(values),)
+        weighted = (-weight_vector.judged(from_fitness(tuple(values))),)
     if len(weighted) == 1 and type(weighted[0]) is Violation and isinstance(team, Pheromone):
         return (relaxed(weighted[0], team._notes.get("level", 0.0)),)
     return weighted

@@ -12,7 +12,7 @@ from deap import tools
 
 from .core.wording import html_table, rounded
 from .front import Front
-from .io.atomic import write_text
+from .io.files.atomic import write_text
 
 FORMAT_VERSION = 1  # of its JSON
 
@@ -60,7 +60,7 @@ class Result:
 
     @property
     def feasible(self) -> bool:
-        """Whether the solution is allowed."""
+        """Whether the solution is feasible."""
         return not self.violation
 
     def to_json(self, path: str | os.PathLike[str] | None = None) -> str:

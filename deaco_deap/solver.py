@@ -6,18 +6,18 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import joblib
 from deap import base, tools
 
 from .core.checks import whole
 from .core.errors import InputError
-from .core.evaluator.objective import NO_COST
-from .core.evaluator.steps import drive
 from .core.problem import Problem
-from .core.search import search_of
+from .evaluation.objective import NO_COST
+from .evaluation.steps import drive
 from .presets.parameters import Parameters
 from .result import Result
 from .running.stop import Limits, Progress
-from .running.threads import usable_cores
+from .search import search_of
 from .solving import planning, searching, toolboxes
 from .solving.report import recover, report
 
@@ -78,7 +78,7 @@ def solve(
     limits = Limits(generations, time_limit, target, stagnation, callback, evaluations)
     search = search_of(problem)
     if workers is None:
-        workers = usable_cores() if search.threaded else 1
+        workers = joblib.cpu_count() if search.threaded else 1
     workers = whole("workers", workers, most=1024)
     if progress is None:
         progress = sys.stderr is not None and sys.stderr.isatty()
@@ -89,13 +89,13 @@ def solve(
             raise InputError("toolbox= has its own parameters: give them to make_toolbox")
         toolbox, chosen = toolboxes.adopted(toolbox, search)
         map = map or toolboxes.map_of_calls(toolbox, search)
-    caller = planning.caller_for(search, jobs, map)
+    executor = planning.executor_for(search, jobs, map)
 
     # Fill a toolbox, run, and report.
     job = planning.new_job(
-        search, chosen, limits, seed, initial, checkpoint, caller, workers, stats, toolbox
+        search, chosen, limits, seed, initial, checkpoint, executor, workers, stats, toolbox
     )
-    with caller or contextlib.nullcontext(), job.working():
+    with executor or contextlib.nullcontext(), job.working():
         try:
             drive(searching.run(job, workers, progress))
         except KeyboardInterrupt as interrupt:

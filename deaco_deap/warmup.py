@@ -8,19 +8,19 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+import joblib
 import numpy as np
 
 from .algorithms import eaAntSystem, eaDEACO
-from .core import cache, compiler
+from .compiler import backend, cache
 from .core.checks import Array
 from .core.deadline import NEVER, Deadline
 from .core.problem import Problem
-from .core.search import search_of
 from .operators import directions
 from .pheromone import context
 from .presets import fill
 from .presets.parameters import Parameters
-from .running.threads import usable_cores
+from .search import search_of
 
 _TINY = {"teams": 4, "ants": 8}
 _done: set[tuple[type, str, str, bool]] = set()
@@ -52,9 +52,9 @@ def compile_kernels(problem: Problem[Any], preset: str, local_search: bool = Fal
 @contextlib.contextmanager
 def _second_process(small: Problem[Any]) -> Iterator[None]:
     """Meanwhile, fill the cache with the other kernels. Whatever that fails to do is done later."""
-    shared = os.access(compiler.cache_folder(), os.W_OK)
+    shared = os.access(backend.cache_folder(), os.W_OK)
     child = None
-    if shared and usable_cores() > 1 and sys.executable and not getattr(sys, "frozen", False):
+    if shared and joblib.cpu_count() > 1 and sys.executable and not getattr(sys, "frozen", False):
         path = [str(cache.PACKAGE.parent), *sys.path]
         code = f"import sys; sys.path = {path!r}; from {__name__} import _others; _others()"
         with contextlib.suppress(OSError):

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 ROOT = Path(__file__).parent.parent
 PROBE = """
 import numpy as np
-from .core.kernels import kernel, power
+from .compiler.kernels import kernel, power
 from .probe_constant import EXPONENT
 
 @kernel
@@ -64,7 +64,7 @@ def write(tmp_path):
 @pytest.fixture(params=["file", "workbook", "frame"])
 def table(request, write):
     """Turns CSV text into each of the sources that ``load`` takes."""
-    from deaco_deap.io.spreadsheets import to_xlsx
+    from deaco_deap.io.formats.spreadsheets import to_xlsx
 
     def table(text):
         if request.param == "workbook":

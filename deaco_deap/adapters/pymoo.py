@@ -10,12 +10,12 @@ import numpy as np
 
 from ..core import pareto
 from ..core.checks import choice
-from ..core.costs import MOST_OBJECTIVES
 from ..core.errors import InfeasibleError, InputError, MissingExtra
-from ..core.search import search_of
+from ..evaluation.costs import MOST_OBJECTIVES
 from ..presets.parameters import Parameters
 from ..problems.generic import Outcome
 from ..running.stop import Progress
+from ..search import search_of
 from ..solver import solve
 from ..warmup import compile_kernels
 
@@ -127,7 +127,7 @@ class DEACO(Algorithm):  # type: ignore[misc]
         except InfeasibleError as error:
             if advancing or hasattr(error, "solution"):  # raised by the callback or the problem
                 raise
-            # Nothing was allowed or finite. pymoo's algorithms do not raise for that.
+            # Nothing was feasible or finite. pymoo's algorithms do not raise for that.
             stopped_by = "exact" if exhaustive else "infinite"
         if stopped_by == "interrupt":
             raise KeyboardInterrupt
@@ -168,7 +168,7 @@ class DEACO(Algorithm):  # type: ignore[misc]
 
     def _set_optimum(self) -> None:
         """pymoo's own choice is by argmin, which prefers NaN."""
-        is_front = self.problem.n_obj > 1 and _is_allowed(self.pop[0])
+        is_front = self.problem.n_obj > 1 and _is_feasible(self.pop[0])
         self.opt = self.pop if is_front else self.pop[:1]
 
     def _initialize_advance(self, infills: Any = None, **options: Any) -> None:
@@ -184,14 +184,14 @@ class DEACO(Algorithm):  # type: ignore[misc]
         self.off = None  # or the history would copy every solution
 
 
-def _is_allowed(one: Any) -> bool:
+def _is_feasible(one: Any) -> bool:
     return bool(one.feas and np.isfinite(one.F).all())
 
 
 def _front(individuals: list[Any]) -> list[Any]:
-    allowed = list(filter(_is_allowed, individuals))
-    points = np.array([one.F for one in allowed])
-    return [allowed[row] for row in pareto.front(points).tolist()]
+    feasible = list(filter(_is_feasible, individuals))
+    points = np.array([one.F for one in feasible])
+    return [feasible[row] for row in pareto.front(points).tolist()]
 
 
 def _outcome(one: Any) -> Any:

@@ -34,6 +34,6 @@ class Signals:
 
 
 def announcing_compilation() -> contextlib.AbstractContextManager[None]:
-    from ..core.compiler import announcing
+    from ..compiler.backend import announcing
 
     return announcing()

@@ -186,7 +186,7 @@ def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, list[Path
 
 
 def _columns(listed: str | None, pairs: tuple[str, ...]) -> Any:
-    from ..io.choices import Choices
+    from ..io.tables.choices import Choices
 
     by_role: dict[str, list[str]] = {}
     for pair in pairs:

@@ -84,7 +84,7 @@ def _search(
     **keywords: Any,
 ) -> None:
     from .. import solver
-    from ..io.atomic import check_writable
+    from ..io.files.atomic import check_writable
     from ..problems.output import solutions
 
     if output:

@@ -65,7 +65,7 @@ def compare(
     from ..experiments import study
     from ..experiments.budget import Budget
     from ..experiments.runs import BUILT_IN
-    from ..io.atomic import check_writable
+    from ..io.files.atomic import check_writable
     from ..problems.tsp.genome import has_genome
 
     kinds = ("time_limit", "solutions", "generations", "evaluations")

@@ -8,7 +8,7 @@ class InputError(ValueError):
 
 
 class InfeasibleError(InputError):
-    """No solution is allowed, or the search found none that is."""
+    """No solution is feasible, or the search found none that is."""
 
     nearest: Any = None
     """If a cost function's constraints were broken: a :class:`Result` for the solution that broke

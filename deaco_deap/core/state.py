@@ -23,9 +23,11 @@ class State:
     """
 
     version: ClassVar[int] = 1
+    stored_name: ClassVar[str]  # in checkpoints; a renamed class keeps its first
 
-    def __init_subclass__(cls) -> None:
-        _CLASSES[cls.__name__] = cls
+    def __init_subclass__(cls, stored_name: str = "") -> None:
+        cls.stored_name = stored_name or cls.__name__
+        _CLASSES[cls.stored_name] = cls
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restored, (type(self), self.version, vars(self))

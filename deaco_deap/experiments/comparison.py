@@ -11,8 +11,8 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..core.wording import html_table
-from ..io.atomic import write_text
-from ..io.spreadsheets import for_excel, to_csv
+from ..io.files.atomic import write_text
+from ..io.formats.spreadsheets import for_excel, to_csv
 from .budget import Budget
 from .runs import Run
 from .statistics import friedman, rank_tests, summarise

@@ -10,15 +10,15 @@ from deap import algorithms, base, tools
 
 from ..core.deadline import Deadline
 from ..core.errors import InputError
-from ..core.evaluator import Evaluator
 from ..core.problem import Problem
-from ..core.search import search_of
+from ..evaluation.evaluator import Evaluator
 from ..pheromone import Cost, Gain
 from ..problems.generic.function import Function
 from ..problems.generic.genome import FunctionGenes
 from ..problems.tsp import TSP
 from ..problems.tsp.genome import RouteGenes, has_genome
 from ..running.stop import Limits, Progress
+from ..search import search_of
 from .budget import Budget
 
 
@@ -95,7 +95,7 @@ def run_genetic(
 
     def exhausted() -> bool:
         calls = earlier + len(costs)
-        return calls > 0 and (calls >= evaluator.budget or deadline.expired())
+        return calls > 0 and (calls >= evaluator.most or deadline.expired())
 
     def evaluate(genome: Genome) -> tuple[float]:
         """A user's function is not called beyond the budget, even to end a generation."""

@@ -10,6 +10,7 @@ from ..core import pareto
 from ..core.errors import InfeasibleError, InputError
 from ..front import Front
 from ..problems.generic.function import Function
+from ..problems.model import exported
 
 Pairs = Sequence[tuple[Any, Sequence[float]]]  # of a solution and its costs
 
@@ -33,15 +34,15 @@ def pairs_of(problem: Function, outcome: Any, is_ours: bool) -> Pairs:
     if isinstance(outcome, Front):
         outcome = [solution for solution, _ in outcome]
     solutions = [getattr(one, "solution", one) for one in outcome]
-    return [(problem._export(solution), problem.cost(solution)) for solution in solutions]
+    return [(exported(problem, solution), problem.cost(solution)) for solution in solutions]
 
 
 def pairs_in(problem: Function, hall: tools.HallOfFame) -> Pairs:
-    return [(problem._export(team.solution), team.fitness.values) for team in hall]
+    return [(exported(problem, team.solution), team.fitness.values) for team in hall]
 
 
 def bounded_front(pairs: Pairs, weights: Sequence[float]) -> Pairs:
-    """The allowed pairs that nothing dominates, with the same bound for every algorithm."""
+    """The feasible pairs that nothing dominates, with the same bound for every algorithm."""
     points = np.reshape([costs for _, costs in pairs], (-1, len(weights))) * -np.sign(weights)
     rows = np.flatnonzero(np.isfinite(points).all(axis=1))
     if not len(rows):

@@ -8,15 +8,15 @@ import numpy as np
 from deap import tools
 
 from ..core import pareto
-from ..core.costs import Costs, as_fitness
 from ..core.deadline import Deadline
-from ..core.evaluator import Evaluator
-from ..core.evaluator.archive import Find, ParetoArchive
-from ..core.search import search_of
+from ..evaluation.archive import Find, ParetoArchive
+from ..evaluation.costs import ObjectiveValues, as_fitness
+from ..evaluation.evaluator import Evaluator
 from ..pheromone import TradeOff
 from ..problems.generic.function import Function
 from ..problems.generic.genome import FunctionGenes
 from ..running.stop import Limits
+from ..search import search_of
 from .budget import Budget
 from .genetic import Genome, drawing_from, genes_for
 
@@ -27,9 +27,9 @@ class NSGA2:
     """Its front comes from an archive like ours, which is more than its last population holds."""
 
     def __init__(self, problem: Function, budget: Budget, local_search: bool, seed: int) -> None:
-        self._problem = problem
+        self._objective = search_of(problem).objective
         self._limits = Limits(**budget._keywords())
-        self._weights = search_of(problem).objective.weights
+        self._weights = self._objective.weights
         self._rng = random.Random(seed)
         self._deadline = Deadline(budget.time_limit)
         self._evaluator = Evaluator(budget.evaluations)
@@ -53,7 +53,7 @@ class NSGA2:
             children = self._children(population)
         archive = self._archive
         rows = pareto.thinned(archive.points).tolist()
-        shown = (self._problem._space.shown(archive.codes[row], as_lists=True) for row in rows)
+        shown = (self._objective.exported(archive.codes[row]) for row in rows)
         costs = map(tuple, (archive.points[rows] * archive.signs).tolist())
         return list(zip(shown, costs, strict=True))
 
@@ -76,7 +76,7 @@ class NSGA2:
             (cost,) = self._genes.evaluate(genome)
             genome.fitness.values = as_fitness(cost, self._weights)
             costed.append(genome)
-            if type(cost) is Costs:
+            if type(cost) is ObjectiveValues:
                 finds.append(Find(np.array(genome.codes, np.int64), cost.values, 0))
         self._genes.costs.clear()
         self._archive.update(finds)

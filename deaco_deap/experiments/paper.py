@@ -7,7 +7,7 @@ from typing import Any
 from deap import base
 
 from ..core.problem import Problem
-from ..io.atomic import write_text
+from ..io.files.atomic import write_text
 from ..pheromone import Pheromone
 from ..presets import make_toolbox
 from ..presets.parameters import PAPER_GENERATIONS

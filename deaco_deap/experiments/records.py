@@ -12,8 +12,8 @@ from deap import base, tools
 from ..core.digest import digest
 from ..core.errors import CheckpointError, InputError
 from ..core.problem import Problem
-from ..io import storable
-from ..io.atomic import check_writable, write_text
+from ..io.files import storable
+from ..io.files.atomic import check_writable, write_text
 from ..running.checkpoint import describe
 from .budget import Budget
 from .runs import Algorithm, Key, Run

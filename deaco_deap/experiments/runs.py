@@ -20,15 +20,15 @@ from deap import base, tools
 from .. import __version__
 from ..algorithms import eaAntSystem, eaDEACO
 from ..core.errors import InputError
-from ..core.evaluator import Evaluator
 from ..core.problem import Problem, fault
-from ..core.search import search_of, unprepared
-from ..core.violation import Violation, mean_of
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.violation import Violation, mean_of
 from ..operators.evaluation import evalColonySystem, evalDetour, evalTeam
 from ..presets.parameters import PRESETS
 from ..problems.generic.function import Function
 from ..problems.model import Model, exported, infeasible
 from ..running.checkpoint import describe
+from ..search import search_of, unprepared
 from ..solver import solve
 from ..warmup import compile_kernels
 from . import genetic, hypervolumes
@@ -81,9 +81,8 @@ def execute(problem: Problem[Any], algorithm: Algorithm, budget: Budget, key: Ke
     """Do one run. A failure is recorded in it, and not raised."""
     run = Run(problem=key[0], algorithm=key[1], seed=key[2], versions=dict(_versions()))
     run.best_known, run.maximize = problem.best_known, maximised(problem)
-    if isinstance(problem, Function) and problem._objectives is not None:
-        weights, names = problem._objectives
-        run.objectives = dict(zip(names, weights, strict=True))
+    if isinstance(problem, Function) and (objective := search_of(problem).objective).weights:
+        run.objectives = dict(zip(objective.names, objective.weights, strict=True))
         run.maximize = True
     try:
         with _seeded(run.seed):  # an unprepared problem, so that the run pays for its set-up

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.errors import InputError
-from .alignment import best_order, is_default, key_of, matched, mismatch, order_of
-from .choices import ORDER_ROLES, Choices
-from .cost_tables import cost_columns, label_column, labelled_matrix, ordered_matrix
-from .frames import FrameGrid, is_frame, is_pandas, missing, without_total_rows
-from .matrices import check_limit, completed
-from .pairs import holds_pairs, read_pairs
-from .places import label_of, read_places
-from .reading import Reading
-from .roles import Roles
+from .tables.alignment import best_order, is_default, key_of, matched, mismatch, order_of
+from .tables.choices import ORDER_ROLES, Choices
+from .tables.cost_tables import cost_columns, label_column, labelled_matrix, ordered_matrix
+from .tables.frames import FrameGrid, is_frame, is_pandas, missing, without_total_rows
+from .tables.matrices import check_limit, completed
+from .tables.pairs import holds_pairs, read_pairs
+from .tables.places import label_of, read_places
+from .tables.reading import Reading
+from .tables.roles import Roles
 
 
 class Places(NamedTuple):

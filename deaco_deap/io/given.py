@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .arguments import Places
-from .frames import is_frame, is_pandas
-from .headers import constraint
-from .roles import Account, Roles, Unused
-from .tables import account_of
+from .tables.frames import is_frame, is_pandas
+from .tables.headers import constraint
+from .tables.places_or_costs import account_of
+from .tables.roles import Account, Roles, Unused
 
 _CONSTRAINTS = {
     "demand": "demand",

@@ -12,22 +12,23 @@ from zipfile import BadZipFile
 import numpy as np
 
 from ..core.errors import InputError
-from . import limits, tables, workbooks
 from .arguments import frame_costs
-from .cells import Row, split
-from .choices import Choices, HeaderTest
-from .frames import FrameGrid, is_frame, without_total_rows
-from .grid import Grid, SheetGrid
-from .headers import names_coordinates, names_pairs
-from .keywords import KeywordFile, has_keywords
-from .margins import TOP, header_at, trimmed
-from .matrices import read_sparse
-from .reading import Reading
-from .roles import Roles
-from .services import is_json, read_json
-from .sheets import Sheet
-from .text import Text, decode, read_bytes
-from .totals import without_totals
+from .files.text import Text, decode, read_bytes
+from .formats import workbooks
+from .formats.keywords import KeywordFile, has_keywords
+from .formats.services import is_json, read_json
+from .tables import limits, places_or_costs
+from .tables.cells import Row, split
+from .tables.choices import Choices, HeaderTest
+from .tables.frames import FrameGrid, is_frame, without_total_rows
+from .tables.grid import Grid, SheetGrid
+from .tables.headers import names_coordinates, names_pairs
+from .tables.margins import TOP, header_at, trimmed
+from .tables.matrices import read_sparse
+from .tables.reading import Reading
+from .tables.roles import Roles
+from .tables.sheets import Sheet
+from .tables.totals import without_totals
 from .values.numbers import is_number
 
 _HEAD = 20_000  # characters that tell what a table holds
@@ -130,7 +131,7 @@ class Source:
             return frame_costs(self.frame, self.choices, self.decimal)
         if self.frame is not None:
             grid = FrameGrid(without_total_rows(self.frame), decimal=self.decimal)
-            return tables.read_columns(Roles(grid, self.choices), kind)
+            return places_or_costs.read_columns(Roles(grid, self.choices), kind)
         if self.is_array and self.data.startswith(b"PK"):
             try:
                 workbooks.check_size(self.path, self.data)
@@ -139,13 +140,13 @@ class Source:
             return Reading(read_sparse(self.data), True)
         if self.is_array:
             return _read_array(self.data, kind)
-        is_header = self.choices.header_test(tables.is_header)
+        is_header = self.choices.header_test(places_or_costs.is_header)
         if self.is_plain and kind != "pairs":
             first = self._first_rows(is_header)
             limits.check_text(self.text, first, _lists_places(first))
         sheet = self.sheet(is_header)
         if sheet is not None:
-            return tables.read_sheet(sheet, kind, self.choices)
+            return places_or_costs.read_sheet(sheet, kind, self.choices)
         assert isinstance(self._typed, Reading)
         return self._typed
 

@@ -9,15 +9,15 @@ import numpy as np
 
 from ..core.checks import Array
 from ..core.errors import InputError
-from .alignment import key_of
-from .choices import Choices, folded
-from .headers import names_pairs, plain
-from .matrices import has_zero_half
-from .reading import Reading
-from .services import is_json, parse
+from .formats.services import is_json, parse
+from .formats.workbooks import is_workbook
 from .source import Source
+from .tables.alignment import key_of
+from .tables.choices import Choices, folded
+from .tables.headers import names_pairs, plain
+from .tables.matrices import has_zero_half
+from .tables.reading import Reading
 from .values.units import LENGTH, TIME, factor, unit_in, unknown_unit_in
-from .workbooks import is_workbook
 
 _TIME = re.compile(r"time|duration|zeit|dauer|durée")
 _DISTANCE = re.compile(r"dist|length|entfernung|km|miles?|met(?:re|er)s?|cost")

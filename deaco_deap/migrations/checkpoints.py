@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..core.search import Search
+from ..search import Search
 
 _COMMON = {"scouts": 0, "alpha": 2.0, "beta": 0.0, "rho": 0.05, "f": 0.25, "cr": 0.9}
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.search import Search
 from ..core.state import NO_LINK, State
 from ..core.walk import Walk
 from ..pheromone import Pheromone, blank_trail, clone
+from ..search import Search
 
 Fields = dict[str, Any]
 

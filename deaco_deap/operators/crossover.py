@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ..compiler.kernels import i64, kernel, uniform_at
 from ..core.checks import Array, real
 from ..core.errors import InputError
-from ..core.kernels import i64, kernel, uniform_at
 from ..core.survey import AXES
 from ..pheromone import P, alike, archive_of, bounds, candidates_of, context, notes, survey_of
 

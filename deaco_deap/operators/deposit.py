@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.blend import Blend
+from ..compiler.kernels import evaporate, kernel
 from ..core.checks import Array, real
 from ..core.errors import InputError
-from ..core.kernels import evaporate, kernel
 from ..core.state import CentredState, links_of
-from ..core.violation import guiding
 from ..core.walk import Walk
+from ..evaluation.violation import guiding
 from ..pheromone import P, Pheromone, bounds, candidates_of
+from ..search.blend import Blend
 
 UNWALKED = (
     "this team has not walked: evaluate must return the ants' Walk. DEAP's DeltaPenalty and "

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from ..compiler.kernels import kernel_with_gil
 from ..core import pareto
-from ..core.aim import LEAST_STEP, Aim
 from ..core.checks import Array
-from ..core.costs import from_fitness, values_of
 from ..core.errors import InputError
-from ..core.evaluator.archive import ParetoArchive
-from ..core.kernels import kernel_with_gil
 from ..core.problem import Problem
-from ..core.search import search_of
 from ..core.state import CentredState
-from ..pheromone import Pheromone, aim_of, context, note
+from ..evaluation.archive import ParetoArchive
+from ..evaluation.costs import from_fitness, values_of
+from ..evaluation.weight_vector import LEAST_STEP, WeightVector
+from ..pheromone import Pheromone, context, note, weight_vector_of
+from ..search import search_of
 from .survey import surveyNumbers
 
 _NEAR, _ANY = 0.2, 0.2  # the share of the teams that are neighbours; the chance of any donors
@@ -48,7 +48,7 @@ def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
     rng = population[0].rng()
     progress = rng.random() if progress is None else progress  # without a budget, a bit of each
     layout = search.trail()
-    last = aim_of(population[0])
+    last = weight_vector_of(population[0])
     origin, scales = _bounds(archive, population, last)
     directions, neighbours, spacing = _spread(len(population), len(weights))
     peaks = np.full(len(population), _PEAK)
@@ -69,7 +69,7 @@ def surveyFront(population: Sequence[Pheromone], problem: Problem[Any]) -> None:
     shared = (origin * archive.signs).tolist(), scales.tolist(), _jumps(population, last)
     own = zip((factors * archive.signs).tolist(), peaks.tolist(), leaders, trails, strict=True)
     for team, is_near, donors, parts in zip(population, near, neighbours, own, strict=True):
-        note(team, aim=Aim(*shared, donors if is_near else [], *parts))
+        note(team, aim=WeightVector(*shared, donors if is_near else [], *parts))
     if layout.centred:
         surveyNumbers(population)
 
@@ -79,7 +79,7 @@ def compile_kernels() -> None:
     _nearest(points, points, np.ones(2), pareto.undominated(points))
 
 
-def _jumps(teams: Sequence[Pheromone], last: Aim | None) -> Array:
+def _jumps(teams: Sequence[Pheromone], last: WeightVector | None) -> Array:
     """For each real, the least of the large moves that last gained, or 0 before any has."""
     states = [team.memory for team in teams if isinstance(team.memory, CentredState)]
     if not states:
@@ -93,7 +93,7 @@ def _jumps(teams: Sequence[Pheromone], last: Aim | None) -> Array:
 
 
 def _bounds(
-    archive: ParetoArchive, teams: Sequence[Pheromone], last: Aim | None
+    archive: ParetoArchive, teams: Sequence[Pheromone], last: WeightVector | None
 ) -> tuple[Array, Array]:
     """The best of each objective, to minimise, and its scale."""
     points = archive.points
@@ -112,7 +112,7 @@ def _bounds(
 
 
 def _leaders(archive: ParetoArchive, origin: Array, factors: Array, peaks: Array) -> list[Any]:
-    """For each row of factors, the codes of the solution that :meth:`Aim.judged` would prefer."""
+    """For each row of factors, the codes of the solution that a ``WeightVector`` would prefer."""
     if not archive.codes:
         return [None] * len(factors)
     rows = np.empty(len(factors), np.int64)

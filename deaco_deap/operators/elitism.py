@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.checks import Array, real, whole
-from ..core.violation import Violation, guiding
+from ..evaluation.violation import Violation, guiding
 from ..pheromone import P, Pheromone, bounds, forget, note, notes
 from .deposit import all_ants, blend, lay, minimised, positive
 

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ..core.blend import Blend
+from ..compiler.kernels import kernel_with_gil
 from ..core.checks import Array, flag, real, whole
 from ..core.errors import InputError
-from ..core.evaluator import Proposals, Share
-from ..core.evaluator.steps import deferrable
-from ..core.kernels import kernel_with_gil
 from ..core.problem import Problem
-from ..core.search import Search, Task, search_of
 from ..core.survey import ROWS
 from ..core.walk import Walk
+from ..evaluation.budget import Proposals, WalkBudget
+from ..evaluation.steps import deferrable
 from ..migrations.teams import upgrade
-from ..pheromone import Context, Pheromone, aim_of, candidates_of, notes, remember
+from ..pheromone import Context, Pheromone, candidates_of, notes, remember, weight_vector_of
+from ..search import Search, Task, search_of
+from ..search.blend import Blend
 from .deposit import mirrored
 
 MOST_ANTS = 10_000_000
@@ -97,8 +97,8 @@ def _building(
 ) -> Task | None:
     """The task of ants that build whole solutions, unless the budget has run out."""
     given = _context(individual)
-    share = given.share or Share()
-    if not share.calls and search.objective.metered:
+    budget = given.budget or WalkBudget()
+    if not budget.calls and search.objective.metered:
         return None
     if local_search is not False and flag("local_search", local_search):
         search.check_local_search()
@@ -111,7 +111,7 @@ def _building(
         real("beta", beta),
         individual.solution if individual.kept is None else None,
         given.position,
-        share,
+        budget,
         local_search,
     )
     return tuple.__new__(Task, fields + _REST)  # as `Task(*fields)`, in a third of the time
@@ -144,8 +144,8 @@ def evalDetour(
     """
     search = search_of(problem)
     given = _context(individual)
-    share = given.share or Share()
-    if not share.calls and search.objective.metered:
+    budget = given.budget or WalkBudget()
+    if not budget.calls and search.objective.metered:
         return UNAFFORDABLE
     upgrade(individual, search)
     trail = search.trail()
@@ -159,7 +159,7 @@ def evalDetour(
         real("beta", beta),
         individual.solution,
         given.position,
-        share,
+        budget,
         state=individual.memory,
         candidates=candidates_of(individual),
         scouts=whole("scouts", scouts, 0, MOST_ANTS),
@@ -180,8 +180,8 @@ def _walked(
     """A search's walk. If it proposes solutions, the evaluator tells it their costs."""
     if isinstance(work, Walk):
         return _finished(team, work, task, keep)
-    task.share.aim = aim_of(team)
-    return task.share.run(search.objective, _finishing(team, work, task, keep), task.deadline)
+    task.budget.weight_vector = weight_vector_of(team)
+    return task.budget.run(search.objective, _finishing(team, work, task, keep), task.deadline)
 
 
 def _finishing(team: Pheromone, work: Proposals[Walk], task: Task, keep: bool) -> Proposals[Walk]:

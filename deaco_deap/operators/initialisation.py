@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.checks import fits_in_memory, real
 from ..core.problem import Problem, checked
-from ..core.search import search_of
 from ..pheromone import P, blank_trail
+from ..search import search_of
 
 
 def initPheromone(icls: type[P], problem: Problem[Any], tau0: float = 1.0) -> P:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from ..core.aim import Aim
+from ..compiler.kernels import kernel
 from ..core.checks import Array, choice, real
-from ..core.costs import from_fitness
 from ..core.errors import InputError
-from ..core.kernels import kernel
 from ..core.state import CentredState
-from ..pheromone import P, Pheromone, aim_of, alike, bounds, context, survey_of
+from ..evaluation.costs import from_fitness
+from ..evaluation.weight_vector import WeightVector
+from ..pheromone import P, Pheromone, alike, bounds, context, survey_of, weight_vector_of
 from .selection import selGreedy
 
 STRATEGIES = ("rand/1", "best/1", "current-to-best/1", "current-to-pbest/1")
@@ -44,9 +44,13 @@ def mutDifferential(
         choice("strategy", strategy, STRATEGIES)
         choice("repair", repair, REPAIRS)
     mode = REPAIRS.index(repair)
-    aim = aim_of(individual)
-    if aim is not None and aim.neighbours and max(aim.neighbours) < len(donors):
-        donors = [donors[i] for i in aim.neighbours]
+    weight_vector = weight_vector_of(individual)
+    if (
+        weight_vector is not None
+        and weight_vector.neighbours
+        and max(weight_vector.neighbours) < len(donors)
+    ):
+        donors = [donors[i] for i in weight_vector.neighbours]
     r1, r2, r3 = _three_of(donors, context(individual).seed())
     minus = alike(individual, r3)
     matrix = individual.matrix
@@ -59,7 +63,7 @@ def mutDifferential(
         base = alike(individual, r1)
     else:
         teams: list[Pheromone] = [individual, *donors]
-        base = alike(individual, _best_of(teams, aim))
+        base = alike(individual, _best_of(teams, weight_vector))
     pull = strategy.startswith("current")
     low, high = bounds(matrix)
     _mutate(matrix, base, alike(individual, r2), minus, f, pull, mode, low, high)
@@ -70,18 +74,18 @@ def elite_size(teams: int) -> int:
     return max(2, round(_ELITE * teams))
 
 
-def _best_of(teams: Sequence[Pheromone], aim: Aim | None) -> Pheromone:
-    if aim is None:
+def _best_of(teams: Sequence[Pheromone], weight_vector: WeightVector | None) -> Pheromone:
+    if weight_vector is None:
         return max(teams, key=lambda team: team.fitness)
     valid = [team for team in teams if team.fitness.valid]
-    return min(valid, key=lambda team: aim.judged(from_fitness(team.fitness.values)))
+    return min(valid, key=lambda team: weight_vector.judged(from_fitness(team.fitness.values)))
 
 
 def _one_of_elite(individual: Pheromone, donors: Sequence[Pheromone], seed: int) -> Array:
-    if (aim := aim_of(individual)) is not None:
-        if aim.trail is not None and aim.trail.shape == individual.shape:
-            return aim.trail
-        return alike(individual, _best_of([individual, *donors], aim))
+    if (weight_vector := weight_vector_of(individual)) is not None:
+        if weight_vector.trail is not None and weight_vector.trail.shape == individual.shape:
+            return weight_vector.trail
+        return alike(individual, _best_of([individual, *donors], weight_vector))
     if (survey := survey_of(individual)) and survey.elite:  # it has ranked the teams once for all
         best = survey.elite[seed % len(survey.elite)]
         if best.shape == individual.shape and best.dtype == individual.matrix.dtype:

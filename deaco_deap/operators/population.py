@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..core.candidates import Candidates
 from ..core.checks import Array, real, whole
 from ..core.errors import InputError
-from ..core.search import LEAST_TEAMS
 from ..core.state import CentredState, links_of
 from ..pheromone import P, Pheromone, context, standing, translated, usual_candidates
+from ..search import LEAST_TEAMS
+from ..search.candidates import Candidates
 from .deposit import UNWALKED
 
 

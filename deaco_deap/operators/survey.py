@@ -10,8 +10,17 @@ from ..core.checks import Array
 from ..core.errors import InputError
 from ..core.state import CentredState
 from ..core.survey import AXES, MOVE, ROWS, Survey
-from ..core.violation import amount_of, relaxed
-from ..pheromone import Pheromone, aim_of, archive_of, context, note, notes, standing, survey_of
+from ..evaluation.violation import amount_of, relaxed
+from ..pheromone import (
+    Pheromone,
+    archive_of,
+    context,
+    note,
+    notes,
+    standing,
+    survey_of,
+    weight_vector_of,
+)
 from .mutation import elite_size
 
 _PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try other ways
@@ -46,7 +55,9 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
     if survey.first_level or not survey.age:
         _relax(survey, teams)
     better: list[Array] | Array
-    if aim_of(teams[0]) is not None:  # each is good in its own direction, and has its own leader
+    if (
+        weight_vector_of(teams[0]) is not None
+    ):  # each is good in its own direction, and has its own leader
         better = [team.memory.trail for team in teams]
     elif any(map(archive_of, teams)):
         better = _better_columns(survey, teams)
@@ -112,7 +123,7 @@ def _first(teams: list[Pheromone], progress: float) -> Survey:
 
 
 def _relax(survey: Survey, teams: list[Pheromone]) -> None:
-    """Some teams overlook nothing. All might otherwise meet at a point that is not allowed."""
+    """Some teams overlook nothing. All might otherwise meet at a point that is infeasible."""
     for i, team in enumerate(teams):
         strict = not notes(team).get("level") if survey.age else i < _STRICT * len(teams)
         note(team, level=0.0 if strict else survey.level)

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ..core.errors import InputError
 from ..core.problem import Problem
-from ..io.atomic import replacing, write_text
+from ..io.files.atomic import replacing, write_text
 from ..result import Result
 from . import maps
 from .runs import convergence

@@ -10,12 +10,12 @@ from matplotlib.ticker import MaxNLocator
 
 from ..core.checks import Array
 from ..core.errors import InputError
-from ..core.search import search_of
 from ..core.state import ORIGIN, ArchiveState, places_in
 from ..pheromone import Pheromone
 from ..problems.model import Model
 from ..problems.output.canvas import title
 from ..problems.registry import entry_of
+from ..search import search_of
 from .axes import axes
 
 

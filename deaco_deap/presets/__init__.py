@@ -7,9 +7,9 @@ from deap import base, tools
 from ..core.deadline import NEVER
 from ..core.errors import InputError
 from ..core.problem import Problem, checked
-from ..core.search import search_of
 from ..operators.directions import surveyFront
 from ..pheromone import clone
+from ..search import search_of
 from . import classic, default
 from .adaptation import register_rule
 from .parameters import Parameters

@@ -7,7 +7,6 @@ from deap import base
 
 from ..core.checks import fits_in_memory
 from ..core.problem import Problem
-from ..core.search import search_of
 from ..operators.crossover import cxBinomial
 from ..operators.deposit import depAntCycle
 from ..operators.elitism import depColonySystem, depElitist, depMaxMin, depRank
@@ -16,6 +15,7 @@ from ..operators.initialisation import initPheromone
 from ..operators.mutation import mutDifferential
 from ..operators.selection import selGreedy
 from ..problems.model import Model
+from ..search import search_of
 from .parameters import Parameters
 from .teams import spread, team_class
 

@@ -7,7 +7,6 @@ from deap import base
 
 from ..core.checks import fits_in_memory
 from ..core.problem import Problem
-from ..core.search import LEAST_TEAMS, Defaults, search_of
 from ..core.tuned import Tuned
 from ..operators.crossover import cxRegion, cxRows
 from ..operators.deposit import depBest
@@ -17,6 +16,7 @@ from ..operators.mutation import mutDifferential
 from ..operators.population import restartConverged, restartShrinking, surveyEdges
 from ..operators.selection import selGreedy, selTrial
 from ..operators.survey import surveyNumbers
+from ..search import LEAST_TEAMS, Defaults, search_of
 from .adaptation import register_rule
 from .parameters import PRESETS, Parameters
 from .teams import spread, team_class

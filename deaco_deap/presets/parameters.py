@@ -5,8 +5,8 @@ from typing import Any
 
 from ..core.checks import choice, flag, real, whole
 from ..core.errors import InputError
-from ..core.search import LEAST_TEAMS
 from ..operators.evaluation import MOST_ANTS
+from ..search import LEAST_TEAMS
 
 ADAPTATIONS = ("jde", "shade")
 PAPER_GENERATIONS = 100

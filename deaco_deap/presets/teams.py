@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ..core.problem import Problem
-from ..core.search import search_of
 from ..pheromone import MaximizingTeam, MultiObjectiveTeam, Pheromone, Team
+from ..search import search_of
 
 
 def spread(ants: int, teams: int) -> int | tuple[int, ...]:

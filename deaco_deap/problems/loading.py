@@ -9,11 +9,11 @@ from typing import Any
 from ..core.checks import bit, choice
 from ..core.errors import InputError
 from ..core.garbage import collector_paused
-from ..io import frames, limits
-from ..io.choices import ROLES, UNUSED, Choices
+from ..io.files.text import read_bytes
+from ..io.formats.workbooks import is_workbook
 from ..io.source import Source
-from ..io.text import read_bytes
-from ..io.workbooks import is_workbook
+from ..io.tables import frames, limits
+from ..io.tables.choices import ROLES, UNUSED, Choices
 from . import catalogue
 from .registry import KINDS, LAYOUTS, Entry, entries
 

@@ -10,12 +10,12 @@ from ..core.checks import Array, floats, real
 from ..core.deadline import NEVER
 from ..core.errors import InfeasibleError, InputError
 from ..core.problem import Problem, S
-from ..core.search import Task, search_of
 from ..core.walk import Walk
 from ..core.wording import rounded
 from ..io.arguments import read_labels
-from ..io.roles import Account
-from ..io.text import Text
+from ..io.files.text import Text
+from ..io.tables.roles import Account
+from ..search import Task, search_of
 from .geometry.metrics import SPHERE
 
 _NONE_ALLOWED = "found no solution that is allowed"
@@ -51,7 +51,6 @@ class Model(Problem[S]):
         return np.asarray(solution).tolist()
 
     def _report(self, solution: Any) -> tuple[Any, Any, list[Any] | None]:
-        """A result's ``solution``, ``labels`` and ``walk``."""
         return self._export(solution), self.label(solution), None
 
     def _infeasible(self, solution: Any) -> InfeasibleError:
@@ -128,6 +127,13 @@ def infeasible(problem: Problem[Any], solution: Any) -> InfeasibleError:
 def exported(problem: Problem[Any], solution: Any) -> Any:
     """A solution in the form that a result holds."""
     return problem._export(solution) if isinstance(problem, Model) else solution
+
+
+def reported(problem: Problem[Any], solution: Any) -> tuple[Any, Any, list[Any] | None]:
+    """A result's ``solution``, ``labels`` and ``walk``."""
+    if isinstance(problem, Model):
+        return problem._report(solution)
+    return solution, problem.label(solution), None
 
 
 def positions_of(problem: Model[Any], names: Iterable[Any], text: Text) -> list[int]:

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ..io.sheets import Table
+    from ..io.files.text import Text
     from ..io.source import Source
-    from ..io.text import Text
+    from ..io.tables.sheets import Table
 
 # Each problem's kind, and the folder whose ENTRIES have it. The folders are imported on first use,
 # so that `deaco --help` is quick. A file goes to the first problem that recognises it.

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from ..core.checks import Array
-from ..core.evaluator import Objective
-from ..core.search import Search, Task
-from ..core.search.plain import flat_marks
-from ..core.search.protocol import M
 from ..core.walk import Walk
+from ..evaluation.objective import Objective
+from ..search import Search, Task
+from ..search.plain import flat_marks
+from ..search.protocol import M
 
 
 class CompiledSearch(Search[M]):

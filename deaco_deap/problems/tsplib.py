@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from ..core.checks import Array, fits_in_memory
-from ..io.keywords import CONSTRAINT, KeywordFile
+from ..io.formats.keywords import CONSTRAINT, KeywordFile
 from .geometry import metrics
 
 # A triangle read by columns is its mirror image read by rows. Values: (upper, with the diagonal).

@@ -21,16 +21,16 @@ from .. import __version__
 from ..core.checks import Array
 from ..core.digest import digest
 from ..core.errors import CheckpointError, InputError
-from ..core.evaluator import Evaluator
 from ..core.problem import Problem
-from ..core.search import Search
-from ..io.atomic import Destination, check_writable
-from ..io.storable import decode_logbook, encode_logbook
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.journal import Journal
+from ..io.files.atomic import Destination, check_writable
+from ..io.files.storable import decode_logbook, encode_logbook
 from ..migrations import checkpoints
 from ..pheromone import Pheromone
+from ..search import Search
 from .adaptation import adapts
 from .deap_tools import search_in
-from .journal import Journal
 from .stored import decode_evaluator, decode_team, encode_evaluator, encode_team
 
 FORMAT, VERSION = "deaco-deap checkpoint", 2
@@ -116,7 +116,7 @@ class Checkpoint:
         evaluator: Evaluator,
     ) -> None:
         """Unless nothing is new, or the run has yet to catch up with its journal."""
-        if len(logbook) > self._saved and not (evaluator.ledger and evaluator.ledger.replaying):
+        if len(logbook) > self._saved and not (evaluator.history and evaluator.history.replaying):
             self._write(population, halloffame, logbook, evaluator)
 
     def stored_notes(self) -> dict[str, Any]:
@@ -129,8 +129,8 @@ class Checkpoint:
 
     def open_journal(self, logbook: Logbook, evaluator: Evaluator, spent: int) -> None:
         """Give the evaluator the outcomes so far, and record those to come."""
-        ledger = evaluator.ledger
-        if ledger is None or (ledger.objective.is_compiled and evaluator.dispatcher is None):
+        history = evaluator.history
+        if history is None or (history.objective.is_compiled and evaluator.dispatcher is None):
             return
 
         def start() -> None:
@@ -138,12 +138,12 @@ class Checkpoint:
                 self._write([], None, logbook, evaluator)
 
         header = {"problem": self._settings.get("problem"), "seed": logbook.seed}
-        header["codes"] = ledger.log.dtype.str
-        ledger.journal = self.journal = Journal(self.path, header, start)
+        header["codes"] = history.log.dtype.str
+        history.journal = self.journal = Journal(self.path, header, start)
         if not self.resumed:
             return
-        entries, self.untold = self.journal.read(ledger.objective.sign, ledger.log.width)
-        ledger.restore(entries, spent)
+        entries, self.untold = self.journal.read(history.objective.sign, history.log.width)
+        history.restore(entries, spent)
         first = entries[0].number if entries else 1  # a journal may have begun after the run
         lost = spent + 1 - first - sum(entry.number <= spent for entry in entries)
         if self._had_journal and lost > 0:

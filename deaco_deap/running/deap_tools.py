@@ -10,7 +10,7 @@ from deap import base, tools
 
 from ..core.errors import InputError
 from ..core.problem import Problem
-from ..core.search import Search, search_of
+from ..search import Search, search_of
 
 _PROPORTIONAL = "favours the worse team, as it draws in proportion to the cost, which must be > 0"
 _SELECTIONS = {

@@ -11,20 +11,20 @@ from deap import base, tools
 from ..core import seeds
 from ..core.deadline import Deadline
 from ..core.errors import InputError
-from ..core.evaluator import Evaluator
-from ..core.evaluator.steps import Steps, is_deferrable
-from ..core.search import LEAST_TEAMS
 from ..core.walk import Walk, same
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.steps import Steps, is_deferrable
 from ..migrations.teams import upgrade_population
 from ..pheromone import (
     Pheromone,
-    aim_of,
     context,
     gain_over,
     has_gained,
     translated,
     usual_candidates,
+    weight_vector_of,
 )
+from ..search import LEAST_TEAMS
 from .adaptation import MEANS, Adaptation
 from .checkpoint import Checkpoint
 from .deap_tools import bare, is_penalised, search_in
@@ -47,7 +47,7 @@ class Settings:
     verbose: bool = False
 
 
-class Run:
+class Runner:
     """A generation works on clones, and changes the population only in :meth:`surviving`.
 
     So an interruption always finds a whole generation, from which a checkpoint resumes exactly.
@@ -105,11 +105,11 @@ class Run:
         self._warned = False
         self._guard = SignalGuard(deadline)
 
-    def __enter__(self) -> "Run":
+    def __enter__(self) -> "Runner":
         if self.checkpoint is not None and self.checkpoint.resumed:
             self.evaluator.checks.after_resuming(self.evaluator, self._same_budget)
         dispatcher = self.evaluator.dispatcher
-        if dispatcher is None or not dispatcher.caller.is_outside:  # or it would outlast a step
+        if dispatcher is None or not dispatcher.executor.is_outside:  # or it would outlast a step
             self._guard.__enter__()
         return self
 
@@ -227,7 +227,7 @@ class Run:
             self.toolbox.survey(teams)
         finally:
             given.stream = given.evaluator = None
-        if self.evaluator.archive is not None and aim_of(teams[0]) is None:
+        if self.evaluator.archive is not None and weight_vector_of(teams[0]) is None:
             raise InputError(_UNAIMED)
 
     def _gains(self, accepted: list[Pheromone]) -> dict[int, float]:
@@ -251,9 +251,9 @@ class Run:
         self._evaluated = teams
         done = []
         inherited = [team.solution for team in teams]
-        shares = self.evaluator.shares(len(teams), self._last["gen"] + 1, self.deadline)
-        for team, share in zip(teams, shares, strict=True):
-            context(team).share = share
+        budgets = self.evaluator.budgets(len(teams), self._last["gen"] + 1, self.deadline)
+        for team, budget in zip(teams, budgets, strict=True):
+            context(team).budget = budget
         outcomes = yield from self._outcomes(teams)
         for team, solution, outcome in zip(teams, inherited, outcomes, strict=False):
             if type(outcome) is Walk and outcome.solution is None and not outcome.costs:
@@ -299,7 +299,7 @@ class Run:
         means: dict[str, Any],
     ) -> None:
         tours = self.evaluator.spent
-        if self.evaluator.ledger is None:
+        if self.evaluator.history is None:
             built = sum([len(one.walk.costs) for one in walked if one.walk is not None])
             tours = self._last.get("tours", 0) + built
         scores = self._score.row(walked, self._last)

@@ -8,9 +8,9 @@ import numpy as np
 from deap import tools
 
 from ..core.errors import InputError
-from ..core.evaluator import Evaluator
-from ..core.evaluator.archive import Find
 from ..core.walk import Walk
+from ..evaluation.archive import Find
+from ..evaluation.evaluator import Evaluator
 from ..pheromone import Pheromone
 
 Row = dict[str, Any]
@@ -86,9 +86,9 @@ class FrontScore(Score):
     def take_in(self, teams: list[Pheromone]) -> None:
         """Start the archive from teams that an earlier run has evaluated."""
         held = [team for team in teams if team.fitness.valid and team.solution is not None]
-        allowed = [team for team in held if math.isfinite(team.fitness.values[0])]
+        feasible = [team for team in held if math.isfinite(team.fitness.values[0])]
         codes = self._objective.encoded
-        self._archive.update([Find(codes(one.solution), one.fitness.values, 0) for one in allowed])
+        self._archive.update([Find(codes(one.solution), one.fitness.values, 0) for one in feasible])
 
     def check(self, outcome: Any) -> None:
         if type(outcome) is not Walk or len(outcome) != len(self.worst):

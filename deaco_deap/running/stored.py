@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ..core.candidates import Candidates
 from ..core.checks import Array
-from ..core.evaluator import Evaluator, Objective
-from ..core.evaluator.ledger import Costed
 from ..core.walk import Walk
-from ..io.storable import decode, encode
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.objective import Objective
+from ..evaluation.run_history import Costed
+from ..io.files.storable import decode, encode
 from ..migrations.teams import reshape
 from ..pheromone import OWN_ATTRIBUTES, Pheromone, archive_of
+from ..search.candidates import Candidates
 
 _FIELDS = ("solution", "symmetric", "team", "stale", "kept", "memory")
 
@@ -62,7 +63,7 @@ def decode_team(
 def encode_evaluator(evaluator: Evaluator, arrays: dict[str, Array]) -> dict[str, Any]:
     parts = {
         "best": evaluator.best and list(evaluator.best),
-        "memory": evaluator.memory and evaluator.memory.entries(),
+        "memory": evaluator.cache and evaluator.cache.entries(),
         "arrivals": [[walk, *arrival] for walk, arrival in evaluator.arrivals.items()],
         "checked": evaluator.checks.done,
         "planned": evaluator.planned,
@@ -78,8 +79,8 @@ def decode_evaluator(
     parts = {name: decode(part, arrays) for name, part in (data or {}).items()}
     if parts.get("best"):
         evaluator.best = Costed(*parts["best"])
-    if parts.get("memory") and evaluator.memory is not None:
-        evaluator.memory.restore(parts["memory"])
+    if parts.get("memory") and evaluator.cache is not None:
+        evaluator.cache.restore(parts["memory"])
     if parts.get("archive") and evaluator.archive is not None:
         codes, evaluator.archive.points = parts["archive"]
         evaluator.archive.codes = list(codes)

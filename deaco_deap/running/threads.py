@@ -1,6 +1,5 @@
 """A ``toolbox.map`` over threads, for kernels that release the GIL."""
 
-import os
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,13 +10,6 @@ from ..core.deadline import Deadline
 from ..core.waiting import first_done
 
 _WORTH_A_THREAD = 120e-6  # seconds an item; below this, handing the GIL around costs more
-
-
-def usable_cores() -> int:
-    """The cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class ThreadMap:

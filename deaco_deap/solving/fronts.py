@@ -4,23 +4,23 @@ import numpy as np
 
 from ..core import pareto
 from ..core.checks import Array
-from ..core.costs import Costs
-from ..core.evaluator import Evaluator
-from ..core.evaluator.ledger import Costed
+from ..evaluation.costs import ObjectiveValues
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.run_history import Costed
 from ..front import Front, Member
 from ..problems.model import exported
 
 
 def front_of(evaluator: Evaluator) -> tuple[Front, Costed] | None:
-    """The front and a balanced member, unless there is one objective or no allowed solution.
+    """The front and a balanced member, unless there is one objective or no feasible solution.
 
     The history has what the archive has thinned out, and what came too late for it.
     """
-    archive, ledger = evaluator.archive, evaluator.ledger
-    if archive is None or ledger is None:
+    archive, history = evaluator.archive, evaluator.history
+    if archive is None or history is None:
         return None
-    log = ledger.log
-    calls, values = log.allowed()
+    log = history.log
+    calls, values = log.feasible()
     points = np.concatenate((archive.points, values * archive.signs))
     rows = _distinct(points, pareto.undominated(points, keep_equal=True))
     if not len(rows):
@@ -30,8 +30,8 @@ def front_of(evaluator: Evaluator) -> tuple[Front, Costed] | None:
     for row in rows.tolist():
         call = row - len(archive.codes)
         codes = archive.codes[row] if call < 0 else log.unpacked(log.entry(calls[call]).packed)
-        members.append(Costed(codes, Costs((points[row] * archive.signs).tolist())))
-    objective = ledger.objective
+        members.append(Costed(codes, ObjectiveValues((points[row] * archive.signs).tolist())))
+    objective = history.objective
     solutions = (exported(objective.problem, objective.decoded(one.solution)) for one in members)
     costs = map(tuple, (points[rows] * archive.signs).tolist())
     front = Front(map(Member, solutions, costs), log.objectives, objective.weights)

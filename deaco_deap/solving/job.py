@@ -10,19 +10,19 @@ from deap import base, tools
 from ..core.deadline import NEVER, Deadline
 from ..core.digest import digest
 from ..core.errors import InputError
-from ..core.evaluator import Evaluator
-from ..core.evaluator.callers import Call, Caller
-from ..core.evaluator.steps import Steps, is_deferrable
-from ..core.history import History
-from ..core.search import Search
 from ..core.walk import Walk
+from ..evaluation.evaluator import Evaluator
+from ..evaluation.executors.base import Call, Executor
+from ..evaluation.history import History
+from ..evaluation.steps import Steps, is_deferrable
 from ..pheromone import Pheromone, context
 from ..presets.parameters import Parameters
 from ..problems.model import exported
 from ..running.checkpoint import Checkpoint
 from ..running.deap_tools import bare
-from ..running.run import Run, Settings
+from ..running.run import Runner, Settings
 from ..running.stop import Limits
+from ..search import Search
 
 
 @dataclass
@@ -35,12 +35,12 @@ class Job:
     stats: tools.Statistics | None
     initial: Any
     checkpoint: Checkpoint | None
-    caller: Caller | None
+    executor: Executor | None
     is_users: bool = False  # whether the toolbox is, so that no shortcut may pass it by
 
     def __post_init__(self) -> None:
         self.resumed = self.checkpoint is not None and self.checkpoint.path.exists()
-        self.evaluator = Evaluator(self.limits.evaluations, self.search.objective, self.caller)
+        self.evaluator = Evaluator(self.limits.evaluations, self.search.objective, self.executor)
         self.raced_after: int | None = None  # calls, once a noisy function's race has a winner
         self.deadline = Deadline()
         self.halloffame = tools.HallOfFame(1)
@@ -52,11 +52,11 @@ class Job:
 
     def start(
         self, population: list[Pheromone], toolbox: base.Toolbox, limits: Limits
-    ) -> Steps[Run]:
+    ) -> Steps[Runner]:
         """A run that fills this job's hall of fame and logbook."""
         hall = self.halloffame if self.evaluator.archive is None else None
         settings = Settings(limits, self.seed, self.stats, hall)
-        run = Run(population, toolbox, settings, self.deadline, self.evaluator, self.checkpoint)
+        run = Runner(population, toolbox, settings, self.deadline, self.evaluator, self.checkpoint)
         self.logbook = run.logbook
         self.population = population
         self._reopen_untold()
@@ -70,13 +70,13 @@ class Job:
     @contextlib.contextmanager
     def working(self) -> Iterator[None]:
         """Have the checkpoint to itself. An error gets the history, so that no call is lost."""
-        ledger = self.evaluator.ledger
+        history = self.evaluator.history
         try:
             with self.checkpoint.in_use() if self.checkpoint else contextlib.nullcontext():
                 yield
         except (Exception, KeyboardInterrupt) as error:
-            if ledger is not None:
-                vars(error).setdefault("history", History(ledger.log))
+            if history is not None:
+                vars(error).setdefault("history", History(history.log))
             raise
 
     def can_offer(self) -> bool:
@@ -89,7 +89,7 @@ class Job:
         given = context(team)
         given.deadline = Deadline(0)
         given.stream = 0
-        given.share = self.evaluator.lone_share()
+        given.budget = self.evaluator.lone_budget()
         if is_deferrable(bare(self.toolbox.evaluate)):
             (walk,) = yield from self.evaluator.side_by_side(
                 map(self.toolbox.evaluate, [team]), NEVER
@@ -108,11 +108,11 @@ class Job:
         return team
 
     def _reopen_untold(self) -> None:
-        ledger, dispatcher = self.evaluator.ledger, self.evaluator.dispatcher
-        if not (self.checkpoint and ledger and dispatcher and dispatcher.caller.is_outside):
+        history, dispatcher = self.evaluator.history, self.evaluator.dispatcher
+        if not (self.checkpoint and history and dispatcher and dispatcher.executor.is_outside):
             return
         for walk, packed in self.checkpoint.untold:
-            self.untold.append(dispatcher.call(ledger.log.unpacked(packed), walk))
+            self.untold.append(dispatcher.call(history.log.unpacked(packed), walk))
 
     def _digest_of_initial(self) -> str:
         objective = self.search.objective

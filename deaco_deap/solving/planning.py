@@ -5,13 +5,13 @@ import os
 from dataclasses import replace
 from typing import Any
 
+import joblib
 from deap import base, tools
 
 from ..core import seeds
 from ..core.checks import whole
 from ..core.errors import InputError
-from ..core.evaluator.callers import Caller, caller_of
-from ..core.search import Search, TrailLayout
+from ..evaluation.executors.base import Executor, executor_of
 from ..operators.population import restartConverged
 from ..presets import fill
 from ..presets.parameters import BOOK, PAPER_GENERATIONS, Parameters
@@ -20,7 +20,7 @@ from ..running.checkpoint import Checkpoint
 from ..running.deap_tools import bare
 from ..running.scores import check_target
 from ..running.stop import Limits
-from ..running.threads import usable_cores
+from ..search import Search, TrailLayout
 from . import racing
 from .job import Job
 from .toolboxes import aliases_of
@@ -35,11 +35,11 @@ _TO_DEPOSIT = (1e-6, 2e-8)
 _TO_MAKE_AND_WALK = (5e-7, 1.3e-7)
 
 
-def caller_for(search: Search[Any], jobs: Any, mapper: Any) -> Caller | None:
+def executor_for(search: Search[Any], jobs: Any, mapper: Any) -> Executor | None:
     """Where the user wants the calls to be made, if not by the walks themselves."""
     objective = search.objective
     if jobs is not None:
-        jobs = usable_cores() if jobs == -1 else whole("jobs", jobs, most=1024)
+        jobs = joblib.cpu_count() if jobs == -1 else whole("jobs", jobs, most=1024)
     if mapper is None and jobs in (None, 1):
         return None
     if not objective.metered:
@@ -48,12 +48,12 @@ def caller_for(search: Search[Any], jobs: Any, mapper: Any) -> Caller | None:
             f"jobs= and map= are for a cost function of your own; a {kind} takes workers="
         )
     if mapper is None:
-        from ..running.processes import Processes  # joblib takes a while to import
+        from ..evaluation.executors.processes import Processes  # joblib takes a while to import
 
         return Processes(objective, jobs)
     if not callable(mapper):
         raise InputError(f"map must be a function, such as executor.map, not {mapper!r}")
-    return caller_of(objective, mapper, jobs)
+    return executor_of(objective, mapper, jobs)
 
 
 def new_job(
@@ -63,7 +63,7 @@ def new_job(
     seed: int | None,
     initial: Any,
     checkpoint: str | os.PathLike[str] | None,
-    caller: Caller | None,
+    executor: Executor | None,
     workers: int = 1,
     stats: tools.Statistics | None = None,
     own: base.Toolbox | None = None,
@@ -82,11 +82,11 @@ def new_job(
     elif checkpoint is not None:
         settings = {"problem": search.problem.fingerprint(), **chosen.given()}
         store = Checkpoint(checkpoint, settings, search)
-    toolbox = own or _toolbox(search, chosen, limits, workers, caller.width if caller else 1)
+    toolbox = own or _toolbox(search, chosen, limits, workers, executor.width if executor else 1)
     _plan_restarts(
         toolbox, _with_ending(limits, search, chosen), not (own or chosen.teams or chosen.ants)
     )
-    return Job(search, chosen, toolbox, limits, seed, stats, initial, store, caller, bool(own))
+    return Job(search, chosen, toolbox, limits, seed, stats, initial, store, executor, bool(own))
 
 
 def _toolbox(
@@ -94,7 +94,7 @@ def _toolbox(
 ) -> base.Toolbox:
     limits = _with_ending(limits, search, chosen)
     # With `generations`, the result must not depend on the workers.
-    cores = 1 if limits.generations else min(workers, usable_cores())
+    cores = 1 if limits.generations else min(workers, joblib.cpu_count())
     seconds = limits.time_limit and limits.time_limit * (1 + _FURTHER_CORE * (cores - 1))
     return fill(search.problem, chosen, seconds, limits.evaluations, width)
 

@@ -13,12 +13,10 @@ import numpy as np
 from ..core.checks import Array
 from ..core.deadline import Deadline
 from ..core.errors import InputError
-from ..core.evaluator.ledger import Ledger
-from ..core.evaluator.steps import Steps
-from ..core.history import OUTSIDE, Entry
-from ..core.violation import bare_cost, mean_of
-from ..problems.generic.consensus import consensus
-from ..problems.generic.function import Function
+from ..evaluation.history import OUTSIDE, Record
+from ..evaluation.run_history import RunHistory
+from ..evaluation.steps import Steps
+from ..evaluation.violation import bare_cost, mean_of
 from .job import Job
 
 SHARE = 0.15  # of the calls, or of the time
@@ -41,19 +39,19 @@ def calls_to_search(budget: int | None) -> int | None:
 
 def finish(job: Job) -> Steps[None]:
     evaluator = job.evaluator
-    ledger = evaluator.ledger
-    assert ledger is not None
-    ledger.generation = OUTSIDE
+    history = evaluator.history
+    assert history is not None
+    history.generation = OUTSIDE
     since = evaluator.spent
     calls, seconds = _allowance(job)
     estimating = min(calls, max(2, round(_ESTIMATING * calls)))
     deadline = Deadline(seconds)
-    estimates = _after(ledger, since, [_ESTIMATE])
+    estimates = _after(history, since, [_ESTIMATE])
     if estimates:  # the race was run before a restart, perhaps without waiting for every outcome
-        winner = ledger.log.unpacked(estimates[0].packed)
-        calls -= len(_after(ledger, since, range(_FIRST_HEAT - _MOST_FINALISTS, _ESTIMATE)))
+        winner = history.log.unpacked(estimates[0].packed)
+        calls -= len(_after(history, since, range(_FIRST_HEAT - _MOST_FINALISTS, _ESTIMATE)))
     else:
-        winner, raced = yield from _race(job, ledger, calls - estimating, deadline)
+        winner, raced = yield from _race(job, history, calls - estimating, deadline)
         calls -= raced
     job.raced_after = since
     if calls < 1:
@@ -63,41 +61,43 @@ def finish(job: Job) -> Steps[None]:
         yield from evaluator.measure([winner], _ESTIMATE)
 
 
-def _race(job: Job, ledger: Ledger, calls: int, deadline: Deadline) -> Steps[tuple[Array, int]]:
+def _race(
+    job: Job, history: RunHistory, calls: int, deadline: Deadline
+) -> Steps[tuple[Array, int]]:
     """The winner, and the calls that it took."""
     since = job.evaluator.spent
-    finalists = _finalists(job, ledger, since, calls)
+    finalists = _finalists(job, history, since, calls)
     heats = math.ceil(math.log2(len(finalists)))
     spent = 0
     for heat in range(heats):
         each = (calls - spent) // (heats - heat) // len(finalists)
         if each and not deadline.expired():
-            solutions = list(map(ledger.log.unpacked, finalists))
+            solutions = list(map(history.log.unpacked, finalists))
             measured = yield from job.evaluator.measure(
                 solutions * each, _FIRST_HEAT - heat, deadline
             )
             spent += len(measured)
-        costs = _costs(ledger, _after(ledger, since, range(_FIRST_HEAT - heat, _ESTIMATE)))
+        costs = _costs(history, _after(history, since, range(_FIRST_HEAT - heat, _ESTIMATE)))
         finalists.sort(key=lambda one: mean_of(costs.get(one) or [math.inf]))
         del finalists[math.ceil(len(finalists) / 2) :]
-    return ledger.log.unpacked(finalists[0]), spent
+    return history.log.unpacked(finalists[0]), spent
 
 
 def estimated(job: Job) -> tuple[Array, float, float]:
     """The result's solution, its value and the standard error, which is NaN without fresh calls."""
-    ledger = job.evaluator.ledger
-    assert ledger is not None
-    sign = ledger.objective.sign
-    fresh = [] if job.raced_after is None else _after(ledger, job.raced_after, [_ESTIMATE])
-    for packed, costs in _costs(ledger, fresh).items():
+    history = job.evaluator.history
+    assert history is not None
+    sign = history.objective.sign
+    fresh = [] if job.raced_after is None else _after(history, job.raced_after, [_ESTIMATE])
+    for packed, costs in _costs(history, fresh).items():
         own = list(map(bare_cost, costs))
         is_defined = len(own) > 1 and all(map(math.isfinite, own))
         error = statistics.stdev(own) / math.sqrt(len(own)) if is_defined else math.nan
-        return ledger.log.unpacked(packed), sign * mean_of(costs), error
-    entries = list(ledger.log.entries(sign))
-    costs_of = _costs(ledger, entries) or {entries[0].packed: [math.inf]}
+        return history.log.unpacked(packed), sign * mean_of(costs), error
+    entries = list(history.log.entries(sign))
+    costs_of = _costs(history, entries) or {entries[0].packed: [math.inf]}
     packed = _ranked(costs_of)[0]
-    return ledger.log.unpacked(packed), sign * mean_of(costs_of[packed]), math.nan
+    return history.log.unpacked(packed), sign * mean_of(costs_of[packed]), math.nan
 
 
 def _allowance(job: Job) -> tuple[int, float | None]:
@@ -111,16 +111,16 @@ def _allowance(job: Job) -> tuple[int, float | None]:
     return min(evaluator.unspent(), max(2, round(searched * SHARE / (1 - SHARE)))), seconds
 
 
-def _finalists(job: Job, ledger: Ledger, since: int, calls: int) -> list[bytes]:
+def _finalists(job: Job, history: RunHistory, since: int, calls: int) -> list[bytes]:
     """As many as the race can tell apart, the likeliest first."""
-    log = ledger.log
-    objective = ledger.objective
-    entries = _latest(ledger, since)
+    log = history.log
+    objective = history.objective
+    entries = _latest(history, since)
     teams = [team for team in job.population if team.fitness.valid]
     teams.sort(key=lambda team: team.fitness, reverse=True)
     held = [log.packed(objective.encoded(team.solution)) for team in teams]
-    ranked = _ranked(_costs(ledger, entries)) or held
-    agreed = _agreed(job, ledger, ranked[0], entries)
+    ranked = _ranked(_costs(history, entries)) or held
+    agreed = _agreed(history, ranked[0], entries)
     start = [] if job.initial is None else [log.packed(objective.encoded(job.initial))]
     half = _MOST_FINALISTS // 2
     finalists = list(dict.fromkeys([ranked[0], *agreed, *start, *held[:half], *ranked[:half]]))
@@ -130,38 +130,37 @@ def _finalists(job: Job, ledger: Ledger, since: int, calls: int) -> list[bytes]:
     return finalists[:count]
 
 
-def _latest(ledger: Ledger, since: int) -> list[Entry]:
+def _latest(history: RunHistory, since: int) -> list[Record]:
     """The search's last whole generations, in an order that does not depend on any workers."""
-    entries = ledger.log.entries(ledger.objective.sign, after=since - _RECALLED)
+    entries = history.log.entries(history.objective.sign, after=since - _RECALLED)
     latest = [one for one in entries if one.number <= since]
     if latest and since > _RECALLED:
         latest = [one for one in latest if one.generation > latest[0].generation] or latest
     return sorted(latest, key=lambda one: (one.generation, one.walk, one.packed))
 
 
-def _agreed(job: Job, ledger: Ledger, best: bytes, entries: list[Entry]) -> list[bytes]:
-    log = ledger.log
-    problem = job.search.problem
-    allowed = [one for one in entries if math.isfinite(one.value)]
-    if not allowed or not isinstance(problem, Function):
+def _agreed(history: RunHistory, best: bytes, entries: list[Record]) -> list[bytes]:
+    log = history.log
+    feasible = [one for one in entries if math.isfinite(one.value)]
+    if not feasible:
         return []
-    solutions = np.array([log.unpacked(one.packed) for one in allowed])
-    costs = ledger.objective.sign * np.array([one.value for one in allowed])
-    variants = consensus(problem._space, log.unpacked(best), solutions, costs)
+    solutions = np.array([log.unpacked(one.packed) for one in feasible])
+    costs = history.objective.sign * np.array([one.value for one in feasible])
+    variants = history.objective.consensus(log.unpacked(best), solutions, costs)
     return list(map(log.packed, variants))
 
 
-def _after(ledger: Ledger, since: int, walks: Iterable[int]) -> list[Entry]:
-    entries = ledger.log.entries(ledger.objective.sign, after=since)
+def _after(history: RunHistory, since: int, walks: Iterable[int]) -> list[Record]:
+    entries = history.log.entries(history.objective.sign, after=since)
     return [one for one in entries if one.walk in walks]
 
 
-def _costs(ledger: Ledger, entries: Iterable[Entry]) -> dict[bytes, list[float]]:
+def _costs(history: RunHistory, entries: Iterable[Record]) -> dict[bytes, list[float]]:
     """Each solution's costs to minimise, without the failed calls."""
     costs: dict[bytes, list[float]] = {}
     for entry in entries:
         if not math.isnan(entry.value):
-            costs.setdefault(entry.packed, []).append(ledger.objective.sign * entry.value)
+            costs.setdefault(entry.packed, []).append(history.objective.sign * entry.value)
     return costs
 
 

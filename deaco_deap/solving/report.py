@@ -6,15 +6,15 @@ import warnings
 from deap import tools
 
 from ..core import seeds
-from ..core.costs import from_fitness, values_of
 from ..core.errors import InfeasibleError
-from ..core.evaluator.ledger import Costed
-from ..core.evaluator.steps import drive
-from ..core.history import History
-from ..core.violation import Violation, amount_of, bare_cost
 from ..core.walk import Walk
+from ..evaluation.costs import from_fitness, values_of
+from ..evaluation.history import History
+from ..evaluation.run_history import Costed
+from ..evaluation.steps import drive
+from ..evaluation.violation import Violation, amount_of, bare_cost
 from ..pheromone import Pheromone
-from ..problems.model import Model, infeasible
+from ..problems.model import infeasible, reported
 from ..result import Result
 from . import racing
 from .fronts import front_of
@@ -28,10 +28,10 @@ def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
     job.logbook.stopped_by = "interrupt"
     for walk in job.evaluator.salvage():
         job.honour(walk)
-    ledger = job.evaluator.ledger
-    if ledger is not None and ledger.best is None and not len(job.halloffame):
+    history = job.evaluator.history
+    if history is not None and history.best is None and not len(job.halloffame):
         raise interrupt  # such a function gets no further call, not even for the result
-    if ledger is not None and (job.initial is None or job.logbook or ledger.objective.noisy):
+    if history is not None and (job.initial is None or job.logbook or history.objective.noisy):
         return
     unseen = job.initial is not None and not job.logbook
     if (unseen or not len(job.halloffame)) and job.can_offer():
@@ -40,17 +40,13 @@ def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
 
 def report(job: Job) -> Result:
     problem = job.search.problem
-    ledger = job.evaluator.ledger
+    history = job.evaluator.history
     front, balanced = front_of(job.evaluator) or (None, None)
     halloffame, error_of_mean = _winner(job, balanced)
     solution = halloffame[0].solution
     cost = _confirmed_cost(job, halloffame[0], balanced)
     _warn_of_rounding(job, cost)
-    if isinstance(problem, Model):
-        solution, labels, walk = problem._report(solution)
-    else:
-        labels = problem.label(solution)
-        walk = None
+    solution, labels, walk = reported(problem, solution)
     last = job.logbook[-1] if job.logbook else {}
     result = Result(
         cost=values_of(cost) or bare_cost(cost),
@@ -63,9 +59,9 @@ def report(job: Job) -> Result:
         logbook=job.logbook,
         halloffame=halloffame,
         standard_error=error_of_mean,
-        history=None if ledger is None else History(ledger.log),
+        history=None if history is None else History(history.log),
         generations=last.get("gen", 0),
-        tours=last.get("tours", 0) if ledger is None else ledger.calls,
+        tours=last.get("tours", 0) if history is None else history.calls,
         runtime=job.deadline.elapsed(),
         seed=seeds.resolve(job.logbook.seed),
         stopped_by=job.logbook.stopped_by,
@@ -81,8 +77,8 @@ def report(job: Job) -> Result:
 def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]:
     """A hall of fame with the result's solution, and the standard error of its cost."""
     objective = job.search.objective
-    ledger = job.evaluator.ledger
-    if ledger is None or not (ledger.log.rows or balanced):
+    history = job.evaluator.history
+    if history is None or not (history.log.rows or balanced):
         return job.halloffame, 0.0
     halloffame = tools.HallOfFame(1)
     if objective.noisy:
@@ -92,8 +88,8 @@ def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]
         error = 0.0
     else:
         halloffame.update(job.halloffame)
-        forbidden = ledger.log.unpacked(ledger.log.entry(0).packed), objective.sign * math.inf
-        solution, value = ledger.best or forbidden  # it may have come too late for any team
+        forbidden = history.log.unpacked(history.log.entry(0).packed), objective.sign * math.inf
+        solution, value = history.best or forbidden  # it may have come too late for any team
         error = 0.0
     walk = Walk(objective.fitness(value), objective.decoded(solution), [value])
     halloffame.update([job.team_of(walk)])
@@ -102,12 +98,12 @@ def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]
 
 def _warn_of_rounding(job: Job, cost: float) -> None:
     """Past 2**53 a float skips whole numbers, so costs that differ may have become a tie."""
-    ledger = job.evaluator.ledger
+    history = job.evaluator.history
     values = values_of(cost) or (cost,)
     huge = [at for at, value in enumerate(values) if _WHOLE_FLOATS <= abs(value) < math.inf]
-    if not huge or ledger is None or ledger.objective.noisy:
+    if not huge or history is None or history.objective.noisy:
         return
-    rows = ((one.packed, values_of(one.value) or (one.value,)) for one in ledger.log.entries())
+    rows = ((one.packed, values_of(one.value) or (one.value,)) for one in history.log.entries())
     tied = {
         packed
         for packed, own in rows
@@ -126,7 +122,7 @@ def _warn_of_rounding(job: Job, cost: float) -> None:
 def _needs_check(job: Job) -> bool:
     """Whether to cost the result again. A cost function is spared where it can be."""
     evaluator = job.evaluator
-    if evaluator.ledger is None:
+    if evaluator.history is None:
         return True
     hurried = job.logbook.stopped_by in ("interrupt", "time_limit")
     return not hurried and evaluator.checks.is_due_at_the_end(evaluator)

@@ -4,9 +4,9 @@ import contextlib
 from dataclasses import replace
 
 from ..algorithms import ant_system, deaco
-from ..core.compiler import announcing
+from ..compiler.backend import announcing
 from ..core.deadline import Deadline
-from ..core.evaluator.steps import Steps
+from ..evaluation.steps import Steps
 from ..running.deap_tools import bare
 from ..running.progress import Bar
 from ..running.run import check_loop

@@ -10,10 +10,10 @@ from typing import Any
 from deap import base
 
 from ..algorithms import ant_system
-from ..core.evaluator.evaluator import each_of
-from ..core.evaluator.memory import MOST
-from ..core.evaluator.steps import Steps, deferrable
 from ..core.walk import Walk, same
+from ..evaluation.cache import MOST
+from ..evaluation.evaluator import each_of
+from ..evaluation.steps import Steps, deferrable
 from ..operators.evaluation import UNAFFORDABLE
 from ..pheromone import Pheromone, Team, context
 from ..running.stop import Limits
@@ -61,10 +61,10 @@ def _can_go_on_trying(job: Job) -> bool:
 def try_all(job: Job, limits: Limits) -> Steps[None]:
     """Cost each solution that is not known, the user's start first."""
     population = job.toolbox.population()
-    memory = job.evaluator.memory
-    assert memory is not None
+    cache = job.evaluator.cache
+    assert cache is not None
     solutions = map(_numbering(job), range(int(job.search.shortcuts().solutions)))
-    unknown = itertools.filterfalse(memory.knows, solutions)
+    unknown = itertools.filterfalse(cache.knows, solutions)
     dealt: list[Any] = []
 
     def deal(teams: list[Pheromone]) -> list[Pheromone] | None:
@@ -74,11 +74,11 @@ def try_all(job: Job, limits: Limits) -> Steps[None]:
     @deferrable
     def evaluate(team: Pheromone) -> Walk:
         given = context(team)
-        assert given.share is not None
+        assert given.budget is not None
         own = dealt[given.position :: len(population)]
-        if not own or not given.share.calls:
+        if not own or not given.budget.calls:
             return UNAFFORDABLE
-        return given.share.run(job.search.objective, each_of(own, given.share), job.deadline)
+        return given.budget.run(job.search.objective, each_of(own, given.budget), job.deadline)
 
     toolbox = base.Toolbox()
     toolbox.register("map", job.toolbox.map)

@@ -8,12 +8,12 @@ from deap import base
 
 from ..algorithms import ANT_ALIASES, DEACO_ALIASES
 from ..core.errors import InputError
-from ..core.evaluator.steps import is_deferrable
-from ..core.search import Search
+from ..evaluation.steps import is_deferrable
 from ..operators.evaluation import evalDetour
 from ..presets.parameters import Parameters
 from ..running.deap_tools import bare, layers, search_in
 from ..running.run import check_aliases
+from ..search import Search
 
 
 def adopted(given: Any, search: Search[Any]) -> tuple[base.Toolbox, Parameters]:

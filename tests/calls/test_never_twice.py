@@ -22,7 +22,7 @@ from deaco_deap import (
     Real,
     solve,
 )
-from deaco_deap.problems.generic.variables.sums import counted_sums
+from deaco_deap.space.sums import counted_sums
 
 presets = pytest.mark.parametrize("preset", ["default", "paper", "acs"])
 
@@ -104,7 +104,7 @@ def test_sums_are_numbered(options, data):
 
 
 def test_the_memory_is_bounded_and_keeps_the_latest(monkeypatch):
-    monkeypatch.setattr("deaco_deap.core.evaluator.memory.MOST", 400)
+    monkeypatch.setattr("deaco_deap.evaluation.cache.MOST", 400)
     solve(Assignment([2] * 11, cost := Recorded(sum)), generations=50, ants=40, seed=1)
     last = {}
     gaps = []

@@ -5,8 +5,8 @@ import pytest
 
 from deaco_deap import TSP, Assignment, InputError, Walk, eaAntSystem, eaDEACO, make_toolbox
 from deaco_deap.core.deadline import NEVER
-from deaco_deap.core.evaluator import Evaluator
-from deaco_deap.core.search import search_of
+from deaco_deap.evaluation.evaluator import Evaluator
+from deaco_deap.search import search_of
 
 
 def objective_of(function, **more):

@@ -12,10 +12,10 @@ import pytest
 from conftest import ROOT
 from helpers import ENTRIES
 
-from deaco_deap.core import cache
+from deaco_deap.compiler import cache
 
 NUMBA = Path(numba.__file__).parent
-FAST_COMPILER = (cache.PACKAGE / "core" / "compiler_fast.py").read_text()
+FAST_COMPILER = (cache.PACKAGE / "compiler" / "fast.py").read_text()
 # Those with an underscore are found in the source, so that a new one cannot go unchecked.
 UNDERSCORED = set(re.findall(r"(?:\.|    def |\")(_[a-z]\w*)", FAST_COMPILER))
 OURS = {"_as_inner", "_own"}

@@ -10,8 +10,8 @@ import numba
 import numpy as np
 from numba.core import config, registry, types
 
-from deaco_deap.core import cache, compiler_fast
-from deaco_deap.core.kernels import inline, kernel
+from deaco_deap.compiler import cache, fast
+from deaco_deap.compiler.kernels import inline, kernel
 
 
 def start(package, **settings):
@@ -74,7 +74,7 @@ def test_numba_still_takes_the_private_options_and_keeps_its_own_settings(monkey
     monkeypatch.setattr(cache, "write", lambda path, content: None)
     before = config.CACHE_DIR, config.DISABLE_JIT, config.OPT
     typing = types.BaseFunction.get_call_type
-    assert all(hasattr(registry.cpu_target.options, name) for name in compiler_fast.OPTIONS)
+    assert all(hasattr(registry.cpu_target.options, name) for name in fast.OPTIONS)
 
     @inline
     def half(values):

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import deaco_deap as deaco
-from deaco_deap.io.spreadsheets import to_xlsx
+from deaco_deap.io.formats.spreadsheets import to_xlsx
 
 np.save(_array := io.BytesIO(), points(5))
 SAMPLES = {name: text.encode() for name, text in FILES.items()} | {"a.npy": _array.getvalue()}

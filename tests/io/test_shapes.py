@@ -223,6 +223,6 @@ def test_the_limits_hold_for_what_a_workbook_unpacks_to(tmp_path, write, monkeyp
                 new.writestr(name, old.read(name).replace(b"<table:table-row>", wide))
     with pytest.raises(InputError, match="stray value"):
         load(write("a.ods", out.getvalue()))
-    monkeypatch.setattr("deaco_deap.io.workbooks.MOST_BYTES", 1000)
+    monkeypatch.setattr("deaco_deap.io.formats.workbooks.MOST_BYTES", 1000)
     with pytest.raises(InputError, match="unpacked, larger than"):
         load(path)

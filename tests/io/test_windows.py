@@ -14,7 +14,7 @@ from helpers import FILES, cities
 import deaco_deap as deaco
 from deaco_deap import solver
 from deaco_deap.core.checks import fits_in_memory
-from deaco_deap.io import atomic
+from deaco_deap.io.files import atomic
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import pytest
 from helpers import INPUTS
 
 from deaco_deap import InputError, load, solve
-from deaco_deap.io import limits
+from deaco_deap.io.tables import limits
 
 openpyxl = pytest.importorskip("openpyxl")
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -9,8 +9,8 @@ import zipfile
 import pytest
 from python_calamine import CalamineWorkbook
 
-from deaco_deap.io.choices import flag
-from deaco_deap.io.spreadsheets import to_csv, to_xlsx
+from deaco_deap.io.formats.spreadsheets import to_csv, to_xlsx
+from deaco_deap.io.tables.choices import flag
 
 NAMES = ["+49 30 1234", "+4930", "=1+1", "-2 3", "a\r=1+1", "<r><t>x</t></r>", "Köln"]
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deaco_deap.core import pareto
-from deaco_deap.core.evaluator.archive import Find, ParetoArchive
+from deaco_deap.evaluation.archive import Find, ParetoArchive
 
 clouds = st.integers(2, 5).flatmap(
     lambda m: st.lists(st.tuples(*[st.integers(0, 4).map(float)] * m), min_size=1, max_size=40)

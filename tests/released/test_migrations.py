@@ -13,9 +13,9 @@ import surface
 from deap import tools
 
 import deaco_deap as deaco
-from deaco_deap.core.search import search_of
 from deaco_deap.core.state import restored
 from deaco_deap.migrations.teams import upgrade
+from deaco_deap.search import search_of
 
 
 def stored_team(kind):

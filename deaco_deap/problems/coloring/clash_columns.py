@@ -2,10 +2,10 @@
 
 import re
 
-from ...io.contents import items_of
-from ...io.headers import is_count, is_reference, numbered_ends, plain
-from ...io.names import holds_lists
-from ...io.roles import Roles
+from ...io.tables.contents import items_of
+from ...io.tables.headers import is_count, is_reference, numbered_ends, plain
+from ...io.tables.names import holds_lists
+from ...io.tables.roles import Roles
 from . import headings
 
 

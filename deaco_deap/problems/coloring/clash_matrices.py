@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...core.checks import Array
-from ...io.contents import NO, YES
-from ...io.names import warn_of_lookalikes
-from ...io.roles import Roles
-from ...io.totals import is_total
+from ...io.tables.contents import NO, YES
+from ...io.tables.names import warn_of_lookalikes
+from ...io.tables.roles import Roles
+from ...io.tables.totals import is_total
 from ...io.values.blanks import NO_NAME
 from ...io.values.numbers import is_number, number
 from . import headings

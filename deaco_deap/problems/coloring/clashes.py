@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.checks import Array, fits_in_memory
-from ...io import contents
-from ...io.choices import flag
-from ...io.grid import Grid
-from ...io.headers import constraint, numbered_ends
-from ...io.names import carried_down, name_lists, normal_names, warn_of_lookalikes
-from ...io.roles import Roles, Unused
+from ...io.tables import contents
+from ...io.tables.choices import flag
+from ...io.tables.grid import Grid
+from ...io.tables.headers import constraint, numbered_ends
+from ...io.tables.names import carried_down, name_lists, normal_names, warn_of_lookalikes
+from ...io.tables.roles import Roles, Unused
 from . import headings
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...io.arguments import read_labels, refuse_columns
-from ...io.choices import Choices
-from ...io.frames import FrameGrid, is_frame, missing
-from ...io.roles import Account, Roles
+from ...io.tables.choices import Choices
+from ...io.tables.frames import FrameGrid, is_frame, missing
+from ...io.tables.roles import Account, Roles
 from . import headings
 from .clash_columns import take_columns
 from .clashes import advice, clashing_rows, read_clashes

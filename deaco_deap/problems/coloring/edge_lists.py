@@ -3,17 +3,17 @@
 import re
 
 from ...core.errors import InputError
-from ...io.cells import Row, cells_of
-from ...io.choices import CLASH_ROLES, HeaderTest
-from ...io.frames import FrameGrid
-from ...io.grid import Grid, SheetGrid
-from ...io.headers import is_cost, is_count, is_place, names_coordinates, numbered_ends, role
-from ...io.limits import check_text
-from ...io.margins import trimmed
-from ...io.roles import Roles
-from ...io.sheets import Sheet
 from ...io.source import Source
-from ...io.totals import without_totals
+from ...io.tables.cells import Row, cells_of
+from ...io.tables.choices import CLASH_ROLES, HeaderTest
+from ...io.tables.frames import FrameGrid
+from ...io.tables.grid import Grid, SheetGrid
+from ...io.tables.headers import is_cost, is_count, is_place, names_coordinates, numbered_ends, role
+from ...io.tables.limits import check_text
+from ...io.tables.margins import trimmed
+from ...io.tables.roles import Roles
+from ...io.tables.sheets import Sheet
+from ...io.tables.totals import without_totals
 from ...io.values.numbers import is_number
 from . import headings
 from .clash_columns import take_columns

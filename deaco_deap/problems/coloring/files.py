@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from ...io.cells import cells_of
-from ...io.sheets import Table
+from ...io.files.text import Text
+from ...io.formats.spreadsheets import key_of
 from ...io.source import Source
-from ...io.spreadsheets import key_of
-from ...io.text import Text
+from ...io.tables.cells import cells_of
+from ...io.tables.sheets import Table
 from .edge_lists import read_edge_list
 from .model import MOST_VERTICES, GraphColoring
 

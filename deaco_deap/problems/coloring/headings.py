@@ -2,7 +2,7 @@
 
 import re
 
-from ...io.headers import names_coordinates, numbered_ends, plain, role
+from ...io.tables.headers import names_coordinates, numbered_ends, plain, role
 
 _SUFFIX = r"s?(?:id|no|nr|number|name|code)?"
 _GROUP = re.compile(

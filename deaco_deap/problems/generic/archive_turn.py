@@ -11,27 +11,27 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.checks import Array
-from ...core.evaluator import Proposals, Several
 from ...core.state import ArchiveState
-from ...core.violation import gain, relaxed
 from ...core.walk import Walk
+from ...evaluation.budget import Proposals, Several
+from ...evaluation.violation import gain, relaxed
 from .number_ant import NumberAnt
 from .turn import Turn
 
 
-class Columns(NamedTuple):
+class AntColumns(NamedTuple):
     trail: Array
     earlier: Array
     codes: Array
     costs: list[float]
 
-    def rolled(self, shift: int) -> "Columns":
+    def rolled(self, shift: int) -> "AntColumns":
         """So that a column meets other donors in the next generation."""
         order = np.arange(shift, shift + len(self.costs))
         trail = self.trail.take(order, axis=1, mode="wrap")
         earlier = self.earlier.take(order, axis=1, mode="wrap")
         codes = self.codes.take(order, axis=0, mode="wrap")
-        return Columns(trail, earlier, codes, self.costs[shift:] + self.costs[:shift])
+        return AntColumns(trail, earlier, codes, self.costs[shift:] + self.costs[:shift])
 
 
 class ArchiveTurn:
@@ -39,26 +39,26 @@ class ArchiveTurn:
         self.turn = turn
         self.ant = ant
         self.task = turn.task
-        self.share = turn.share
+        self.budget = turn.budget
 
     def take(self) -> Proposals[Walk]:
-        share = self.share
+        budget = self.budget
         own = self._own_state()
         ants = max(1, self.task.ants)
         if own is not None:
-            share.recall(own.best, own.least)
+            budget.recall(own.best, own.least)
         if own is None or len(own.costs) != ants:
             columns = yield from self._refilled(own, ants)
             return self._ended(columns, [math.inf] * ants)
-        columns = Columns(own.trail, own.earlier, own.codes, own.costs)
+        columns = AntColumns(own.trail, own.earlier, own.codes, own.costs)
         codes = own.codes.copy()
         trail = self.ant.go_by_columns(self.task.matrix, own.trail, codes)
-        if share.arrival is not None:
+        if budget.arrival is not None:
             worst = own.costs.index(max(own.costs))
-            codes[worst] = share.arrival.solution
+            codes[worst] = budget.arrival.solution
             trail[:, [worst]] = self._columns_of(codes[[worst]])
-        costs = yield Several(codes[: share.left()])
-        if not share.made and share.arrival is None:
+        costs = yield Several(codes[: budget.left()])
+        if not budget.made and budget.arrival is None:
             yield self.turn.scouted()
         return self._ended(*self._selected(columns, trail, codes, costs))
 
@@ -71,7 +71,7 @@ class ArchiveTurn:
             return None  # kernels check nothing
         return state if self.turn.space.holds(self.task.solution, state.best) else None
 
-    def _refilled(self, own: ArchiveState | None, ants: int) -> Proposals[Columns]:
+    def _refilled(self, own: ArchiveState | None, ants: int) -> Proposals[AntColumns]:
         """Columns for so many ants: the best that the team has, and then random ones."""
         starts = []
         if own is not None:
@@ -82,16 +82,16 @@ class ArchiveTurn:
             starts = [self.turn.problem._codes(self.task.solution)]
         starts += [self.turn.scouted() for _ in range(ants - len(starts))]
         codes = np.array(starts[:ants])
-        costs = yield Several(codes[: self.share.left()])
+        costs = yield Several(codes[: self.budget.left()])
         trail = self._columns_of(codes)
-        return Columns(trail, trail, codes, costs + [math.inf] * (ants - len(costs)))
+        return AntColumns(trail, trail, codes, costs + [math.inf] * (ants - len(costs)))
 
     def _columns_of(self, solutions: Array) -> Array:
         return self.ant.trails_of(solutions, self.turn.space.trail_shape)[:, :, 0].T.copy()
 
     def _selected(
-        self, own: Columns, trail: Array, codes: Array, costs: list[float]
-    ) -> tuple[Columns, list[float]]:
+        self, own: AntColumns, trail: Array, codes: Array, costs: list[float]
+    ) -> tuple[AntColumns, list[float]]:
         """Equation 7 for each column that was costed. Also returns the gains above 0."""
         old, new = own.costs, costs
         if self.task.level:
@@ -104,12 +104,12 @@ class ArchiveTurn:
         won = np.zeros(len(kept), bool)
         won[winners] = True
         trails = np.where(won, trail, own.trail), np.where(won, own.trail, own.earlier)
-        return Columns(*trails, np.where(won[:, None], codes, own.codes), kept), gains
+        return AntColumns(*trails, np.where(won[:, None], codes, own.codes), kept), gains
 
-    def _ended(self, columns: Columns, gains: list[float]) -> Walk:
-        share = self.share
+    def _ended(self, columns: AntColumns, gains: list[float]) -> Walk:
+        budget = self.budget
         trail, earlier, codes, costs = columns.rolled((self.task.seed >> 16) % len(columns.costs))
-        centred = trail, earlier, share.progress, *self.ant.layout
+        centred = trail, earlier, budget.progress, *self.ant.layout
         success = sum(filter(math.isfinite, gains)), len(gains) / len(costs)
-        state = ArchiveState(*centred, codes, costs, share.best, share.least, *success)
-        return share.walk(kept=True, state=state)
+        state = ArchiveState(*centred, codes, costs, budget.best, budget.least, *success)
+        return budget.walk(kept=True, state=state)

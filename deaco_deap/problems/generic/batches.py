@@ -7,9 +7,9 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.errors import InputError
+from ...space.space import Space
 from .objectives import Objectives
 from .outcome import Outcome
-from .space import Space
 
 
 def batch(space: Space, solutions: list[Array]) -> Any:

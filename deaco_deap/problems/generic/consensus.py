@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...core.checks import Array
-from .space import Part, Space
-from .variables.number import NumberVariable
-from .variables.variable import Discrete
+from ...space.number import NumberVariable
+from ...space.space import Part, Space
+from ...space.variable import Discrete
 
 _LATE = (0.15, 0.5)  # shares of the calls, from the end, over which numbers are averaged
 _MOST_MARKS = 2_000_000  # in a regression
@@ -13,7 +13,7 @@ _RIDGE = 1.0
 
 
 def consensus(space: Space, best: Array, solutions: Array, costs: Array) -> list[Array]:
-    """Variants of the best solution, from allowed ones and their costs, the oldest first."""
+    """Variants of the best solution, from feasible ones and their costs, the oldest first."""
     variants = [best]
     costs = np.ldexp(costs, -np.frexp(np.abs(costs).max())[1])  # so that no sum overflows
     numbers = [part for part in space.parts if isinstance(part.variable, NumberVariable)]

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from ...core.checks import Array, flag
-from ...core.costs import as_fitness
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
-from ...core.evaluator.objective import NO_COST
 from ...core.walk import same
+from ...evaluation.costs import as_fitness
+from ...evaluation.objective import NO_COST
+from ...space.space import Space, declared, refuse_nested
 from ..model import Model
 from .batches import batch, replies
 from .callables import arrays_of, name_of, takes_two
 from .containers import Container, contained, tells_apart
 from .objectives import Objectives
 from .outcome import value_of
-from .space import Space, declared, refuse_nested
 
 _SAMPLES = 8  # solutions on which a container is tried
 

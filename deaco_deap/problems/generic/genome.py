@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.errors import InputError
+from ...space.space import Part
 from .function import Function
-from .space import Part
 
 _ATTEMPTS = 1000  # at a mutation that changes the solution
 

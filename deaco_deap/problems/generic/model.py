@@ -10,15 +10,15 @@ import numpy as np
 from ...core.checks import Array, choice, floats, integers, whole
 from ...core.digest import digest
 from ...core.errors import InputError
+from ...space.choice import ChoiceVariable
+from ...space.items import MOST_ITEMS
+from ...space.order import STRUCTURES, OrderVariable
+from ...space.selection import SelectionVariable
+from ...space.space import Space
+from ...space.variable import Variable, distinct
 from ..model import distinct_labels
 from .containers import Container, is_plain_set, tells_apart
 from .function import Function
-from .space import Space
-from .variables.choice import ChoiceVariable
-from .variables.items import MOST_ITEMS
-from .variables.order import STRUCTURES, OrderVariable
-from .variables.selection import SelectionVariable
-from .variables.variable import Variable, distinct
 
 Labels = Iterable[Hashable] | None
 

@@ -12,9 +12,9 @@ from typing import TypeVar
 import numpy as np
 
 from ...core.checks import Array
-from ...core.evaluator import Proposals, Several, Share
-from ...core.violation import mean_of
 from ...core.walk import Walk
+from ...evaluation.budget import Proposals, Several, WalkBudget
+from ...evaluation.violation import mean_of
 from .number_turn import NumberState, NumberTurn
 from .turn import Turn
 
@@ -26,13 +26,13 @@ _FIRST_REPEATS, _LAST_REPEATS = 2, 6
 
 class NoisyTurn(Turn):
     def take(self) -> Proposals[Walk]:
-        share = self.share
+        budget = self.budget
         yield from self._resume()
         state = self.state
-        if share.left() > 0:
-            state.cost = mean_of((yield Several([state.current] * _repeats(share))))
-        yield from _racing(self._search(), share, self.standard)
-        _settle(share, state.current, state.cost)
+        if budget.left() > 0:
+            state.cost = mean_of((yield Several([state.current] * _repeats(budget))))
+        yield from _racing(self._search(), budget, self.standard)
+        _settle(budget, state.current, state.cost)
         return self._ended()
 
     def standard(self) -> float:
@@ -46,45 +46,47 @@ class NoisyNumberTurn(NumberTurn):
     turn: NoisyTurn
 
     def take(self) -> Proposals[Walk]:
-        share = self.share
+        budget = self.budget
         own = self._own_state()
         if own is not None and np.array_equal(self.task.matrix, own.trail):
             return (yield from self._measured_again(own))
         codes, trail = self._first_ant(own)
         cost = yield codes
         discrete = None if own is None else own.discrete
-        if self.turn.crews and self.task.ants > 1 and share.left() > 0:
+        if self.turn.crews and self.task.ants > 1 and budget.left() > 0:
             if own is not None and self._is_better(own.cost, cost):
-                _settle(share, own.codes, own.cost)
+                _settle(budget, own.codes, own.cost)
                 codes, trail = own.codes, own.trail
             ants = self._change_discrete(discrete)
-            discrete = yield from _racing(ants, share, self.turn.standard)
-            _settle(share, discrete.current, discrete.cost)
-        if self.turn.problem._improve is not None and share.left() > 0:
-            yield self.turn.problem._improved(share.best, self.turn.rng)
-        return self._ended(own, self._marked(share.best, codes, trail), discrete)
+            discrete = yield from _racing(ants, budget, self.turn.standard)
+            _settle(budget, discrete.current, discrete.cost)
+        if self.turn.problem._improve is not None and budget.left() > 0:
+            yield self.turn.problem._improved(budget.best, self.turn.rng)
+        return self._ended(own, self._marked(budget.best, codes, trail), discrete)
 
     def _measured_again(self, own: NumberState) -> Proposals[Walk]:
         cost = yield own.codes
-        state = dataclasses.replace(own, cost=cost, progress=self.share.progress)
-        return self.share.walk(state=state)
+        state = dataclasses.replace(own, cost=cost, progress=self.budget.progress)
+        return self.budget.walk(state=state)
 
 
-def _repeats(share: Share) -> int:
-    progress = 0.5 if share.progress is None else share.progress
+def _repeats(budget: WalkBudget) -> int:
+    progress = 0.5 if budget.progress is None else budget.progress
     return round(_FIRST_REPEATS + (_LAST_REPEATS - _FIRST_REPEATS) * progress)
 
 
-def _raced(solution: Array, share: Share, standard: float) -> Proposals[float]:
-    most = _repeats(share)
+def _raced(solution: Array, budget: WalkBudget, standard: float) -> Proposals[float]:
+    most = _repeats(budget)
     costs = [(yield solution)]
-    while len(costs) < most and mean_of(costs) < standard and share.left() > 0:
+    while len(costs) < most and mean_of(costs) < standard and budget.left() > 0:
         costs.append((yield solution))
     return mean_of(costs)
 
 
-def _racing(search: Proposals[T], share: Share, standard: Callable[[], float]) -> Proposals[T]:
-    """Tell a search the mean cost of each proposal or, once the share is spent, infinity."""
+def _racing(
+    search: Proposals[T], budget: WalkBudget, standard: Callable[[], float]
+) -> Proposals[T]:
+    """Tell a search the mean cost of each proposal or, once the budget is spent, infinity."""
     cost = None
     while True:
         try:
@@ -93,11 +95,11 @@ def _racing(search: Proposals[T], share: Share, standard: Callable[[], float]) -
             returned: T = end.value
             return returned
         cost = math.inf
-        if share.left() > 0:
-            cost = yield from _raced(solution, share, standard())
+        if budget.left() > 0:
+            cost = yield from _raced(solution, budget, standard())
 
 
-def _settle(share: Share, solution: Array, cost: float) -> None:
+def _settle(budget: WalkBudget, solution: Array, cost: float) -> None:
     """Make this the walk's solution, in the place of its luckiest draw."""
-    share.least = math.inf
-    share.recall(solution, cost)
+    budget.least = math.inf
+    budget.recall(solution, cost)

@@ -7,14 +7,14 @@ import math
 
 import numpy as np
 
+from ...compiler.kernels import below, i64, inline, inner, kernel_with_gil, stream, uniform
 from ...core.checks import Array
-from ...core.kernels import below, i64, inline, inner, kernel_with_gil, stream, uniform
 from ...core.state import ORIGIN
 from ...pheromone import blank_trail
-from .space import Part
-from .variables.amounts import partner, step_size
-from .variables.integer import IntegerVariable
-from .variables.number import NumberVariable
+from ...space.amounts import partner, step_size
+from ...space.integer import IntegerVariable
+from ...space.number import NumberVariable
+from ...space.space import Part
 
 _TRANSFER = 0.7  # the share of moves that another number makes up for
 

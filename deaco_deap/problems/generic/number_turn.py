@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.checks import Array
-from ...core.evaluator import Proposals
 from ...core.state import CentredState
 from ...core.survey import MOVE
-from ...core.violation import relaxed
 from ...core.walk import Walk
+from ...evaluation.budget import Proposals
+from ...evaluation.violation import relaxed
 from ...pheromone import blank_trail
 from .number_ant import NumberAnt
 from .turn import FunctionState, Turn
@@ -38,35 +38,35 @@ class NumberTurn:
         self.turn = turn
         self.ant = ant
         self.task = turn.task
-        self.share = turn.share
+        self.budget = turn.budget
         self.space = turn.space
 
     def take(self) -> Proposals[Walk]:
-        share = self.share
+        budget = self.budget
         problem = self.turn.problem
         own = self._own_state()
         codes, trail = self._first_ant(own)
         yield codes
         discrete = None if own is None else own.discrete
         if self.turn.crews and self.task.ants > 1:
-            if own is not None and self._is_better(own.cost, share.least):
-                share.recall(own.codes, own.cost)
+            if own is not None and self._is_better(own.cost, budget.least):
+                budget.recall(own.codes, own.cost)
                 codes, trail = own.codes, own.trail
             discrete = yield from self._change_discrete(discrete)
-        if problem._improve is not None and share.left():
-            yield problem._improved(share.best, self.turn.rng)
-        if not share.made and share.arrival is None:
+        if problem._improve is not None and budget.left():
+            yield problem._improved(budget.best, self.turn.rng)
+        if not budget.made and budget.arrival is None:
             yield self.turn.scouted()
-        if len(share.costs) > 1 or self.turn.crews:
-            trail = self._marked(share.best, codes, trail)
+        if len(budget.costs) > 1 or self.turn.crews:
+            trail = self._marked(budget.best, codes, trail)
         return self._ended(own, trail, discrete)
 
     def _ended(self, own: NumberState | None, trail: Array, discrete: FunctionState | None) -> Walk:
-        share = self.share
+        budget = self.budget
         earlier = trail if own is None else own.trail
-        centred = trail, earlier, share.progress, *self.ant.layout
-        state = NumberState(*centred, share.best, share.least, discrete)
-        return share.walk(kept=not self.turn.problem.noisy, state=state)
+        centred = trail, earlier, budget.progress, *self.ant.layout
+        state = NumberState(*centred, budget.best, budget.least, discrete)
+        return budget.walk(kept=not self.turn.problem.noisy, state=state)
 
     def _is_better(self, cost: float, other: float) -> bool:
         """Both by the feasibility rules and by selection, which has the last word otherwise."""
@@ -84,7 +84,7 @@ class NumberTurn:
 
     def _first_ant(self, own: NumberState | None) -> tuple[Array, Array]:
         """Its solution, and the pheromone that stands for it."""
-        arrival = self.share.arrival
+        arrival = self.budget.arrival
         if own is None and self.task.solution is None:
             return self._at(self.turn.scouted())
         if own is None:
@@ -105,17 +105,17 @@ class NumberTurn:
             codes = start.copy()
             steps = 0.0 if moves else _STEPS * 4**attempt
             trail = self.ant.go(trial, own.trail, codes, steps, moves, self.task.seed ^ attempt)
-            if not self.share.knows(codes):
+            if not self.budget.knows(codes):
                 break
         return codes, trail
 
     def _change_discrete(self, learnt: FunctionState | None) -> Proposals[FunctionState]:
         turn = self.turn
         if learnt is None or not turn.fits(learnt):
-            learnt = turn.blank_state(self.share.best, math.inf)
+            learnt = turn.blank_state(self.budget.best, math.inf)
         turn.state = copy.copy(learnt)
-        turn.state.current = self.space.checked(self.share.best)  # kernels check nothing
-        turn.state.cost = self.share.least
+        turn.state.current = self.space.checked(self.budget.best)  # kernels check nothing
+        turn.state.cost = self.budget.least
         yield from turn.send_ants(self.task.ants - 1)
         return turn.state
 

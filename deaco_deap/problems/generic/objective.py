@@ -9,16 +9,17 @@ import numba
 import numpy as np
 
 from ...core.checks import Array
-from ...core.costs import Costs, values_of
 from ...core.digest import digest
 from ...core.errors import CheckpointError, InputError
-from ...core.evaluator import Objective
-from ...core.history import CallLog
-from ...core.violation import Violation, amount_of, floated
+from ...evaluation.costs import ObjectiveValues, values_of
+from ...evaluation.history import CallLog
+from ...evaluation.objective import Objective
+from ...evaluation.violation import Violation, amount_of, floated
+from ...space.space import Space, declared
 from .batches import are_plain, replies
 from .callables import arrays_of, code_of, name_of
+from .consensus import consensus
 from .function import Function
-from .space import Space, declared
 
 
 class FunctionObjective(Objective):
@@ -28,7 +29,7 @@ class FunctionObjective(Objective):
         super().__init__(problem)
         self.sign = -1 if problem.maximize else 1
         gets_codes = problem._container is None and problem._space.bare
-        self.weights = problem._objectives.weights if problem._objectives else ()
+        self.weights, self.names = problem._objectives or ((), ())
         plain = not problem.noisy and not problem.vectorized and not self.weights
         self.is_compiled = plain and gets_codes and hasattr(problem._function, "py_func")
         self.noisy = problem.noisy
@@ -45,9 +46,11 @@ class FunctionObjective(Objective):
     def decoded(self, proposal: Array) -> Any:
         return self.problem._solution(proposal)
 
-    def exported(self, codes: Array) -> Any:
-        """A solution as a result has it."""
-        return self.problem._space.shown(codes, as_lists=True)
+    def exported(self, proposal: Array) -> Any:
+        return self.problem._space.shown(proposal, as_lists=True)
+
+    def consensus(self, best: Array, solutions: Array, costs: Array) -> Iterable[Array]:
+        return consensus(self.problem._space, best, solutions, costs)
 
     def read(self, reply: Any) -> float:
         """The value of what the function returned, or would have."""
@@ -121,7 +124,7 @@ class FunctionObjective(Objective):
         if math.isnan(value):
             raise InputError(f"{name} failed once, but not again")
         pairs = [(value, again), (amount_of(value), amount_of(again))]
-        if type(value) is Costs and type(again) is Costs:
+        if type(value) is ObjectiveValues and type(again) is ObjectiveValues:
             pairs = list(zip(value.values, again.values, strict=True))
         if all(math.isclose(*pair, rel_tol=self._tolerance()) for pair in pairs):
             return

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.costs import MOST_OBJECTIVES, Costs
 from ...core.errors import InputError
-from ...core.violation import Violation
+from ...evaluation.costs import MOST_OBJECTIVES, ObjectiveValues
+from ...evaluation.violation import Violation
 from .outcome import Outcome, broken, cost_in
 
 _FLOATS = frozenset((float, np.float64))
@@ -42,12 +42,12 @@ class Objectives(NamedTuple):
         return cls(tuple(map(float, weights)), tuple(names))
 
     def value_of(self, reply: Any) -> float:
-        """A reply as :class:`Costs` or their violation. A forbidden solution's is infinite."""
+        """A reply as its values, or their violation. A forbidden solution's is infinite."""
         is_outcome = type(reply) is Outcome
         excesses = broken(reply.constraints) if is_outcome else {}
         entries = self._entries(reply.cost if is_outcome else reply)
         if not excesses and _FLOATS.issuperset(map(type, entries)) and math.isfinite(sum(entries)):
-            return Costs(map(float, entries))
+            return ObjectiveValues(map(float, entries))
         try:
             values = [
                 float(cost_in(entry, weight > 0, may_be_nan=bool(excesses)))
@@ -58,8 +58,8 @@ class Objectives(NamedTuple):
                 "each cost must be a number, or inf for a forbidden solution"
             ) from None
         if excesses:
-            return Violation(math.inf, Costs(values), excesses)
-        return Costs(values) if all(map(math.isfinite, values)) else math.inf
+            return Violation(math.inf, ObjectiveValues(values), excesses)
+        return ObjectiveValues(values) if all(map(math.isfinite, values)) else math.inf
 
     def by_name(self, given: Mapping[Any, Any]) -> list[Any]:
         if given.keys() != set(self.names):

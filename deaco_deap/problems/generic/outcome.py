@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...core.violation import Violation
+from ...evaluation.violation import Violation
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
     """A cost with its constraints, for a cost function to return.
 
-    An allowed solution beats any other. Of two that are not allowed, the better has the smaller
+    A feasible solution beats any other. Of two that are infeasible, the better has the smaller
     *violation*: the sum of its constraints that are above 0.
     """
 

@@ -1,8 +1,8 @@
-"""A price for violation, so that annealing ants can cross between allowed solutions."""
+"""A price for violation, so that annealing ants can cross between feasible solutions."""
 
 import math
 
-from ...core.violation import Violation
+from ...evaluation.violation import Violation
 
 _FACTOR = 1.25  # by which a turn changes the price
 _LEAST_WEIGHT, _MOST_WEIGHT = 1e-100, 1e100
@@ -11,7 +11,7 @@ _LEAST_WEIGHT, _MOST_WEIGHT = 1e-100, 1e100
 class Penalty:
     """Gives the ants of one turn finite costs. No other part of a run sees them.
 
-    The price rises after a turn that ends on a solution that is not allowed, and otherwise falls.
+    The price rises after a turn that ends on a solution that is infeasible, and otherwise falls.
     That keeps a team near the border, where the optimum usually is.
     """
 

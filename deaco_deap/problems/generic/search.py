@@ -8,8 +8,11 @@ import numpy as np
 
 from ...core.checks import Array, fits_in_memory
 from ...core.errors import InputError
-from ...core.evaluator import Proposals, Several, known_costs
-from ...core.search import (
+from ...core.state import CentredState
+from ...core.walk import Walk
+from ...evaluation import known_costs
+from ...evaluation.budget import Proposals, Several
+from ...search import (
     LEAST_TEAMS,
     Defaults,
     Search,
@@ -19,20 +22,18 @@ from ...core.search import (
     WarmUp,
     new_search,
 )
-from ...core.state import CentredState
-from ...core.walk import Walk
-from .aimed_turns import AimedNumberTurn, AimedTurn
+from ...space import Real
+from ...space.number import NumberVariable
+from ...space.variable import Discrete
 from .archive_turn import ArchiveTurn
-from .crew import Crew
 from .function import Function
+from .neighbourhood import Neighbourhood
 from .noisy_turns import NoisyNumberTurn, NoisyTurn
 from .number_ant import NumberAnt
 from .number_turn import NumberTurn
 from .objective import FunctionObjective
 from .turn import FunctionState, Turn
-from .variables import Real
-from .variables.number import NumberVariable
-from .variables.variable import Discrete
+from .weighted_turns import AimedNumberTurn, AimedTurn
 
 _GENERATIONS = 100  # that a budget is cut into, so that the teams exchange often
 _ROWS_AN_ANT = 4  # fewer ants would spend more time on the matrix than on solutions
@@ -63,7 +64,7 @@ class FunctionSearch(Search[Function]):
         self.threaded = objective.is_compiled
         self.space = problem._space
         parts = [(part, part.variable) for part in self.space.parts]
-        self.crews = [Crew(part, one) for part, one in parts if isinstance(one, Discrete)]
+        self.crews = [Neighbourhood(part, one) for part, one in parts if isinstance(one, Discrete)]
         numbers = [(part, one) for part, one in parts if isinstance(one, NumberVariable)]
         self.numbers = [(part, one) for part, one in numbers if one.count > 1]
         self.ant = NumberAnt(self.numbers) if self.numbers else None
@@ -78,18 +79,18 @@ class FunctionSearch(Search[Function]):
             self._turns = (AimedTurn, AimedNumberTurn)
 
     def construct(self, task: Task) -> Proposals[Walk]:
-        share = task.share
+        budget = task.budget
         rng = np.random.default_rng(task.seed)
         given = [] if task.solution is None else [self.problem._codes(task.solution)]
-        given += [share.arrival.solution] if share.arrival else []
+        given += [budget.arrival.solution] if budget.arrival else []
         proposed, solutions = itertools.tee(itertools.chain(given, self._plain_ants(task, rng)))
         costs = yield Several(proposed)
         marks = [self.space.marks(one) for one in itertools.islice(solutions, len(costs))]
-        if not share.made and share.left():  # or a budget might never end
-            scout = self.space.unknown(share.knows, rng, task.deadline)
+        if not budget.made and budget.left():  # or a budget might never end
+            scout = self.space.unknown(budget.knows, rng, task.deadline)
             yield scout
             marks.append(self.space.marks(scout))
-        return share.walk(marks)
+        return budget.walk(marks)
 
     def _plain_ants(self, task: Task, rng: np.random.Generator) -> Iterator[Array]:
         weights = None
@@ -111,40 +112,40 @@ class FunctionSearch(Search[Function]):
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         rows = self.space.shape[0]
-        budget = min(_MOST_CALLS, _CALLS_A_ROW * rows)
+        usual_calls = min(_MOST_CALLS, _CALLS_A_ROW * rows)
         if self.objective.weights:
-            return self._for_front(evaluations, max(budget, _LEAST_FRONT_CALLS))
+            return self._for_front(evaluations, max(usual_calls, _LEAST_FRONT_CALLS))
         if self.numbers:
-            bulk = self._bulk(evaluations or (_MOST_CALLS if seconds else budget))
-            return self._for_numbers(evaluations, budget)._replace(bulk=bulk)
-        ample = (evaluations or budget) >= _AMPLE * self.space.neighbours
+            bulk = self._bulk(evaluations or (_MOST_CALLS if seconds else usual_calls))
+            return self._for_numbers(evaluations, usual_calls)._replace(bulk=bulk)
+        ample = (evaluations or usual_calls) >= _AMPLE * self.space.neighbours
         teams = _MORE_TEAMS if ample else LEAST_TEAMS
         wanted = evaluations // (teams * _GENERATIONS) if evaluations else max(_USUAL_ANTS, rows)
         ants = max(_LEAST_ANTS, rows // _ROWS_AN_ANT, min(wanted, _MOST_ANTS_A_ROW * rows))
-        return Defaults(teams, ants, patience=None, beta=2.0, cr=1.0, evaluations=budget)
+        return Defaults(teams, ants, patience=None, beta=2.0, cr=1.0, evaluations=usual_calls)
 
-    def _for_numbers(self, evaluations: int | None, budget: int) -> Defaults:
+    def _for_numbers(self, evaluations: int | None, usual_calls: int) -> Defaults:
         numbers = sum(variable.length for _, variable in self.numbers)
-        others = sum(crew.variable.shape[0] for crew in self.crews)
+        others = sum(neighbourhood.variable.shape[0] for neighbourhood in self.crews)
         ants = 1 + min(_MOST_DISCRETE_ANTS, others // numbers + (others > 0))
-        affordable = (evaluations or budget) // (ants * _CALLS_A_TEAM)
+        affordable = (evaluations or usual_calls) // (ants * _CALLS_A_TEAM)
         affordable //= _NOISY_CALLS if self.problem.noisy else 1
         most = min(_MOST_TEAMS, _TEAMS_A_NUMBER * numbers)
         teams = max(_LEAST_NUMBER_TEAMS, min(affordable, most) // 2 * 2)
         patience = None if self.problem.noisy else _PATIENCE
-        return Defaults(teams, ants, patience=patience, f=0.7, cr=0.5, evaluations=budget)
+        return Defaults(teams, ants, patience=patience, f=0.7, cr=0.5, evaluations=usual_calls)
 
-    def _for_front(self, evaluations: int | None, budget: int) -> Defaults:
+    def _for_front(self, evaluations: int | None, usual_calls: int) -> Defaults:
         """No team restarts or is dropped, as each has its part of the front."""
-        calls = evaluations or budget
+        calls = evaluations or usual_calls
         objectives = len(self.objective.weights)
         if self.numbers:
-            usual = self._for_numbers(evaluations, budget)
+            usual = self._for_numbers(evaluations, usual_calls)
             teams = min(_MOST_AIMED, calls // (usual.ants * _CALLS_AN_AIM))
             return usual._replace(teams=max(_LEAST_NUMBER_TEAMS, teams), patience=None)
         teams = _AIMS_AN_OBJECTIVE * objectives
         ants = max(_LEAST_AIMED_ANTS, min(calls // (teams * _AIMED_GENERATIONS), _USUAL_ANTS))
-        return Defaults(teams, ants, patience=None, beta=2.0, cr=1.0, evaluations=budget)
+        return Defaults(teams, ants, patience=None, beta=2.0, cr=1.0, evaluations=usual_calls)
 
     def _bulk(self, calls: int) -> int:
         ants = min(_MOST_BULK, calls // (LEAST_TEAMS * _BULK_GENERATIONS))
@@ -154,7 +155,7 @@ class FunctionSearch(Search[Function]):
         return self.memo.once("trail", self._affordable_trail)
 
     def _affordable_trail(self) -> TrailLayout:
-        cells = sum(crew.cells for crew in self.crews)
+        cells = sum(neighbourhood.cells for neighbourhood in self.crews)
         fits_in_memory("the pheromone and the estimates", 4.0 * 30 * cells)
         layout = TrailLayout(self.space.trail_shape)
         if self.ant is None:
@@ -182,8 +183,8 @@ class FunctionSearch(Search[Function]):
         if self.ant is not None and self.archives:
             blank = np.ones(self.space.trail_shape)
             self.ant.go_by_columns(blank, blank, np.empty((0, self.space.length), np.int64))
-        for crew in self.crews:
-            crew.kernels(self.objective.address() is not None)
+        for neighbourhood in self.crews:
+            neighbourhood.kernels(self.objective.address() is not None)
 
     def shortcuts(self) -> Shortcuts:
         return Shortcuts(solutions=self.space.count, numbered=self.space.at)

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from ...core.checks import Array
-from ...core.evaluator import Proposals
-from ...core.search import Task, annealing
-from ...core.search.annealing import AnnealingState
-from ...core.violation import Violation
 from ...core.walk import Walk
-from .crew import Crew
+from ...evaluation.budget import Proposals
+from ...evaluation.violation import Violation
+from ...search import Task, annealing
+from ...search.annealing import AnnealingState
+from ...space.ants import ANNEALING, Ants, Kernels
 from .function import Function
+from .neighbourhood import Neighbourhood
 from .penalty import Penalty
-from .variables.ants import ANNEALING, Ants, Kernels
 
 
 @dataclass(eq=False, kw_only=True)
@@ -31,12 +31,14 @@ class Turn:
     state: FunctionState
     ants: Ants | None = None  # those under way
 
-    def __init__(self, problem: Function, crews: list[Crew], task: Task, compiled: bool) -> None:
+    def __init__(
+        self, problem: Function, crews: list[Neighbourhood], task: Task, compiled: bool
+    ) -> None:
         self.problem = problem
         self.space = problem._space
         self.crews = crews
         self.task = task
-        self.share = task.share
+        self.budget = task.budget
         self.compiled = compiled  # whether kernels can call the function
 
     @functools.cached_property
@@ -50,10 +52,10 @@ class Turn:
         return self._ended()
 
     def _search(self) -> Proposals[None]:
-        share = self.share
+        budget = self.budget
         state = self.state
-        if share.arrival is not None:
-            yield from self._try(share.arrival.solution)
+        if budget.arrival is not None:
+            yield from self._try(budget.arrival.solution)
         yield from self._leave_forbidden()
         state.acceptance, following = annealing.schedule(
             self.task, state.turns, self.space.neighbours
@@ -61,21 +63,21 @@ class Turn:
         if following and state.turns:
             yield from self._follow_trial()
         yield from self.send_ants(self.task.ants)
-        if self.problem._improve is not None and share.left():
+        if self.problem._improve is not None and budget.left():
             yield from self._try(self.problem._improved(state.current, self.rng))
-        if not share.made:
+        if not budget.made:
             yield from self._try(self.scouted())
 
     def _ended(self) -> Walk:
         state = self.state
-        state.best = self.share.best
-        state.least = self.share.least
+        state.best = self.budget.best
+        state.least = self.budget.least
         state.turns += 1
-        return self.share.walk([self.space.marks(state.current, trail=True)], True, state)
+        return self.budget.walk([self.space.marks(state.current, trail=True)], True, state)
 
     def scouted(self) -> Array:
         """A random new solution. A walk that has met none tries one, or a budget might not end."""
-        return self.space.unknown(self.share.knows, self.rng, self.task.deadline)
+        return self.space.unknown(self.budget.knows, self.rng, self.task.deadline)
 
     def _resume(self) -> Proposals[None]:
         """Copy the team's state, or make one if it has none that belongs to its solution."""
@@ -83,17 +85,17 @@ class Turn:
         if self.task.state is not None and self._is_own(self.task.state):
             self.state = state = copy.copy(self.task.state)
             state.current = self.space.checked(state.current)  # kernels check nothing
-            self.share.recall(state.best, state.least)
+            self.budget.recall(state.best, state.least)
             return
         start = self.scouted() if given is None else self.problem._codes(given)
         cost = yield start
         self.state = self.blank_state(start, cost)
 
     def fits(self, state: FunctionState) -> bool:
-        if [crew.cells for crew in self.crews] != list(map(len, state.estimates)):
+        if [neighbourhood.cells for neighbourhood in self.crews] != list(map(len, state.estimates)):
             return False
         pairs = zip(state.records, self.crews, strict=True)
-        return all(len(records) <= len(crew.rules) for records, crew in pairs)
+        return all(len(records) <= len(neighbourhood.rules) for records, neighbourhood in pairs)
 
     def _is_own(self, state: FunctionState) -> bool:
         if not self.fits(state):
@@ -111,7 +113,7 @@ class Turn:
 
     def _leave_forbidden(self) -> Proposals[None]:
         for _ in range(self.task.ants // 2):
-            if self.state.cost < math.inf or not self.share.left():
+            if self.state.cost < math.inf or not self.budget.left():
                 return
             other = self.space.joined(lambda part: part.variable.extreme(self.rng))
             cost = yield other
@@ -124,7 +126,7 @@ class Turn:
         state = self.state
         trial = self.task.matrix
         other = self.with_strongest(state.current)
-        if self.share.left() < 2 or np.array_equal(other, state.current):
+        if self.budget.left() < 2 or np.array_equal(other, state.current):
             return
         cost = yield other
         if cost < state.cost:
@@ -137,13 +139,15 @@ class Turn:
     def with_strongest(self, solution: Array) -> Array:
         """A copy in which each discrete variable has the value that the trial speaks for most."""
         solution = solution.copy()
-        for crew in self.crews:
-            solution[crew.part.span] = crew.variable.strongest(self.task.matrix[crew.part.trail])
+        for neighbourhood in self.crews:
+            solution[neighbourhood.part.span] = neighbourhood.variable.strongest(
+                self.task.matrix[neighbourhood.part.trail]
+            )
         return solution
 
     def blank_state(self, start: Array, cost: float) -> FunctionState:
         records = [np.zeros((0, 2)) for _ in self.crews]
-        estimates = [np.zeros(crew.cells, np.float32) for crew in self.crews]
+        estimates = [np.zeros(neighbourhood.cells, np.float32) for neighbourhood in self.crews]
         return FunctionState(start, cost, start, cost, records=records, estimates=estimates)
 
     def send_ants(self, ants: int) -> Proposals[None]:
@@ -155,8 +159,11 @@ class Turn:
 
     def _ants_by_variable(self, ants: int) -> list[int]:
         """Each variable that can change gets ants in proportion to its rows of pheromone."""
-        ants = min(ants, self.share.left() - (self.problem._improve is not None))
-        rows = [crew.variable.shape[0] * (crew.variable.count > 1) for crew in self.crews]
+        ants = min(ants, self.budget.left() - (self.problem._improve is not None))
+        rows = [
+            neighbourhood.variable.shape[0] * (neighbourhood.variable.count > 1)
+            for neighbourhood in self.crews
+        ]
         if ants <= 0 or not any(rows):
             return []
         if len(rows) == 1:
@@ -164,23 +171,23 @@ class Turn:
         return list(self.rng.multinomial(ants, np.divide(rows, sum(rows))).tolist())
 
     def _anneal(self, variable: int, count: int) -> Proposals[None]:
-        if not count or not self.share.left():
+        if not count or not self.budget.left():
             return
         state = self.state
-        crew = self.crews[variable]
+        neighbourhood = self.crews[variable]
         learnt = state.records[variable], state.estimates[variable]
-        self.ants = ants = crew.equip(self.task, state.current, *learnt, self.rng)
-        state.least = self.share.least
+        self.ants = ants = neighbourhood.equip(self.task, state.current, *learnt, self.rng)
+        state.least = self.budget.least
         penalty = Penalty(state.weight, state.least)
         state.cost = penalty.priced(state.cost)
         ants.state[0] = (*(getattr(state, name) for name in ANNEALING), 0.0, 0, 0)
         state.current = state.current.copy()
-        form = crew.variable.form(state.current[crew.part.span])
-        kernels = crew.kernels(self.compiled)
-        if self.compiled and self.share.dispatcher is None:
+        form = neighbourhood.variable.form(state.current[neighbourhood.part.span])
+        kernels = neighbourhood.kernels(self.compiled)
+        if self.compiled and self.budget.dispatcher is None:
             count = yield from self._drive(kernels, form, ants, count)
         cost = math.nan
-        count = min(count, self.share.left())
+        count = min(count, self.budget.left())
         expired = self.task.deadline.expired
         for done in range(count + 1):
             more = done < count and not (done and expired())
@@ -201,13 +208,13 @@ class Turn:
     def _drive(self, kernels: Kernels, form: Any, ants: Ants, count: int) -> Proposals[int]:
         """Let a kernel make the calls. Returns how many are left for Python.
 
-        To get the exception of a compiled call takes another call, so Python makes a share's last.
+        To get the exception of a compiled call takes another call, so Python makes a walk's last.
         """
         steps = functools.partial(kernels.drive, form, ants)
-        count = min(count, self.share.left())
-        for_python = int(count == self.share.left())
-        while count > for_python and self.share.left():
-            done, awaited = self.share.drive(steps, count - for_python, ants.proposal)
+        count = min(count, self.budget.left())
+        for_python = int(count == self.budget.left())
+        while count > for_python and self.budget.left():
+            done, awaited = self.budget.drive(steps, count - for_python, ants.proposal)
             if awaited:  # another thread is costing it
                 kernels.step(form, ants, (yield ants.proposal), True, False)
             count -= done + awaited
@@ -218,4 +225,4 @@ class Turn:
         """The ants' best may be a solution whose cost was known without a call."""
         least = ants.state[0]["least"].item()
         if least < min(self.state.least, penalised):
-            self.share.recall(ants.best, least)
+            self.budget.recall(ants.best, least)

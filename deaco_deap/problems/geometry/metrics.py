@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...compiler.kernels import inline, inner, kernel
 from ...core.checks import LARGEST, Array, choice, fits_in_memory, floats
 from ...core.errors import InputError
-from ...core.kernels import inline, inner, kernel
-from ...io.matrices import MOST_IN_MATRIX as MOST_IN_MATRIX
+from ...io.tables.matrices import MOST_IN_MATRIX as MOST_IN_MATRIX
 
 # Fingerprints hold these numbers, so new kinds go at the end.
 EUC, CEIL, EXACT, ATT, MAN, MAX, GEO, SPHERE, XRAY1, XRAY2, MATRIX, TENTHS = range(12)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...compiler.kernels import i64, inline, inner, kernel
 from ...core.checks import Array
 from ...core.deadline import Deadline
-from ...core.kernels import i64, inline, inner, kernel
 from .metrics import GEO, SPHERE, Costs, on_sphere
 
 _LEAF = 8

@@ -6,9 +6,9 @@ import warnings
 import numpy as np
 
 from ...core.errors import InputError
-from ...io.choices import SHOP_ROLES
+from ...io.files.text import Text
 from ...io.source import Source
-from ...io.text import Text
+from ...io.tables.choices import SHOP_ROLES
 from .base import ShopModel
 from .flexible import FlexibleShop
 from .model import JobShop

@@ -9,9 +9,9 @@ from ...core.checks import Array, integers
 from ...core.digest import digest
 from ...core.errors import InputError
 from ...io.arguments import read_jobs, refuse_columns
-from ...io.choices import Choices
-from ...io.frames import FrameGrid, is_frame, without_total_rows
 from ...io.source import Source
+from ...io.tables.choices import Choices
+from ...io.tables.frames import FrameGrid, is_frame, without_total_rows
 from .base import ShopModel
 from .flexible import FlexibleShop
 from .rules import Given

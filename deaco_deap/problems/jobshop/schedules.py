@@ -8,10 +8,10 @@ from collections.abc import Callable
 from typing import Any
 
 from ...core.errors import InputError
-from ...io.cells import Row, cells_of
-from ...io.sheets import Table
-from ...io.spreadsheets import key_of
-from ...io.text import Text
+from ...io.files.text import Text
+from ...io.formats.spreadsheets import key_of
+from ...io.tables.cells import Row, cells_of
+from ...io.tables.sheets import Table
 from ...io.values.clocks import DAY, as_clock, read_clock
 from ...io.values.numbers import number
 from .base import Operation, ShopModel

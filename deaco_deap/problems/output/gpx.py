@@ -4,7 +4,7 @@ import re
 from typing import Any
 from xml.etree import ElementTree
 
-from ...io.text import Text
+from ...io.files.text import Text
 from ..geometry.antimeridian import wrap
 
 _SPACE = "http://www.topografix.com/GPX/1/1"

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ...io.sheets import Table
-from ...io.spreadsheets import as_text, figure, key_of
-from ...io.text import Text
+from ...io.files.text import Text
+from ...io.formats.spreadsheets import as_text, figure, key_of
+from ...io.tables.sheets import Table
 
 
 def own_rows(problem: Any) -> Table:

@@ -7,12 +7,12 @@ from typing import Any
 
 from ...core.errors import InputError
 from ...core.problem import Problem
-from ...io import spreadsheets
-from ...io.atomic import write_text
-from ...io.services import parse
-from ...io.spreadsheets import for_excel, to_csv, to_xlsx
-from ...io.text import Text, decode, read_bytes
-from ...io.workbooks import is_workbook, read_sheet
+from ...io.files.atomic import write_text
+from ...io.files.text import Text, decode, read_bytes
+from ...io.formats import spreadsheets
+from ...io.formats.services import parse
+from ...io.formats.spreadsheets import for_excel, to_csv, to_xlsx
+from ...io.formats.workbooks import is_workbook, read_sheet
 from ...result import FORMAT_VERSION, Result, summary
 from ..registry import Entry, entry_of
 from . import gpx

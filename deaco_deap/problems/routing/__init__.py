@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...io.text import Text
+from ...io.files.text import Text
 from ..model import positions_of
 from ..registry import Entry
 from . import picture, plans, readers

@@ -14,7 +14,7 @@ from ...core.digest import digest
 from ...core.errors import InputError
 from ...io.arguments import Places, read_matrix, read_points
 from ...io.given import account_with
-from ...io.roles import Unused
+from ...io.tables.roles import Unused
 from ..geometry import metrics
 from ..model import Model
 from .timetable import allowed

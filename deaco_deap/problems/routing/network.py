@@ -4,11 +4,11 @@ from typing import Any, Protocol
 
 from ...core.checks import Array
 from ..geometry.metrics import Costs
-from .rules import Rules
+from .stop_rules import StopRules
 from .vehicles import Vehicle
 
 
-class Network(Protocol):
+class RoutingData(Protocol):
     size: int
     labels: Any
     vehicles: tuple[Vehicle, ...]
@@ -17,7 +17,7 @@ class Network(Protocol):
     service: Array
     prizes: Array
     _costs: Costs
-    _rules: Rules
+    _rules: StopRules
     _is_stop: Array
     _clock: bool
     _day: int | None

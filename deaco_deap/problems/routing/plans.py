@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...io.sheets import Table
-from ...io.spreadsheets import key_of
-from ...io.text import Text
+from ...io.files.text import Text
+from ...io.formats.spreadsheets import key_of
+from ...io.tables.sheets import Table
 from ..output.plans import extended, is_table, match_rows, own_rows
 from .cvrp import CVRP
 from .timetable import Trip, load_name, moment

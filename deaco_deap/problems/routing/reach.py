@@ -10,7 +10,7 @@ import numpy as np
 from ...core.checks import LARGEST, Array
 from ...core.errors import InfeasibleError
 from ..geometry import metrics
-from .network import Network
+from .network import RoutingData
 from .timetable import allowed, load_name
 from .vehicles import Vehicle, capacities, shift_of
 
@@ -30,7 +30,7 @@ _FAULTS = (
 _Ways = Callable[[Any, bool], tuple[Array, Array]]  # distances and times from a depot, or back
 
 
-def check_servable(problem: Network) -> None:
+def check_servable(problem: RoutingData) -> None:
     required = np.isinf(problem.prizes)
     entries = [at for at, vehicle in enumerate(problem.vehicles) if vehicle.count != 0]
     fleet = [problem.vehicles[at] for at in entries]
@@ -53,12 +53,12 @@ def check_servable(problem: Network) -> None:
             _check_room(problem, "pickup", problem._rules.pickups[required], fleet)
 
 
-def _unserved(problem: Network, lost: Any, why: str) -> InfeasibleError:
+def _unserved(problem: RoutingData, lost: Any, why: str) -> InfeasibleError:
     more = f" (nor {len(lost) - 1} more)" * (len(lost) > 1)
     return InfeasibleError(f"no vehicle can serve {problem.labels[lost[0]]!r}{more}: {why}")
 
 
-def _sizes(problem: Network, stop: int, fleet: list[Vehicle]) -> str:
+def _sizes(problem: RoutingData, stop: int, fleet: list[Vehicle]) -> str:
     """Of several kinds of load, one that no vehicle has room for."""
     demands = problem._deliveries[stop]
     rooms = np.max([capacities(vehicle, len(demands)) for vehicle in fleet], axis=0)
@@ -68,7 +68,7 @@ def _sizes(problem: Network, stop: int, fleet: list[Vehicle]) -> str:
     return ""
 
 
-def _check_skills(problem: Network, required: Array, fleet: list[Vehicle]) -> None:
+def _check_skills(problem: RoutingData, required: Array, fleet: list[Vehicle]) -> None:
     skills = problem._rules.skills
     if skills is None:
         return
@@ -82,7 +82,7 @@ def _check_skills(problem: Network, required: Array, fleet: list[Vehicle]) -> No
         raise _unserved(problem, lost, f"none has the skill{plural} {names}")
 
 
-def _check_room(problem: Network, what: str, amounts: Array, fleet: list[Vehicle]) -> None:
+def _check_room(problem: RoutingData, what: str, amounts: Array, fleet: list[Vehicle]) -> None:
     kinds = amounts.shape[1]
     for kind in range(kinds):
         room = math.fsum((one.count or 0) * capacities(one, kinds)[kind] for one in fleet)
@@ -94,7 +94,7 @@ def _check_room(problem: Network, what: str, amounts: Array, fleet: list[Vehicle
             )
 
 
-def _faults(problem: Network, entry: int, ways: _Ways) -> Array:
+def _faults(problem: RoutingData, entry: int, ways: _Ways) -> Array:
     """For each stop, the first of the faults that it has, or one past the last."""
     vehicle = problem.vehicles[entry]
     rules = problem._rules
@@ -133,12 +133,12 @@ def _faults(problem: Network, entry: int, ways: _Ways) -> Array:
     return first
 
 
-def _direct(problem: Network, depot: int, back: bool) -> tuple[Array, Array]:
+def _direct(problem: RoutingData, depot: int, back: bool) -> tuple[Array, Array]:
     ends = np.full(problem.size, depot), np.arange(problem.size)
     return problem._legs(*(ends[::-1] if back else ends))
 
 
-def _shortest(problem: Network, depot: int, back: bool) -> tuple[Array, Array]:
+def _shortest(problem: RoutingData, depot: int, back: bool) -> tuple[Array, Array]:
     """By Dijkstra's algorithm. A way's time includes the service at the stops that it passes."""
     found = np.full((2, problem.size), np.inf)
     for timed, least in enumerate(found):

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.checks import Array
 from ...core.errors import InfeasibleError
 from ...io.values.clocks import as_clock
-from .network import Network
+from .network import RoutingData
 from .vehicles import capacities, most_reloads, shift_of
 
 ROUNDING = 2e-12  # of a limit, by which a sum may exceed it
@@ -43,16 +43,18 @@ def allowed(limit: float | None, scale: float = 0.0, share: float = ROUNDING) ->
     return math.inf if limit is None else limit + min(0.25, share * max(abs(limit), scale))
 
 
-def moment(problem: Network, time: float) -> str:
+def moment(problem: RoutingData, time: float) -> str:
     return as_clock(time, problem._day) if problem._clock else f"{time:.10g}"
 
 
-def load_name(problem: Network, kind: int) -> str:
+def load_name(problem: RoutingData, kind: int) -> str:
     names = problem._rules.loads
     return names[kind] if kind < len(names) else f"load {kind + 1}"
 
 
-def drive(problem: Network, number: int, stops: list[int], entry: int, early: bool) -> list[Trip]:
+def drive(
+    problem: RoutingData, number: int, stops: list[int], entry: int, early: bool
+) -> list[Trip]:
     """:param entry: The vehicle's place in the fleet."""
     route = _Route(problem, number, stops, entry)
     route.check_stops()
@@ -83,7 +85,7 @@ def drive(problem: Network, number: int, stops: list[int], entry: int, early: bo
 class _Route:
     """A place is counted along the ``path``, which starts with the depot."""
 
-    def __init__(self, problem: Network, number: int, stops: list[int], entry: int) -> None:
+    def __init__(self, problem: RoutingData, number: int, stops: list[int], entry: int) -> None:
         self.problem = problem
         self.number = number
         self.entry = entry

@@ -14,14 +14,14 @@ from ...core.checks import LARGEST, Array, flag, floats, integers
 from ...core.digest import digest
 from ...core.errors import InputError
 from ...io.arguments import Places, by_node, read_alike, read_matrix, read_points
-from ...io.frames import is_frame
 from ...io.given import account_with
-from ...io.roles import Account, Unused
-from ...io.sheets import Table
+from ...io.tables.frames import is_frame
+from ...io.tables.roles import Account, Unused
+from ...io.tables.sheets import Table
 from ..geometry import metrics
 from ..model import Model
 from .reach import check_servable
-from .rules import Rules, each_node, listed_vehicles, release_times, windows_of
+from .stop_rules import StopRules, each_node, listed_vehicles, release_times, windows_of
 from .timetable import Trip, Visit, drive
 from .vehicles import Vehicle, described, numbered, shift_of
 
@@ -73,7 +73,7 @@ class VRP(Model[Any]):
     vehicles: tuple[Vehicle, ...]
     """The fleet, with its depots as positions."""
 
-    _rules = Rules()
+    _rules = StopRules()
     _table: Table | None = None  # the rows of the user's file
     _clock = False  # whether times are minutes of the day
     _day: int | None = None  # the ordinal of that day, if the table has dates
@@ -122,7 +122,7 @@ class VRP(Model[Any]):
         self.service = self._column("service time", service, 0.0)
         self.prizes = np.where(self._is_stop, self._column("prize", prizes, np.inf), 0.0)
         self.windows, spans = windows_of(windows, self.labels, self._is_stop)
-        self._rules = Rules(
+        self._rules = StopRules(
             pickups=collected,
             backhauls=flag("backhauls", backhauls) and collected is not None,
             release=release_times(release, self._is_stop),

@@ -1,9 +1,9 @@
 """What to tell a user whose table has a column that a tour cannot use."""
 
-from ...io import contents
-from ...io.choices import flag
-from ...io.reading import Reading
-from ...io.roles import Unused
+from ...io.tables import contents
+from ...io.tables.choices import flag
+from ...io.tables.reading import Reading
+from ...io.tables.roles import Unused
 
 _OF_A_FLEET = ("demand", "time window", "service time", "prize", "capacity")
 _FLEET = "--capacity, --vehicles, --depot or --speed (the same keywords of load)"

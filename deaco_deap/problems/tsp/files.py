@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...io.keywords import KeywordFile, has_keywords
-from ...io.places import label_of
-from ...io.sheets import Table
+from ...io.files.text import Text
+from ...io.formats.keywords import KeywordFile, has_keywords
 from ...io.source import Source
-from ...io.tables import account_of
-from ...io.text import Text
+from ...io.tables.places import label_of
+from ...io.tables.places_or_costs import account_of
+from ...io.tables.sheets import Table
 from ..geometry import metrics
 from ..geometry.antimeridian import cut, wrap
 from ..model import positions_of

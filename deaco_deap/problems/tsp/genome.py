@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.deadline import Deadline
-from ...core.search import Task, search_of
+from ...search import Task, search_of
 from .model import TSP
 from .network import NONE, route_cost
 

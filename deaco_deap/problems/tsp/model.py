@@ -11,10 +11,10 @@ import numpy as np
 from ...core.checks import Array, integers
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
-from ...core.search import search_of
 from ...io.arguments import Places, read_matrix, read_points
 from ...io.given import account_with
-from ...io.sheets import Table
+from ...io.tables.sheets import Table
+from ...search import search_of
 from ..geometry import metrics
 from ..model import Model
 from .advice import advice

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...compiler.kernels import inline, kernel
 from ...core.checks import Array
-from ...core.kernels import inline, kernel
 from ..geometry.metrics import Costs, between
 
 NONE = -1

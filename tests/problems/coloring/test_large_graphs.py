@@ -11,16 +11,16 @@ from hypothesis import strategies as st
 
 from deaco_deap import GraphColoring, InputError, load, solve
 from deaco_deap.core.deadline import Deadline
-from deaco_deap.core.search import search_of
-from deaco_deap.core.search.memo import PORTABLE
 from deaco_deap.core.walk import same
-from deaco_deap.io.spreadsheets import to_xlsx
+from deaco_deap.io.formats.spreadsheets import to_xlsx
 from deaco_deap.presets import fill
 from deaco_deap.presets.parameters import Parameters
 from deaco_deap.problems.coloring.search import graph as graphs
 from deaco_deap.problems.coloring.search import starts
 from deaco_deap.problems.coloring.search.graph import Peeled
 from deaco_deap.problems.coloring.search.starts import first_colouring, hurried_colouring
+from deaco_deap.search import search_of
+from deaco_deap.search.memo import PORTABLE
 
 RING = [["Art", "Maths"], ["Maths", "Latin"], ["Latin", "Drama"], ["Drama", "P E"], ["P E", "Art"]]
 

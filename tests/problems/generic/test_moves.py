@@ -9,11 +9,11 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deaco_deap.core.kernels import kernel, stream
-from deaco_deap.problems.generic.variables import Order, order
-from deaco_deap.problems.generic.variables.choice import ChoiceVariable
-from deaco_deap.problems.generic.variables.order import OrderVariable
-from deaco_deap.problems.generic.variables.selection import SelectionVariable
+from deaco_deap.compiler.kernels import kernel, stream
+from deaco_deap.space import Order, order
+from deaco_deap.space.choice import ChoiceVariable
+from deaco_deap.space.order import OrderVariable
+from deaco_deap.space.selection import SelectionVariable
 
 VARIABLES = st.one_of(
     st.integers(2, 9).map(OrderVariable),

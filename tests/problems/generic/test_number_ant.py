@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 import deaco_deap as deaco
 from deaco_deap import Function, Integer, Real
-from deaco_deap.core.search import search_of
 from deaco_deap.core.state import ORIGIN
+from deaco_deap.search import search_of
 
 VARIABLES = {
     "rate": Real(1e-5, [1e-1, 1e-5, 7], log=True),

@@ -15,10 +15,10 @@ from helpers import PRESETS, untimed
 
 import deaco_deap as deaco
 from deaco_deap import Choice, Function, InputError, Order, Selection, compare, solve
-from deaco_deap.core.kernels import inner
-from deaco_deap.problems.generic.variables import choice
-from deaco_deap.problems.generic.variables.ants import NO_MOVE, compile_ants
-from deaco_deap.problems.generic.variables.variable import Declaration, Variable
+from deaco_deap.compiler.kernels import inner
+from deaco_deap.space import choice
+from deaco_deap.space.ants import NO_MOVE, compile_ants
+from deaco_deap.space.variable import Declaration, Variable
 
 STOPS = ["mill", "quay", "mill", "farm", "inn", "quay", "fort"]
 VARIABLES = {

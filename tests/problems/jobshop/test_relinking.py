@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import deaco_deap as deaco
 from deaco_deap.core.deadline import NEVER
-from deaco_deap.core.search import Task
 from deaco_deap.problems.jobshop.search.relinking import PERIODS, relinked, trail_marks
+from deaco_deap.search import Task
 
 
 @given(st.integers(0, 9999))

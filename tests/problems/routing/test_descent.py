@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from deaco_deap import CVRP, VRP, InputError, Vehicle, solve
 from deaco_deap.core.deadline import NEVER
-from deaco_deap.core.search import Task, search_of
+from deaco_deap.search import Task, search_of
 
 
 def neighbours(routes, symmetric):

@@ -6,7 +6,7 @@ from helpers import FILES, ORDERS, SOLOMON
 
 import deaco_deap as deaco
 from deaco_deap import InputError, load, solve
-from deaco_deap.io.spreadsheets import to_xlsx
+from deaco_deap.io.formats.spreadsheets import to_xlsx
 
 WINDOWS = (ORDERS / "orders-windows.csv").read_text()
 FLEET = FILES["fleet.vrp"]

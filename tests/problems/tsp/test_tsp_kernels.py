@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import deaco_deap as deaco
 from deaco_deap.core.deadline import NEVER
-from deaco_deap.core.search import Task, search_of
 from deaco_deap.problems.geometry import metrics, nearby
+from deaco_deap.search import Task, search_of
 
 
 def instance(n, seed, kind):

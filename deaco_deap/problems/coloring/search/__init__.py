@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ....compiler.kernels import stream
 from ....core.checks import Array
 from ....core.deadline import Deadline, Late
-from ....core.kernels import stream
-from ....core.search import LEAST_TEAMS, Defaults, Shortcuts, Task, TrailLayout, WarmUp, new_search
-from ....core.search.memo import PORTABLE
 from ....core.state import State
 from ....core.walk import Walk
+from ....search import LEAST_TEAMS, Defaults, Shortcuts, Task, TrailLayout, WarmUp, new_search
+from ....search.memo import PORTABLE
 from ...search import CompiledSearch
 from ..model import GraphColoring, renumbered
 from .ants import blend, build_classes

@@ -1,7 +1,7 @@
 """Ants that colour a graph: class by class, or from two teams' classes."""
 
+from ....compiler.kernels import below, kernel, power, pseudo_random, uniform
 from ....core.checks import Array
-from ....core.kernels import below, kernel, power, pseudo_random, uniform
 from .graph import NONE, Graph, arcs
 
 

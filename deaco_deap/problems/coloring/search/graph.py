@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import below, inline, kernel, stream
 from ....core.checks import Array
 from ....core.deadline import NEVER, Deadline
-from ....core.kernels import below, inline, kernel, stream
 
 NONE = -1
 _CLIQUE_WORK, _CLIQUE_TRIES = 30_000_000, 10  # arcs looked at in all; starts from each vertex

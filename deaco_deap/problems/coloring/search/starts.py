@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ....compiler.kernels import i64, inner, kernel
 from ....core.checks import Array
 from ....core.deadline import NEVER, Deadline, Late
-from ....core.kernels import i64, inner, kernel
 from .graph import NONE, Graph, Peeled, arcs, inverse
 
 

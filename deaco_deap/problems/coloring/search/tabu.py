@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, inline, kernel
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.kernels import below, i64, inline, kernel
 from .graph import Graph, arcs
 
 _WORK_A_CALL = 20_000_000  # moves looked at, between looks at the deadline

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ....core.errors import InputError
-from ....io.frames import is_pandas
+from ....io.tables.frames import is_pandas
 
 _LISTED = 8
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....core.errors import InputError
-from ....io.frames import is_frame
+from ....io.tables.frames import is_frame
 from ..timeline import Timeline, is_missing
 from .names import by_job, by_machine, not_in_the_shop
 

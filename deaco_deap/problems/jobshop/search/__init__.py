@@ -8,10 +8,10 @@ import numpy as np
 from ....core.checks import Array
 from ....core.deadline import NEVER
 from ....core.errors import InfeasibleError
-from ....core.search import LEAST_TEAMS, Defaults, Shortcuts, Task, TrailLayout, WarmUp, new_search
 from ....core.seeds import derive
 from ....core.state import State
 from ....core.walk import Walk
+from ....search import LEAST_TEAMS, Defaults, Shortcuts, Task, TrailLayout, WarmUp, new_search
 from ...search import CompiledSearch
 from ..base import ShopModel
 from ..model import JobShop

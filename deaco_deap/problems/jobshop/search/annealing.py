@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, inline, inner, kernel, stream, uniform
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.kernels import below, i64, inline, inner, kernel, stream, uniform
 from ..shop import AFTER, BEFORE, INDEX, Shop
 from .moves import draw_move
 from .schedule import Schedule, best_of, insert, keep_as_best, schedule_of

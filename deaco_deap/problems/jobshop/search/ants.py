@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ....compiler.kernels import inline, kernel, power, pseudo_random, stream
 from ....core.checks import Array
-from ....core.kernels import inline, kernel, power, pseudo_random, stream
-from ....core.search import Task
+from ....search import Task
 from ..shop import BEFORE, Shop
 
 LEAST_BETA = 3.0  # so that a new team starts on quick machines

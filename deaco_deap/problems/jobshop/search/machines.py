@@ -1,7 +1,7 @@
 """Moves that take a critical operation to another machine (Mastrolilli and Gambardella, 2000)."""
 
+from ....compiler.kernels import below, i64, inline
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline
 from ..shop import AFTER, BEFORE, Shop
 from .schedule import Schedule, job_reach
 

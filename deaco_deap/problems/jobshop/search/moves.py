@@ -4,8 +4,8 @@ A move is a few steps, which are taken from the last to the first. Each is a row
 the two operations to put it between.
 """
 
+from ....compiler.kernels import below, i64, inline, uniform
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, uniform
 from ..shop import AFTER, BEFORE, Shop
 from .schedule import Schedule, job_reach
 

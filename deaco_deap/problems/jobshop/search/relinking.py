@@ -11,7 +11,7 @@ a shortest path of swaps between the two.
 import numpy as np
 
 from ....core.checks import Array
-from ....core.search import Task
+from ....search import Task
 from ..shop import Shop
 from .ants import drawn_options
 

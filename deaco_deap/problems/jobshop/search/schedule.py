@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline
 from ....core.checks import Array
-from ....core.kernels import i64, inline
 from ..shop import AFTER, BEFORE, INDEX, Shop
 
 

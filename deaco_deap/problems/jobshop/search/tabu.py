@@ -9,9 +9,9 @@ is a choice of machines, a move may also take an operation to another.
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, inline, kernel, stream
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.kernels import below, i64, inline, kernel, stream
 from ..shop import AFTER, BEFORE, INDEX, Shop
 from .machines import SLOTS, TABU, choose_machine
 from .schedule import Schedule, best_of, insert, job_reach, keep_as_best, schedule_of

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import inline
 from ....core.checks import Array, fits_in_memory
-from ....core.kernels import inline
 from ..rules.calendars import MOST_WEEKS, WEEK
 from ..rules.goal import FLOW_TIME, LATE_JOBS, MAKESPAN
 from ..rules.setups import FIRST, Setups

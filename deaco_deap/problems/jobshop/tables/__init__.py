@@ -4,12 +4,12 @@ import math
 import re
 from typing import Any
 
-from ....io import contents
-from ....io.choices import Choices, flag, option
-from ....io.grid import Grid
-from ....io.headers import constraint, plain
-from ....io.roles import Roles, Unused
 from ....io.source import Source
+from ....io.tables import contents
+from ....io.tables.choices import Choices, flag, option
+from ....io.tables.grid import Grid
+from ....io.tables.headers import constraint, plain
+from ....io.tables.roles import Roles, Unused
 from ..flexible import FlexibleShop, Notes
 from ..rules import Given
 from ..timeline import Timeline, plain_time
@@ -19,7 +19,7 @@ from .jobs import read_jobs
 from .machines import read_machines
 from .steps import Steps, candidates, read_steps
 from .terms import Terms
-from .times import Times, read_times
+from .times import OperationTimes, read_times
 
 NEEDS = (
     "a shop's table needs the columns job, machine and duration; for other headings, say "
@@ -78,7 +78,7 @@ def _labelled(roles: Roles, machines: list[list[str]]) -> list[list[Any]]:
 
 
 def _operation(
-    roles: Roles, rows: list[int], machines: list[list[Any]], times: Times
+    roles: Roles, rows: list[int], machines: list[list[Any]], times: OperationTimes
 ) -> dict[Any, float]:
     durations: dict[Any, float] = {}
     for row in rows:
@@ -89,7 +89,7 @@ def _operation(
     return durations
 
 
-def _release(roles: Roles, rows: list[int], times: Times) -> float:
+def _release(roles: Roles, rows: list[int], times: OperationTimes) -> float:
     assert times.releases is not None
     given = [row for row in rows if not math.isnan(times.releases[row])]
     for row in given[1:]:

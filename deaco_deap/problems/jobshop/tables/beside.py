@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ....core.errors import InputError
-from ....io.frames import is_frame, is_pandas
 from ....io.source import Source
+from ....io.tables.frames import is_frame, is_pandas
 from ..flexible import FlexibleShop
 from ..rules import Given
 from ..timeline import is_number

@@ -4,10 +4,10 @@ import itertools
 import math
 from typing import Any
 
-from ....io.durations import unit_of_times
-from ....io.names import normal_names
-from ....io.roles import Roles
 from ....io.source import Source
+from ....io.tables.durations import unit_of_times
+from ....io.tables.names import normal_names
+from ....io.tables.roles import Roles
 from ..flexible import FlexibleShop
 from ..rules.names import by_job
 from ..timeline import is_missing

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from ....core.errors import InputError
-from ....io import contents
-from ....io.choices import HeaderTest, folded
-from ....io.headers import is_description, plain
-from ....io.names import normal_names
-from ....io.roles import Roles
+from ....io.formats.spreadsheets import key_of
 from ....io.source import Source
-from ....io.spreadsheets import key_of
+from ....io.tables import contents
+from ....io.tables.choices import HeaderTest, folded
+from ....io.tables.headers import is_description, plain
+from ....io.tables.names import normal_names
+from ....io.tables.roles import Roles
 from ..flexible import FlexibleShop
 from ..rules.names import not_in_the_shop
 from . import headings

@@ -2,8 +2,8 @@
 
 import re
 
-from ....io.headers import names_coordinates, plain
-from ....io.tables import is_header as heads_places
+from ....io.tables.headers import names_coordinates, plain
+from ....io.tables.places_or_costs import is_header as heads_places
 
 _SUFFIX = r"(?:id|no|nr|num|number|name|code)?"
 JOB = rf"(?:job|order|workorder|part|product|auftrag|item|article|lot|batch|serial){_SUFFIX}"

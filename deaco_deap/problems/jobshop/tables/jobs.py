@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-from ....io.grid import Grid
-from ....io.headers import plain
-from ....io.names import carried_down, warn_of_lookalikes
-from ....io.roles import Roles
+from ....io.tables.grid import Grid
+from ....io.tables.headers import plain
+from ....io.tables.names import carried_down, warn_of_lookalikes
+from ....io.tables.roles import Roles
 from . import headings
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.checks import Array
-from ....io.amounts import unit_doubt
-from ....io.durations import Durations, read_durations
-from ....io.roles import Roles
+from ....io.tables.amounts import unit_doubt
+from ....io.tables.durations import Durations, read_durations
+from ....io.tables.roles import Roles
 from ..timeline import Timeline
 
 _LEAST_MINUTES = 10  # of the longest operation, below which the numbers may well be hours

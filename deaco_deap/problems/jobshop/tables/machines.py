@@ -2,9 +2,9 @@
 
 import re
 
-from ....io.headers import plain
-from ....io.names import name_lists, warn_of_lookalikes
-from ....io.roles import Roles
+from ....io.tables.headers import plain
+from ....io.tables.names import name_lists, warn_of_lookalikes
+from ....io.tables.roles import Roles
 from . import headings
 from .jobs import varies_within
 

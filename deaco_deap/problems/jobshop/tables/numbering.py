@@ -4,7 +4,7 @@ import itertools
 import re
 from typing import Any
 
-from ....io.roles import Roles
+from ....io.tables.roles import Roles
 from ....io.values.numbers import is_number, number
 
 _NUMBERED = re.compile(r"(?i)(.*?)([0-9]{1,18}(?:[.,-][0-9]{1,18})*) ?([a-z]?)")

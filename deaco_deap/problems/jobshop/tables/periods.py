@@ -4,10 +4,10 @@ import math
 from typing import Any
 
 from ....core.errors import InputError
-from ....io.grid import Grid
-from ....io.moments import closings, read_moments, refuse_day_numbers
-from ....io.roles import Roles
 from ....io.source import Source
+from ....io.tables.grid import Grid
+from ....io.tables.moments import closings, read_moments, refuse_day_numbers
+from ....io.tables.roles import Roles
 from ....io.values.clocks import split_span
 from ..flexible import FlexibleShop
 from ..rules.calendars import Periods

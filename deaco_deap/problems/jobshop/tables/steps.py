@@ -4,10 +4,10 @@ import itertools
 from collections import defaultdict
 from typing import Any
 
-from ....io.choices import folded
-from ....io.headers import is_description, plain
-from ....io.names import filled_names
-from ....io.roles import Roles
+from ....io.tables.choices import folded
+from ....io.tables.headers import is_description, plain
+from ....io.tables.names import filled_names
+from ....io.tables.roles import Roles
 from . import headings
 from .jobs import varies_within
 from .numbering import are_numbered, is_plainly_numbered, keys_of, ranks

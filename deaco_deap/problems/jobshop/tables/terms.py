@@ -5,9 +5,9 @@ import re
 from typing import Any
 
 from ....core.errors import InputError
-from ....io.moments import closings, read_moments, refuse_day_numbers
-from ....io.names import normal_names
-from ....io.roles import Roles
+from ....io.tables.moments import closings, read_moments, refuse_day_numbers
+from ....io.tables.names import normal_names
+from ....io.tables.roles import Roles
 from ....io.values.clocks import read_clock, read_duration
 from ....io.values.numbers import is_number, quantity
 from ....io.values.units import unit_of_time

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....core.checks import Array
-from ....io.amounts import unit_doubt
-from ....io.durations import Durations, read_durations
-from ....io.moments import read_moments, refuse_day_numbers
-from ....io.roles import Roles
+from ....io.tables.amounts import unit_doubt
+from ....io.tables.durations import Durations, read_durations
+from ....io.tables.moments import read_moments, refuse_day_numbers
+from ....io.tables.roles import Roles
 from ....io.values.clocks import DAY, read_clock
 from ....io.values.zones import PlanZone
 from ..timeline import Timeline
@@ -19,7 +19,7 @@ from .lengths import Basis, may_be_hours
 _BETWEEN = re.compile(r"\s*(?:[;|/]|, )\s*")
 
 
-class Times(NamedTuple):
+class OperationTimes(NamedTuple):
     durations: list[list[float]]  # for each row, one for each of its machines
     releases: Array | None  # NaN for an empty cell
     basis: Basis
@@ -27,7 +27,7 @@ class Times(NamedTuple):
 
 def read_times(
     roles: Roles, machines: list[list[str]], with_releases: bool, timeline: Timeline
-) -> Times:
+) -> OperationTimes:
     """:param timeline: As far as the plan's start tells it."""
     column = roles.one("duration", _duration_columns(roles))
     assert column is not None
@@ -45,7 +45,7 @@ def read_times(
     by_machine = np.column_stack([one.converted(timeline.unit) for one in durations]).tolist()
     rows = zip(by_machine, machines, strict=True)
     lists = [_padded(own, len(names)) for own, names in rows]
-    return Times(lists, releases, Basis(timeline, durations[0]))
+    return OperationTimes(lists, releases, Basis(timeline, durations[0]))
 
 
 def _release_column(roles: Roles) -> int | None:

@@ -1,8 +1,8 @@
 """Which reader a routing file needs."""
 
 from ....core.errors import InputError
-from ....io.choices import ORDER_ROLES
 from ....io.source import Source
+from ....io.tables.choices import ORDER_ROLES
 from ..cvrp import CVRP
 from ..vrp import VRP
 from . import orders, solomon, vrplib

@@ -5,12 +5,12 @@ from typing import Any
 
 from ....core.checks import Array
 from ....core.errors import InputError
-from ....io.choices import folded, in_shell
-from ....io.contents import YES
-from ....io.headers import plain
-from ....io.places import label_of
-from ....io.reading import Reading
-from ....io.roles import Roles
+from ....io.tables.choices import folded, in_shell
+from ....io.tables.contents import YES
+from ....io.tables.headers import plain
+from ....io.tables.places import label_of
+from ....io.tables.reading import Reading
+from ....io.tables.roles import Roles
 
 _LIKE_A_DEPOT = re.compile(r"\b(?:d[eé]p[oô]t|warehouse|hub|lager)\b")
 

@@ -7,19 +7,19 @@ import numpy as np
 
 from ....core.checks import Array
 from ....core.errors import InputError
-from ....io import contents
-from ....io.amounts import Amounts
-from ....io.choices import folded
-from ....io.durations import read_durations
-from ....io.headers import constraint, is_description, is_reference, plain
-from ....io.roles import Roles
 from ....io.source import Source
+from ....io.tables import contents
+from ....io.tables.amounts import Amounts
+from ....io.tables.choices import folded
+from ....io.tables.durations import read_durations
+from ....io.tables.headers import constraint, is_description, is_reference, plain
+from ....io.tables.roles import Roles
 from ....io.values.clocks import DAY
 from ....io.values.units import LENGTH, LOAD_UNITS, MONEY, unit_in, unit_named
 from ....io.values.zones import PlanZone
 from ..vehicles import Vehicle
 from .loads import amounts, converted, kind_of
-from .windows import Context, Pace, Windows, read_windows
+from .windows import Pace, Windows, WindowSource, read_windows
 
 _HEADINGS = {
     "name": r"(?:vehicle|van|truck)?(?:name|type|kind)|vehicle|van|truck|label",
@@ -78,7 +78,7 @@ class FleetTable:
         self._warn_of_unused()
 
     def shifts(self, pace: Pace, zone: PlanZone) -> Windows | None:
-        shifts = read_windows(self.roles, pace, Context(zone))
+        shifts = read_windows(self.roles, pace, WindowSource(zone))
         if shifts is not None and shifts.times.shape[1] > 1:
             raise self.roles.error("a vehicle has one shift: give each shift a row of its own")
         return shifts

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.checks import Array
-from ....io import contents
-from ....io.amounts import Amounts, read_sizes, stated_unit, tidy
-from ....io.choices import folded, option
-from ....io.headers import constraint, plain
-from ....io.roles import Roles
+from ....io.tables import contents
+from ....io.tables.amounts import Amounts, read_sizes, stated_unit, tidy
+from ....io.tables.choices import folded, option
+from ....io.tables.headers import constraint, plain
+from ....io.tables.roles import Roles
 from ....io.values.units import LOAD_UNITS, VOLUME, WEIGHT, Kinds, factor, kind_of_unit, unit_in
 
 _KINDS = {

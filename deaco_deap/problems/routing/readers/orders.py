@@ -8,15 +8,15 @@ import numpy as np
 
 from ....core.checks import Array, floats
 from ....core.errors import InputError
-from ....io import contents
-from ....io.amounts import Amounts
-from ....io.choices import flag, folded
-from ....io.headers import constraint, role
-from ....io.places import row_labels
-from ....io.reading import Reading
-from ....io.roles import Roles, Unused
 from ....io.source import Source
-from ....io.tables import account_of, is_header
+from ....io.tables import contents
+from ....io.tables.amounts import Amounts
+from ....io.tables.choices import flag, folded
+from ....io.tables.headers import constraint, role
+from ....io.tables.places import row_labels
+from ....io.tables.places_or_costs import account_of, is_header
+from ....io.tables.reading import Reading
+from ....io.tables.roles import Roles, Unused
 from ....io.travel import Travel, read_travel
 from ....io.values.units import MINUTES, MONEY
 from ...geometry import metrics

@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 
-from ....io.text import Text
+from ....io.files.text import Text
 from ...geometry import metrics
 from ..vehicles import Vehicle
 from ..vrp import VRP

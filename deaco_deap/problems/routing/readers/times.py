@@ -6,15 +6,15 @@ import numpy as np
 
 from ....core.checks import Array, floats
 from ....core.errors import InputError
-from ....io.amounts import unit_doubt
-from ....io.durations import Durations, read_durations
-from ....io.roles import Roles
+from ....io.tables.amounts import unit_doubt
+from ....io.tables.durations import Durations, read_durations
+from ....io.tables.roles import Roles
 from ....io.travel import Travel
 from ....io.values.zones import PlanZone
 from .fleets import FleetTable
 from .loads import of_constraint
 from .window_columns import take_windows
-from .windows import Context, Pace, Windows, read_windows
+from .windows import Pace, Windows, WindowSource, read_windows
 from .working_day import WorkingDay
 
 _LEAST_HOURLY = 5  # kilometres: no vehicle drives so many in a minute
@@ -55,7 +55,7 @@ def read_times(
     if roles is not None:
         take_windows(roles)
         spans = shifts.times[:, 0].tolist() if shifts and shifts.clock else []
-        windows = read_windows(roles, pace, Context(zone, depots, spans))
+        windows = read_windows(roles, pace, WindowSource(zone, depots, spans))
         if doubt := zone.doubt():
             roles.grid.warn(doubt)
     if fleet and shifts and windows and shifts.clock != windows.clock:

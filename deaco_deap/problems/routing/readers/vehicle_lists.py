@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ....core.checks import Array
-from ....io.keywords import KeywordFile
+from ....io.formats.keywords import KeywordFile
 from ..vehicles import Vehicle
 
 ALLOWED, RELOAD_DEPOTS = "VEHICLES_ALLOWED_CLIENTS_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....core.checks import Array
-from ....io.keywords import KeywordFile
+from ....io.formats.keywords import KeywordFile
 from ...geometry import metrics
 from ...tsplib import read_costs, read_depots, refuse_unmodelled
 from ..cvrp import CVRP

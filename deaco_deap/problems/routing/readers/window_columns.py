@@ -2,9 +2,9 @@
 
 import re
 
-from ....io import contents
-from ....io.headers import constraint, plain
-from ....io.roles import Roles
+from ....io.tables import contents
+from ....io.tables.headers import constraint, plain
+from ....io.tables.roles import Roles
 from ....io.values.clocks import read_clock, split_span
 from ....io.values.numbers import is_number
 from .windows import spans_in

@@ -9,9 +9,9 @@ import numpy as np
 
 from ....core.checks import LARGEST, Array
 from ....core.errors import InputError
-from ....io.durations import unit_of_times
-from ....io.moments import closings, read_moments, refuse_day_numbers
-from ....io.roles import Roles
+from ....io.tables.durations import unit_of_times
+from ....io.tables.moments import closings, read_moments, refuse_day_numbers
+from ....io.tables.roles import Roles
 from ....io.values.clocks import DAY, Clock, read_clock, split_span
 from ....io.values.numbers import is_number
 from ....io.values.units import MINUTES, unit_of_time
@@ -54,7 +54,7 @@ class Pace(NamedTuple):
     service_unit: str
 
 
-class Context(NamedTuple):
+class WindowSource(NamedTuple):
     """What the rest of the tables say about when times without a date are."""
 
     zone: PlanZone
@@ -62,7 +62,7 @@ class Context(NamedTuple):
     shifts: Sequence[Span] | None = None  # or None, if these times are the shifts
 
 
-def read_windows(roles: Roles, pace: Pace, context: Context) -> Windows | None:
+def read_windows(roles: Roles, pace: Pace, context: WindowSource) -> Windows | None:
     if not any(map(roles.taken, _ROLES)):
         return None
     reader = _Reader(roles, context)
@@ -97,7 +97,7 @@ def spans_in(cell: str) -> list[tuple[str, str]] | None:
 class _Reader:
     """It reads all pairs of ``ends`` alike. Each is known by its index, here called a row."""
 
-    def __init__(self, roles: Roles, context: Context) -> None:
+    def __init__(self, roles: Roles, context: WindowSource) -> None:
         self.roles = roles
         self.context = context
         self.grid = roles.grid

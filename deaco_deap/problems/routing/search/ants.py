@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, inline, kernel, power, pseudo_random
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, kernel, power, pseudo_random
 from ...geometry.metrics import MATRIX
 from .plan import Instance, Stretch, alone, ending, joined, length, overtime, starting, travel
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.search import Defaults, Task, TrailLayout, WarmUp, new_search
 from ....core.walk import Walk
+from ....search import Defaults, Task, TrailLayout, WarmUp, new_search
 from ...search import CompiledSearch
 from ..cvrp import CVRP
 from ..vrp import Routes

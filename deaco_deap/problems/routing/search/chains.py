@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.candidates import STRONG
+from ....compiler.kernels import below, i64, inline, inner, power, roulette
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, inner, power, roulette
-from ....core.rows import WIDTH
+from ....search.candidates import STRONG
+from ....search.rows import WIDTH
 from .plan import NONE, Instance, Plan, attach, detach, is_free, open_route, refresh, touch
 
 

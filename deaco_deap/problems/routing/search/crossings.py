@@ -6,8 +6,8 @@ backhauls. These moves are judged by distances and totals, so they need no times
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, inner, instead_of
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner, instead_of
 from . import descent
 from .plan import LOAD, NONE, Plan, attach, detach, exit_of, refresh, touch
 from .segments import RuledInstance, leg

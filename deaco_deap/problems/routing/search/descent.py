@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, inner
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner
 from .plan import LOAD, NONE, Instance, Plan, attach, detach, length, refresh, touch
 
 _NEIGHBOURS = 10  # that a stop tries moves with

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ....compiler.kernels import stream
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.kernels import stream
-from ....core.search import LEAST_TEAMS, Defaults, Task, TrailLayout, WarmUp, new_search
-from ....core.search.memo import PORTABLE
 from ....core.state import NO_LINK, LinkedState
 from ....core.walk import Walk
+from ....search import LEAST_TEAMS, Defaults, Task, TrailLayout, WarmUp, new_search
+from ....search.memo import PORTABLE
 from ...geometry import metrics
 from ...search import CompiledSearch
 from ..vehicles import Vehicle
@@ -19,7 +19,7 @@ from ..vrp import VRP, Routes
 from . import ants, team
 from .plan import NONE, Instance
 from .segments import USUAL_LOADS
-from .setup import Setup
+from .setup import Preparation
 from .turn import polish, take_turn
 
 _LEAST_ROWS = 4  # of pheromone, as stored teams have
@@ -43,7 +43,7 @@ class FleetSearch(CompiledSearch[VRP]):
 
     def __init__(self, problem: VRP) -> None:
         super().__init__(problem)
-        self.setup = Setup(problem)
+        self.setup = Preparation(problem)
         successors = problem.size * (1 + self.setup.reloads) + len(self.setup.kinds)
         self._rows = max(_LEAST_ROWS, successors)
         self._prizes = float(problem.prizes[np.isfinite(problem.prizes)].sum())
@@ -108,7 +108,7 @@ class FleetSearch(CompiledSearch[VRP]):
         return Walk(cost, best, costs.tolist() or [cost], kept=True, memory=state)
 
     def _resume(
-        self, state: FleetState | None, instance: Instance, work: team.Workspace, rng: Array
+        self, state: FleetState | None, instance: Instance, work: team.PlanWorkspace, rng: Array
     ) -> int:
         """Go on with the plan and prices of the team's last turn. Returns its number of turns."""
         if state is None or len(state.links) < self.problem.size:
@@ -119,9 +119,9 @@ class FleetSearch(CompiledSearch[VRP]):
         team.load(instance, work, rng)
         return state.turns
 
-    def _loaded(self, instance: Instance, successors: Array, rng: Array) -> team.Workspace:
+    def _loaded(self, instance: Instance, successors: Array, rng: Array) -> team.PlanWorkspace:
         """This thread's workspace, with a plan that is also the best so far."""
-        work = self.memo.per_thread("work", team.Workspace.of, instance, self.setup.node)
+        work = self.memo.per_thread("work", team.PlanWorkspace.of, instance, self.setup.node)
         state = work.plan.state[0]
         state["unit"], state["scales"] = self.memo.once("scales", self.setup.scales)
         state["prices"] = _PROHIBITIVE * state["unit"] * state["scales"]
@@ -133,7 +133,7 @@ class FleetSearch(CompiledSearch[VRP]):
         state["prices"] *= _FIRST_PRICE / _PROHIBITIVE
         return work
 
-    def _judged(self, routes: Routes, work: team.Workspace) -> float:
+    def _judged(self, routes: Routes, work: team.PlanWorkspace) -> float:
         shortfall = float(work.plan.state[0]["shortfall"])
         return self._ceiling * (1 + shortfall) if shortfall else float(self.problem._price(routes))
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, inline, inner, shuffle, uniform
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, inner, shuffle, uniform
 from .plan import (
     DISTANCE,
     LOAD,

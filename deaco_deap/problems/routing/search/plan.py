@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, inner
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner
 from ...geometry.metrics import Costs, between
 
 NONE = -1

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, inner
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner
 from .plan import (
     NODE,
     NONE,

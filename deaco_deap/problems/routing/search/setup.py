@@ -23,7 +23,7 @@ _SHARE = ROUNDING / 2  # of a limit, for rounding: less than the model allows
 _MOST_TABULATED = 1500  # nodes whose table of costs is quicker to read than the formula
 
 
-class Setup:
+class Preparation:
     def __init__(self, problem: VRP) -> None:
         self.problem = problem
         self.stops = np.flatnonzero(problem._is_stop)

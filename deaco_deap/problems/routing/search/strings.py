@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, inline, inner, uniform
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, inner, uniform
 from .insertion import exchange
 from .plan import NONE, Instance, Plan, detach, is_broken, is_free, touch, update
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, inline, inner, kernel, uniform
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, inner, kernel, uniform
-from ....core.rows import WIDTH
+from ....search.rows import WIDTH
 from .chains import Chains, difference, follow, gather, lay, queue_all, successor, untangle
 from .descent import Pending, descend
 from .insertion import prune, reinsert, suit_vehicles
@@ -37,7 +37,7 @@ _BROKEN, _PRICE_STEP = 0.2, 0.002
 _LEAST_PRICE, _MOST_PRICE = 0.01, 1e6  # in scales
 
 
-class Workspace(NamedTuple):
+class PlanWorkspace(NamedTuple):
     plan: Plan
     chains: Chains
     best: Array  # each stop's successor in the best plan
@@ -47,7 +47,7 @@ class Workspace(NamedTuple):
     running: Array
 
     @classmethod
-    def of(cls, instance: Instance, node: np.dtype[np.void]) -> "Workspace":
+    def of(cls, instance: Instance, node: np.dtype[np.void]) -> "PlanWorkspace":
         plan = Plan.of(instance, node)
         size = len(instance.places)
         best, changed, loose = np.zeros((3, size + 1), np.int64)
@@ -64,7 +64,7 @@ class Guide(NamedTuple):
 
 
 @kernel
-def load(instance: Instance, work: Workspace, rng: Array) -> None:
+def load(instance: Instance, work: PlanWorkspace, rng: Array) -> None:
     """Make the plan follow ``chains.after``. Stops that it leaves loose are put where they fit."""
     plan = work.plan
     state = work.plan.state[0]
@@ -84,7 +84,7 @@ def load(instance: Instance, work: Workspace, rng: Array) -> None:
 
 
 @kernel
-def trim(instance: Instance, work: Workspace) -> None:
+def trim(instance: Instance, work: PlanWorkspace) -> None:
     """Leave out the optional stops that are not worth their detour."""
     plan = work.plan
     for route in plan.pool[: plan.state[0].used]:
@@ -93,7 +93,7 @@ def trim(instance: Instance, work: Workspace) -> None:
 
 
 @kernel
-def mend(instance: Instance, work: Workspace, rng: Array) -> None:
+def mend(instance: Instance, work: PlanWorkspace, rng: Array) -> None:
     """Take the last stops off each route that breaks a limit, and put them where they fit."""
     plan = work.plan
     count = 0
@@ -109,7 +109,7 @@ def mend(instance: Instance, work: Workspace, rng: Array) -> None:
 
 
 @kernel
-def descend_all(instance: Instance, work: Workspace) -> None:
+def descend_all(instance: Instance, work: PlanWorkspace) -> None:
     """Take a plain plan to a local optimum, without overloading a vehicle."""
     work.plan.state[0].prices[LOAD] *= _MOST_PRICE
     descend(instance, work.plan, work.pending, instance.stops)
@@ -126,7 +126,7 @@ def write(instance: Instance, plan: Plan, successors: Array) -> None:
 @kernel
 def search(
     instance: Instance,
-    work: Workspace,
+    work: PlanWorkspace,
     guide: Guide,
     first: int,
     last: int,
@@ -194,7 +194,7 @@ def _steer(state: np.record) -> None:
 
 
 @inner
-def _record(instance: Instance, work: Workspace) -> None:
+def _record(instance: Instance, work: PlanWorkspace) -> None:
     """Keep the plan if it is the best: within its limits, or else closest to them."""
     plan = work.plan
     state = work.plan.state[0]

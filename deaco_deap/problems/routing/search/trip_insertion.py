@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, inner, instead_of
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner, instead_of
 from . import insertion
 from .plan import (
     DISTANCE,

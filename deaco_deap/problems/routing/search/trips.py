@@ -7,8 +7,8 @@ often, has a forbidden edge's worth of excess distance.
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, instead_of
 from ....core.checks import Array
-from ....core.kernels import i64, inline, instead_of
 from . import chains
 from . import plan as usual
 from .plan import NONE, Plan, alone, book, ending, exit_of, joined, link, overtime

@@ -4,9 +4,9 @@ import numpy as np
 
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.rows import WIDTH
-from ....core.search import LEAST_TEAMS, Task
-from ....core.search.annealing import budget
+from ....search import LEAST_TEAMS, Task
+from ....search.annealing import budget
+from ....search.rows import WIDTH
 from . import team
 from .plan import Instance
 
@@ -23,7 +23,7 @@ _NO_EDGES = np.empty((0, WIDTH), np.uint32)
 
 
 def take_turn(
-    instance: Instance, work: team.Workspace, task: Task, turns: int, rng: Array
+    instance: Instance, work: team.PlanWorkspace, task: Task, turns: int, rng: Array
 ) -> Array:
     """Returns each ant's cost, less the prizes of all optional stops."""
     stops = len(instance.stops)
@@ -52,7 +52,7 @@ def _heat(instance: Instance, stops_a_route: float) -> tuple[float, float]:
     return _COARSE_HEAT if instance.timed or is_long else _HEAT
 
 
-def polish(instance: Instance, work: team.Workspace, deadline: Deadline, rng: Array) -> None:
+def polish(instance: Instance, work: team.PlanWorkspace, deadline: Deadline, rng: Array) -> None:
     """Local search for a plain ant: scouts without heat, unless a descent is all that it needs."""
     totals = work.plan.state[0]
     if instance.plain and not totals["shortfall"] and totals["required"] == len(instance.stops):
@@ -64,7 +64,7 @@ def polish(instance: Instance, work: team.Workspace, deadline: Deadline, rng: Ar
 
 def _send(
     instance: Instance,
-    work: team.Workspace,
+    work: team.PlanWorkspace,
     guide: team.Guide,
     count: int,
     deadline: Deadline,

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ....compiler.backend import is_cached
 from ....core.checks import Array
-from ....core.compiler import is_cached
 from ....core.deadline import NEVER, Deadline
 from ....core.errors import InfeasibleError, InputError
-from ....core.search import Defaults, Shortcuts, Task, TrailLayout, WarmUp, new_search
-from ....core.search.memo import PORTABLE
 from ....core.walk import Walk
+from ....search import Defaults, Shortcuts, Task, TrailLayout, WarmUp, new_search
+from ....search.memo import PORTABLE
 from ...geometry import metrics, nearby
 from ...search import CompiledSearch
 from ..model import TSP

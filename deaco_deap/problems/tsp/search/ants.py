@@ -5,10 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....core.blend import Blend
-from ....core.checks import Array
-from ....core.compiler import direct
-from ....core.kernels import (
+from ....compiler.backend import direct
+from ....compiler.kernels import (
     below,
     exploits,
     i64,
@@ -20,8 +18,10 @@ from ....core.kernels import (
     stream,
     uniform,
 )
-from ....core.search import Task
+from ....core.checks import Array
 from ....core.walk import Walk
+from ....search import Task
+from ....search.blend import Blend
 from ..network import (
     NONE,
     Network,
@@ -39,7 +39,7 @@ _ABREAST = 8
 _STEPS_A_CALL = 30_000_000  # keeps a kernel call near 30 ms, between looks at the deadline
 
 
-class Workspace(NamedTuple):
+class AntWorkspace(NamedTuple):
     visibility: Array
     weights: Array  # the numerators of equation 1
     rng: Array
@@ -57,7 +57,7 @@ class Colony:
 
     def __init__(self, network: Network, visibility: Array) -> None:
         size, self.network = network.size, network
-        self.work = Workspace(
+        self.work = AntWorkspace(
             visibility,
             np.empty((size, size)),
             stream(0),
@@ -128,7 +128,7 @@ def _weigh(pheromone: Array, visibility: Array, alpha: float, weights: Array) ->
 @kernel
 def _build(
     network: Network,
-    work: Workspace,
+    work: AntWorkspace,
     pheromone: Array,
     alpha: float,
     q0: float,
@@ -172,7 +172,7 @@ def _build(
 
 
 @inner
-def _step_freely(network: Network, work: Workspace, ants: int) -> None:
+def _step_freely(network: Network, work: AntWorkspace, ants: int) -> None:
     """The usual case, in which every step is a draw, and all ants have equally many cities left."""
     size, cycles, drawn = network.size, work.cycles.flat, work.drawn.flat
     for ant in range(ants):
@@ -192,7 +192,7 @@ def _step_freely(network: Network, work: Workspace, ants: int) -> None:
 
 
 @inner
-def _step_by_rules(network: Network, work: Workspace, ants: int, q0: float) -> None:
+def _step_by_rules(network: Network, work: AntWorkspace, ants: int, q0: float) -> None:
     """The same, where a fixed edge or the pseudo-random rule may decide a step."""
     size, cycles, allowed = network.size, work.cycles, work.allowed
     visited, counts, rng = work.visited, work.counts, work.rng
@@ -241,7 +241,7 @@ def _strongest(row: Array, allowed: Array, count: int) -> int:
 
 
 @inline
-def _add_up(work: Workspace, ant: int, city: int, count: int) -> None:
+def _add_up(work: AntWorkspace, ant: int, city: int, count: int) -> None:
     """Running totals of an ant's options, in groups of four, as one long total would be slower."""
     row, allowed, total = work.weights[np.uintp(city)], work.allowed[ant], 0.0
     running, left = work.running[ant].flat, allowed.flat
@@ -253,7 +253,7 @@ def _add_up(work: Workspace, ant: int, city: int, count: int) -> None:
 
 
 @inline
-def _draw(work: Workspace, ant: int, city: int, count: int) -> int:
+def _draw(work: AntWorkspace, ant: int, city: int, count: int) -> int:
     """After :func:`_add_up`, draw a group and then one of its options, by their weights."""
     running, groups, rng = work.running[ant].flat, (count + 3) >> 2, work.rng
     if not 1e-300 < running[groups - 1] < np.inf:

@@ -3,7 +3,7 @@
 The formulas were fitted to runs on random and TSPLIB instances.
 """
 
-from ....core.search import LEAST_TEAMS, Defaults
+from ....search import LEAST_TEAMS, Defaults
 from ...geometry.metrics import MATRIX
 from ..network import Network
 from .pricing import review_pays

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....core.candidates import STRONG
+from ....compiler.kernels import below, i64, inline, power, roulette, shuffle, uniform
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline, power, roulette, shuffle, uniform
-from ....core.rows import WIDTH, above, column_of, equal
+from ....search.candidates import STRONG
+from ....search.rows import WIDTH, above, column_of, equal
 from ..network import NONE, Network
 from .lin_kernighan import Queue, activate
 from .neighbours import Neighbours

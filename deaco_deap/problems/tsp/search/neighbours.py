@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, kernel
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.kernels import i64, inline, kernel
 from ...geometry.metrics import MATRIX
 from ...geometry.nearby import around, cheapest
 from ..network import NONE, Network, can_enter

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, inner, kernel, uniform_at
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner, kernel, uniform_at
 from ..network import NONE, Network
 from .tour import FIXED, distance
 

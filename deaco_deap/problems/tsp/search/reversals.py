@@ -6,8 +6,8 @@ city's entrance or exit, and its *twin* is the other one; see ``tour.py``.
 
 import numpy as np
 
+from ....compiler.kernels import below, inline
 from ....core.checks import Array
-from ....core.kernels import below, inline
 from ..network import Network
 from .lin_kernighan import Queue, activate
 from .tour import FIXED, Tour, across, distance, port_ahead, port_to, rearrange

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, inline
 from ....core.checks import Array
-from ....core.kernels import below, i64, inline
 from ..network import Network
 from .lin_kernighan import Queue, activate, optimise, take
 from .neighbours import NEAR, Neighbours

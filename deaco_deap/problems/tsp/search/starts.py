@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....compiler.kernels import below, i64, kernel, stream, uniform
 from ....core.checks import Array
-from ....core.kernels import below, i64, kernel, stream, uniform
 from ...geometry.metrics import MATRIX
 from ..network import NONE, Network, can_enter, entry_near, forced, leg, write_route
 from .neighbours import NEAR, Neighbours

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, inner
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner
 from ..network import NONE, Network
 from .neighbours import NEAR, Neighbours
 from .tour import Tour, across, distance, index, port_ahead, port_to

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, kernel, stream
 from ....core.checks import Array
 from ....core.deadline import Deadline
-from ....core.kernels import i64, inline, kernel, stream
-from ....core.rows import WIDTH
-from ....core.search import Task
 from ....core.state import LinkedState
 from ....core.walk import Walk
+from ....search import Task
+from ....search.rows import WIDTH
 from ...geometry.metrics import MATRIX, from_matrix
 from ..constraints import make_network
 from ..network import NONE, Network, write_route
@@ -63,7 +63,7 @@ class Workspace(NamedTuple):
     tally: Array  # the turn's stage; its work to do; the ants so far, their gain; the final cost
 
 
-class Turn(NamedTuple):
+class TurnTours(NamedTuple):
     given: Array  # the route before
     route: Array  # and after
     links: Array  # each city's two neighbours, after
@@ -91,7 +91,7 @@ def explore(
     scouts = 0 if first else task.scouts
     if task.candidates and not first:
         scouts = task.candidates.scouts(task.position, scouts)
-    turn = Turn(given, np.empty_like(given), links, np.empty(ants + scouts))
+    turn = TurnTours(given, np.empty_like(given), links, np.empty(ants + scouts))
     work.tally[0] = (_UNLOADED, first, ants, scouts, 0, 0.0, 0.0)
     stage = advance(network, near, trail, work, turn, rng, task.deadline.expired())
     while stage == _BUSY:
@@ -143,7 +143,7 @@ def advance(
     near: Neighbours,
     trail: Trail,
     work: Workspace,
-    turn: Turn,
+    turn: TurnTours,
     rng: Array,
     late: bool,
 ) -> int:

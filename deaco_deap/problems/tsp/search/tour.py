@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....compiler.kernels import i64, inline, inner
 from ....core.checks import Array
-from ....core.kernels import i64, inline, inner
 from ..network import NONE, Network, leg
 
 FIXED = -np.inf  # as the cost of a link, it makes every move that drops the link lose

@@ -1,0 +1,1 @@
+"""The decorators that make a numba kernel, and the cache of its machine code."""

@@ -1,0 +1,1 @@
+"""Where calls are made. A worker process imports this package, so keep it empty."""

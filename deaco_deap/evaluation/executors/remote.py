@@ -1,0 +1,51 @@
+"""What runs in a worker. It imports little, so that a new process starts quickly."""
+
+import pickle
+import traceback
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+
+class Request(NamedTuple):
+    """One call for a worker to make."""
+
+    number: int  # also keeps a cluster from taking two equal calls for one
+    argument: Any
+    function: Callable[[Any], Any] | None = None  # if it has to travel with its argument
+    reseeding: Any = None  # a `Reseeding`, for a noisy function that holds generators
+
+
+class Failure:
+    """An exception on its way back, which arrives even if it does not pickle."""
+
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        error = self.error
+        try:
+            payload = cloudpickle.dumps(error)
+            pickle.loads(payload)
+        except Exception:
+            payload = pickle.dumps(RuntimeError(f"{type(error).__name__}: {error}"))
+        return _arrived, (payload, "".join(traceback.format_exception(error)))
+
+
+def _arrived(payload: bytes, trace: str) -> Failure:
+    error = pickle.loads(payload)
+    error.add_note(f"In the worker:\n{trace}")
+    return Failure(error)
+
+
+def attempt(function: Callable[[Any], Any] | None, order: Request) -> tuple[int, Any]:
+    """An order's number, with the function's reply or a :class:`Failure`."""
+    function = function if order.function is None else order.function
+    assert function is not None
+    if order.reseeding is not None:
+        order.reseeding.apply(function)
+    try:
+        return order.number, function(order.argument)
+    except Exception as error:
+        return order.number, Failure(error)

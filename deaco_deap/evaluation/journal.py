@@ -1,0 +1,208 @@
+"""The journal beside a checkpoint: a line for each outcome. The manual describes the format."""
+
+import binascii
+import contextlib
+import json
+import math
+import os
+import time
+import zlib
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ..core.errors import CheckpointError
+from .costs import ObjectiveValues, values_of
+from .history import Record
+from .violation import Violation, bare_cost
+
+FORMAT, VERSION = "deaco-deap journal", 2
+
+_CHECK = b', "crc": '
+_SHARE = 0.002  # of the time, that waiting for the disk may take
+
+
+class Journal:
+    """Each line goes to the operating system at once, so it survives the death of the process."""
+
+    def __init__(self, checkpoint: Path, header: dict[str, Any], start: Callable[[], None]) -> None:
+        """:param start: Saves a first checkpoint, without which a journal counts as discarded."""
+        self.path = checkpoint.with_name(f"{checkpoint.name}.journal")
+        self._header = {"format": FORMAT, "version": VERSION, **header}
+        self._start = start
+        self._length: int | None = None  # of its whole lines, if it belongs to this run
+        self._torn = b""  # what follows them
+        self._file: BinaryIO | None = None
+        self._next_sync = 0.0
+        self._is_synced = True
+        self._is_checked = True  # whether each line must have its checksum, as since version 2
+
+    def read(self, sign: int, width: int) -> tuple[list[Record], list[tuple[int, bytes]]]:
+        """The outcomes, and each walk and solution that was asked for but never told."""
+        try:
+            content = self.path.read_bytes()
+        except FileNotFoundError:
+            content = b""
+        except OSError as error:
+            raise self._refusal(error.strerror) from None
+        lines = content.split(b"\n")[:-1]
+        entries: list[Record] = []
+        asked: list[tuple[int, bytes]] = []
+        length = 0
+        for number, line in enumerate(lines, 1):
+            try:
+                record = json.loads(line)
+                if number == 1:
+                    self._check(record)
+                elif not self._is_whole(line):
+                    raise self._refusal(f"its line {number:,} is damaged: its checksum is wrong")
+                elif "asked" in record:
+                    asked.append((int(record["walk"]), _unpacked(record["asked"], width)))
+                else:
+                    entries.append(_entry(record, sign, width))
+            except CheckpointError:
+                raise
+            except (ValueError, KeyError, TypeError):
+                if number < len(lines):
+                    raise self._refusal(f"its line {number:,} is damaged") from None
+                break
+            length += len(line) + 1
+        self._length = length or None
+        self._torn = content[length:]
+        return entries, _untold(asked, entries)
+
+    def told(self, entries: list[Record]) -> None:
+        self._append(list(map(_told, entries)))
+
+    def asked(self, calls: list[tuple[int, bytes]]) -> None:
+        """Each walk and solution."""
+        self._append([f'{{"asked": "{_text(packed)}", "walk": {walk}' for walk, packed in calls])
+
+    def close(self) -> None:
+        """It opens again for the next line, and forces that one to the disk."""
+        file, self._file = self._file, None
+        self._next_sync = 0.0
+        if file is None:
+            return
+        try:
+            with file:
+                if not self._is_synced:
+                    os.fsync(file)
+        except OSError as error:
+            raise self._failure(error) from None
+
+    def _append(self, lines: list[str]) -> None:
+        """All of them, or none."""
+        if not lines:
+            return
+        data = b"".join([_with_checksum(line.encode()) for line in lines])
+        written = 0
+        try:
+            while written < len(data):
+                file = self._file or self._open()
+                written += file.write(data[written:])
+            started = time.monotonic()
+            self._is_synced = started >= self._next_sync
+            if self._is_synced:
+                os.fsync(file)
+                self._next_sync = started + (time.monotonic() - started) / _SHARE
+        except OSError as error:
+            self._take_back(data[:written])
+            raise self._failure(error) from None
+        self._length = (self._length or 0) + len(data)
+
+    def _take_back(self, written: bytes) -> None:
+        """If that fails too, it is tried again before the next line."""
+        if self._file is not None:
+            self._torn = written
+            with contextlib.suppress(OSError), self._file as file:
+                file.truncate(self._length)
+        self._file = None
+
+    def _open(self) -> BinaryIO:
+        if self._length is None:
+            if self.path.exists():  # of a run whose checkpoint was deleted
+                self.path.replace(self.path.with_name(f"{self.path.name}.old"))
+            self._start()
+            self._length = self.path.write_bytes(f"{json.dumps(self._header)}\n".encode())
+        with self.path.open("r+b") as file:
+            file.seek(self._length)
+            if file.read() not in (b"", self._torn):
+                raise CheckpointError(f"another run has written to {self.path} since it was read")
+            file.truncate(self._length)
+        self._file = self.path.open("ab", buffering=0)
+        return self._file
+
+    def _check(self, header: dict[str, Any]) -> None:
+        if header["format"] != FORMAT:
+            raise self._refusal("it is not a journal")
+        if header["version"] not in range(1, VERSION + 1):
+            raise self._refusal(f"a newer release wrote it, in format version {header['version']}")
+        if header | {"version": VERSION} != self._header:
+            raise self._refusal("it is from another problem or seed")
+        self._is_checked = header["version"] > 1
+
+    def _is_whole(self, line: bytes) -> bool:
+        content, mark, _ = line.rpartition(_CHECK)
+        return line + b"\n" == _with_checksum(content) if mark else not self._is_checked
+
+    def _failure(self, error: OSError) -> CheckpointError:
+        return CheckpointError(f"cannot write {self.path}: {error.strerror}")
+
+    def _refusal(self, reason: str | None) -> CheckpointError:
+        return CheckpointError(f"cannot resume from the journal {self.path}: {reason}")
+
+
+def _with_checksum(content: bytes) -> bytes:
+    """A line, from a JSON object that lacks its closing brace."""
+    return b"%b%b%d}\n" % (content, _CHECK, zlib.crc32(content))
+
+
+def _told(entry: Record) -> str:
+    number, generation, walk, packed, value = entry
+    if type(value) is float and math.isfinite(value):
+        outcome = f'"cost": {value!r}'
+    else:
+        outcome = json.dumps(_outcome(value))[1:-1]
+    place = f'"call": {number}, "generation": {generation}, "walk": {walk}'
+    return f'{{{place}, {outcome}, "solution": "{_text(packed)}"'
+
+
+def _text(packed: bytes) -> str:
+    return binascii.b2a_base64(packed, newline=False).decode()
+
+
+def _unpacked(text: str, width: int) -> bytes:
+    packed = binascii.a2b_base64(text, strict_mode=True)
+    if len(packed) != width:
+        raise ValueError("another length")
+    return packed
+
+
+def _outcome(value: float) -> dict[str, Any]:
+    cost = values_of(value) or bare_cost(value)
+    if type(value) is not Violation:
+        return {"cost": cost}
+    plain = str | int
+    broken = [[k if isinstance(k, plain) else str(k), v] for k, v in value.broken.items()]
+    return {"cost": cost, "broken": broken}
+
+
+def _entry(record: dict[str, Any], sign: int, width: int) -> Record:
+    cost = record["cost"]
+    value = ObjectiveValues(map(float, cost)) if isinstance(cost, list) else float(cost)
+    if "broken" in record:
+        value = Violation(sign * math.inf, value, dict(record["broken"]))
+    number, generation, walk = (int(record[key]) for key in ("call", "generation", "walk"))
+    return Record(number, generation, walk, _unpacked(record["solution"], width), value)
+
+
+def _untold(asked: list[tuple[int, bytes]], entries: list[Record]) -> list[tuple[int, bytes]]:
+    told = Counter((entry.walk, entry.packed) for entry in entries) if asked else Counter()
+    untold = []
+    for call in asked:
+        told[call] -= 1
+        if told[call] < 0:
+            untold.append(call)
+    return untold

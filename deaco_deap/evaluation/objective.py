@@ -1,0 +1,124 @@
+"""What one call of a problem's cost is. The evaluator decides when to make one."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ..core.problem import Problem, fault
+from .costs import as_fitness
+from .history import CallLog
+
+NO_COST = "this problem has no cost function: give it one, or tell an Optimizer the costs"
+
+
+class Objective:
+    """The ``cost`` method of a problem."""
+
+    sign = 1  # a value times this is a cost to minimise
+    weights: tuple[float, ...] = ()  # of several objectives, whose values are `Costs`
+    names: tuple[str, ...] = ()  # of those
+    repeatable = False  # whether the user promises one value for each solution, as a run checks
+    noisy = False
+    is_compiled = False  # whether kernels may call it
+    vectorized = False  # whether one call of the user's code takes many solutions
+    solutions: float = math.inf  # how many there are
+    encodes = False  # whether a team's solution differs from what the search proposed
+    constants: tuple[Any, ...] = ()  # the user's objects in solutions, which are never copied
+    batch = 1  # compiled calls that take about as long as a deadline can wait
+
+    def __init__(self, problem: Problem[Any], metered: bool = True) -> None:
+        self.problem = problem
+        self.metered = metered  # whether this is the user's code, whose calls `evaluations` caps
+
+    def value(self, solution: Any) -> float:
+        """One call, for a solution that ants made."""
+        return self._number(self.problem.cost(solution))
+
+    def cost_of(self, value: float) -> float:
+        """A value as a cost to minimise. That of a failed call, NaN, is infinite."""
+        if value != value:
+            return math.inf
+        return value if self.sign > 0 else -value
+
+    def fitness(self, value: float) -> float | tuple[float, ...]:
+        """A value as a :class:`Walk` takes it."""
+        return as_fitness(value, self.weights) if self.weights else value
+
+    def described(self) -> dict[str, Any]:
+        """All that tells its problem from another, as plain data by what a user would call it."""
+        problem = self.problem
+        return {
+            "kind": type(problem).__name__,
+            "size": problem.shape[0],
+            "data": problem.fingerprint(),
+        }
+
+    def call_log(self) -> CallLog | None:
+        """An empty log, if its solutions are integer arrays, which a run can remember."""
+        return None
+
+    # The parts of a call that is made elsewhere. Unless it is vectorised, there is one solution.
+
+    @property
+    def function(self) -> Callable[[Any], Any]:
+        return self.problem.cost
+
+    def argument(self, solutions: list[Any]) -> Any:
+        return solutions[0]
+
+    def values(self, solutions: list[Any], reply: Any) -> Iterable[float]:
+        return [self._number(reply)]
+
+    def values_of_rows(self, solutions: Any) -> Iterable[float]:
+        """One call of a vectorised function, made here."""
+        argument = self.argument(solutions)
+        try:
+            reply = self.function(argument)
+        except Exception as error:
+            self.blame(error, solutions)
+            raise
+        return self.values(solutions, reply)
+
+    def blame(self, error: Exception, solutions: list[Any]) -> None:
+        """Name in an error the solutions that caused it."""
+        error.add_note(f"{type(self.problem).__name__}.cost raised this on {solutions[0]}")
+        vars(error).setdefault("solution", solutions[0])
+
+    def _number(self, value: Any) -> float:
+        if not isinstance(value, numbers.Real) or not math.isfinite(value):
+            raise fault(self.problem, "cost", f"returned {value!r} in place of a finite number")
+        return float(value)
+
+    def stated(self, solution: Any) -> float:
+        """One call, for a result. It validates the solution, and keeps a whole cost whole."""
+        return self.problem.cost(solution)
+
+    def encoded(self, solution: Any) -> Any:
+        """A team's solution as a search would propose it."""
+        return solution
+
+    def decoded(self, proposal: Any) -> Any:
+        """The reverse of :meth:`encoded`."""
+        return proposal
+
+    def exported(self, proposal: Any) -> Any:
+        """A proposal as a result has it."""
+        return proposal
+
+    def consensus(self, best: Any, solutions: Any, costs: Any) -> Iterable[Any]:
+        """Variants of the best solution of a noisy function, by what the good ones agree on."""
+        return ()
+
+    def address(self) -> int | None:
+        """Where compiled code can call it, if anywhere. See ``call_address``."""
+        return None
+
+    def kept(self, solution: Any) -> Any:
+        """A solution in a form that the search's next proposal will not overwrite."""
+        return solution
+
+    def confirm(self, value: float, again: float, resumed: bool = False) -> None:
+        """Refuse two values of one solution that differ."""
+        if value != float(again):
+            raise fault(self.problem, "cost", f"gave {value} and then {again} for one solution")

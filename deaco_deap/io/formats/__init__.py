@@ -1,0 +1,1 @@
+"""Workbooks, routing services and other formats that are not ours."""
