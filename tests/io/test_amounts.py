@@ -320,3 +320,36 @@ def test_three_digits_as_the_delimiter_suggests(delimiter, cells, values):
 def test_a_grid_of_enrolments_may_have_totals(table):
     source = table("student,Math,Art,Bio,Total\nAnn,1,1,0,2\nBob,0,1,1,2")
     assert len(load(source, kind="coloring").edges) == 2
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "minutes"),
+    [
+        ("duration", ("PT1H30M", "PT45M"), 135),
+        ("duration", ("P1DT2H", "PT30S"), 1560.5),
+        ("duration (h.mm)", ("1.30", "0.45"), 135),
+        ("duration [hh.mm]", ("1.3", "45 min"), 135),
+    ],
+)
+def test_lengths_of_time(table, heading, cells, minutes):
+    rows = (f"J{job},M,{cell}" for job, cell in enumerate(cells))
+    assert cost(table(shop(*rows, headings=f"job,machine,{heading}"))) == minutes
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("duration (h.mm)", "1.75"), ("duration", "P1M")])
+def test_lengths_of_time_that_are_refused(table, heading, cell):
+    with pytest.raises(InputError, match=cell):
+        load(table(shop(f"J1,M,{cell}", "J2,M,1", headings=f"job,machine,{heading}")))
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows"),
+    [
+        ("window", ("7.00-18.00 Uhr", "8.30-9.45 Uhr")),
+        ("earliest,latest", ("7.00,18.00", "8.30,9.45")),
+        ("earliest (h.mm),latest (h.mm)", ("7,18", "8.3,9.45")),
+    ],
+)
+def test_times_of_day_with_a_dot(write, headings, rows):
+    problem = load(write("a.csv", orders(headings, *rows)), speed=60)
+    assert problem.windows.tolist() == [[420, 1080], [510, 585]]

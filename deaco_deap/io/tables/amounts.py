@@ -54,6 +54,11 @@ def stated_unit(roles: Roles, column: int, kinds: Kinds) -> str:
     return unknown and any_unit(unknown, kinds)
 
 
+def has_dotted_minutes(roles: Roles, column: int) -> bool:
+    """Whether its heading, or the user, says that 1.30 is an hour and a half."""
+    return bool(re.search(r"(?i)h[.,]mm", f"{roles.hint(column)} {roles.grid.headings[column]}"))
+
+
 def read_amounts(
     roles: Roles,
     columns: Sequence[int],
@@ -71,6 +76,9 @@ def read_amounts(
     grid = roles.grid
     stated = [stated_unit(roles, column, kinds) for column in columns] if stated is None else stated
     values, own = _figures(roles, columns, kinds, cells)
+    if TIME in kinds and any(has_dotted_minutes(roles, column) for column in columns):
+        values = values.copy()
+        own |= _undot(roles, columns, values, own)
     if len(columns) == 1:
         own = _from_unit_column(roles, columns[0], kinds, shared) | own
     own = {place: unit for place, unit in own.items() if not np.isnan(values[place])}
@@ -162,6 +170,24 @@ def _figures(
             values[row, at] = _minutes(roles, row, columns[at], cell)
             units[row, at] = "min"
     return values, units
+
+
+def _undot(
+    roles: Roles, columns: Sequence[int], values: Array, own: dict[Place, str]
+) -> dict[Place, str]:
+    """Turn the plain numbers of an h.mm column into minutes, in place. Returns their units."""
+    dotted = [has_dotted_minutes(roles, column) for column in columns]
+    units = {}
+    for row, at in np.argwhere(np.isfinite(values) & dotted).tolist():
+        if (row, at) in own:
+            continue
+        hours, minutes = divmod(round(100 * values[row, at], 6), 100)
+        if minutes >= 60:
+            cause = f"{values[row, at]:g} is not hours and minutes, as h.mm says"
+            raise roles.grid.error(row, columns[at], cause)
+        values[row, at] = 60 * hours + minutes
+        units[row, at] = "min"
+    return units
 
 
 def _parts(cell: str, kinds: Kinds) -> tuple[str, str] | None:

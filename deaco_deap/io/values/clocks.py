@@ -22,6 +22,7 @@ _CLOCK = re.compile(
 _NAMED = {"midnight": 0.0, "noon": 720.0, "midday": 720.0}
 _AMOUNT = re.compile(r"(?i)([0-9]+(?:[.,][0-9]+)?) ?([a-z]+)\.?,? ?")
 _COLONS = re.compile(r"([0-9]{1,5}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?")
+_ISO_LENGTH = re.compile(r"P(?:[0-9]+[WD])?(?:T(?:[0-9]+(?:\.[0-9]+)?[HMS])+)?")
 _BETWEEN = re.compile(r"(?i)[-–—~]|\.\.|/(?=[0-9]{4}-)|(?<![a-z])(?:to|until|till|bis)(?![a-z])")
 _BARE = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _OPEN_ENDED = re.compile(r"(?i)(?:(before|by|until|till|bis|<=?)|after|from|ab|>=?)(?![a-z]) ?(.+)")
@@ -90,8 +91,10 @@ def _time_of_day(cell: str) -> Clock | None:
 
 
 def read_duration(cell: str) -> float | None:
-    """A length of time that shows its unit: 45 min, 1.5 h, 1 h 30 or 1:30."""
+    """A length of time that shows its unit: 45 min, 1.5 h, 1 h 30, 1:30 or PT1H30M."""
     rest = " ".join(cell.split())
+    if _ISO_LENGTH.fullmatch(rest):
+        rest = rest[1:].replace("T", "")
     if _DATED.fullmatch(rest):
         clock = read_clock(rest)
         return clock.minutes if clock and not clock.day else None

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....core.checks import LARGEST, Array
 from ....core.errors import InputError
+from ....io.tables.amounts import has_dotted_minutes
 from ....io.tables.durations import unit_of_times
 from ....io.tables.moments import closings, read_moments, refuse_day_numbers
 from ....io.tables.roles import Roles
@@ -104,6 +105,7 @@ class _Reader:
         self.columns = {role: roles.taken(role) for role in _ROLES if roles.taken(role)}
         self._all = [column for columns in self.columns.values() for column in columns]
         self.hints = set(map(roles.hint, self._all))
+        self.hints |= {"h.mm" for column in self._all if has_dotted_minutes(roles, column)}
         self.ends: list[list[str]] = []
         self.places: list[_Cells] = []
         for column in roles.taken("window"):
@@ -179,6 +181,8 @@ class _Reader:
         finite = values[np.isfinite(values)]
         if "plain" in self.hints or not finite.size:
             return plain
+        if "h.mm" in self.hints:
+            return self._in_hours(values)
         asked = any(map(unit_of_time, self.hints))
         if unit and (asked or pace.hourly or (unit == "h" and pace.given)):
             times = values * MINUTES[unit]
@@ -186,9 +190,9 @@ class _Reader:
             return Windows(times, True, bare_hours=unit == "h")
         if unit or not pace.given or finite.min() < 0:
             return plain
-        spans = "window" in self.columns
-        if 1 < finite.max() <= _MOST_HOURS and (pace.hourly or pace.service_unit or spans):
-            return self._on_the_clock(False, self._hours(values))._replace(bare_hours=True)
+        is_shown = pace.hourly or pace.service_unit or "window" in self.columns
+        if 1 < finite.max() <= _MOST_HOURS and (is_shown or self._are_dotted_clocks(values)):
+            return self._in_hours(values)
         latest = finite.max()
         compact = all(map(_COMPACT.fullmatch, self.filled)) and latest <= _MOST_HOURS * 100
         by_day = (finite[finite > 0] >= 500).all()
@@ -200,14 +204,21 @@ class _Reader:
             raise self._unit_doubt(latest, compact)
         return plain._replace(unit="h" if pace.hourly else "")
 
+    def _in_hours(self, values: Array) -> Windows:
+        return self._on_the_clock(False, self._hours(values))._replace(bare_hours=True)
+
+    def _are_dotted_clocks(self, values: Array) -> bool:
+        two_places = all(re.fullmatch(r"[0-9]+(?:[.,][0-9]{2})?", cell) for cell in self.filled)
+        return _are_like_minutes(_hundredths(values)) and two_places and not self.grid.typed
+
     def _hours(self, values: Array) -> Array:
         """9.30 is half past nine, and so is 9.5."""
-        fractions = np.round(np.nan_to_num(values, posinf=0) % 1 * 100, 6)
-        clock_like = (fractions % 25).any() and not (fractions % 5).any() and fractions.max() < 60
-        two_places = all(re.fullmatch(r"[0-9]+(?:[.,][0-9]{2})?", cell) for cell in self.filled)
-        if "h.mm" in self.hints or (clock_like and two_places and not self.grid.typed):
+        fractions = _hundredths(values)
+        if "h.mm" in self.hints or self._are_dotted_clocks(values):
+            for row, side in np.argwhere(fractions >= 60).tolist():
+                raise self.error(row, side, f"{self.ends[row][side]!r} is not a time like 8.30")
             return np.asarray(np.floor(values) + fractions / 60)
-        if clock_like:
+        if _are_like_minutes(fractions):
             readings = {"hours and minutes": self._flags("h.mm"), "decimal hours": self._flags("h")}
             example = values[fractions % 25 > 0][0]
             raise self.roles.doubt(f"the time {example:g} has two meanings", readings)
@@ -320,6 +331,15 @@ class _Reader:
         return "-".join(filter(None, written))
 
 
+def _hundredths(values: Array) -> Array:
+    return np.asarray(np.round(np.nan_to_num(values, posinf=0) % 1 * 100, 6))
+
+
+def _are_like_minutes(hundredths: Array) -> bool:
+    """As those of 8.30 and 9.45 are, and not those of 8.25 and 9.5."""
+    return bool((hundredths % 25).any() and not (hundredths % 5).any() and hundredths.max() < 60)
+
+
 def _completed(opens: Clock | None, closes: Clock | None) -> tuple[Clock | None, Clock | None]:
     """A date or a zone need not be repeated, as in 2026-05-04 22:00-06:00."""
     if opens is None or closes is None or closes.day:
@@ -330,11 +350,11 @@ def _completed(opens: Clock | None, closes: Clock | None) -> tuple[Clock | None,
 
 
 def _bare_clock(cell: str, compact: bool, in_span: bool) -> Clock | None:
-    """A number among clock times: 0900, or the 9 of 9-11:30. But 520 may be minutes."""
+    """A number among clock times: 0900, or the 9.15 of 9.15-11:30. But 520 may be minutes."""
     if is_number(cell) and not cell.strip("0.,"):
         return Clock(None, 0.0)
     if _COMPACT.fullmatch(cell) and (compact or len(cell) == 4):
         return Clock(None, 60 * int(cell[:-2]) + int(cell[-2:]))
-    if in_span and re.fullmatch("[0-2]?[0-9]", cell):
-        return Clock(None, 60 * int(cell))
+    if in_span and (bare := re.fullmatch(r"([0-2]?[0-9])(?:\.([0-5][0-9]))?", cell)):
+        return Clock(None, 60 * int(bare[1]) + int(bare[2] or 0))
     return None
