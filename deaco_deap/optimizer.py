@@ -215,7 +215,8 @@ class Optimizer:
         log = self._history.log
         if is_repeated or log.packed(codes) in (entry.packed for entry in log.entries()):
             return "is told twice"
-        return "was never asked for: tell a solution as you got it, without rounding its numbers"
+        cause = "was never asked for: tell a solution as you got it, without rounding its numbers"
+        return cause + ". If you did, the checkpoint's journal has lost lines" * self._job.resumed
 
     def _value(self, outcome: Any, solution: Any) -> float:
         if outcome is None or isinstance(outcome, BaseException) or _is_nan(outcome):

@@ -36,6 +36,10 @@ def course(result):
     return [{k: v for k, v in row.items() if k != "time"} for row in result.logbook]
 
 
+def passing_on(operator):
+    return functools.wraps(operator)(lambda *args, **keywords: operator(*args, **keywords))
+
+
 def run(problem, toolbox, **keywords):
     return solve(problem, toolbox=toolbox, generations=25, seed=1, **keywords)
 
@@ -77,9 +81,6 @@ def test_a_registered_f_holds_and_cr_still_adapts(decorated):
         seen.add(f)
         return deaco.mutDifferential(team, donors, f=f)
 
-    def passing_on(operator):
-        return functools.wraps(operator)(lambda *args, **keywords: operator(*args, **keywords))
-
     toolbox = make_toolbox(PROBLEMS["reals"])
     toolbox.register("mutate", mutate, f=0.8)
     if decorated:
@@ -114,6 +115,8 @@ def test_a_run_with_a_toolbox_resumes(tmp_path):
     toolbox = make_toolbox(problem, "paper")
     solve(problem, toolbox=toolbox, generations=9, seed=1, checkpoint=path)
     assert course(run(problem, toolbox, checkpoint=path)) == course(run(problem, toolbox))
+    with pytest.raises(deaco.CheckpointError, match="its run had a toolbox of yours"):
+        solve(problem, "paper", generations=30, checkpoint=path)
     toolbox.register("mutate", toolbox.mutate, f=0.123)
     with pytest.raises(deaco.CheckpointError, match="other parameters"):
         run(problem, toolbox, checkpoint=path)
@@ -131,3 +134,17 @@ def test_a_run_with_a_toolbox_resumes(tmp_path):
 def test_a_wrong_toolbox_is_refused(keywords, cause):
     with pytest.raises(InputError, match=cause):
         solve(PROBLEMS["reals"], **keywords)
+
+
+def test_a_population_needs_its_size():
+    toolbox = make_toolbox(PROBLEMS["reals"])
+    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
+    with pytest.raises(InputError, match="register n="):
+        run(PROBLEMS["reals"], toolbox)
+
+
+def test_a_decorated_restart_still_ends_the_run():
+    toolbox = make_toolbox(PROBLEMS["tour"])
+    plain = solve(PROBLEMS["tour"], toolbox=toolbox, seed=1)
+    toolbox.decorate("restart", passing_on)
+    assert course(solve(PROBLEMS["tour"], toolbox=toolbox, seed=1)) == course(plain)

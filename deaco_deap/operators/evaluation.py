@@ -224,7 +224,10 @@ def _usable(individual: Pheromone, shape: tuple[int, int], precision: Any, maker
             f"make the individuals with {maker}, for the same problem"
         )
     if not _sound(matrix):
-        raise InputError("the pheromone has a negative, infinite or NaN entry: check the operators")
+        raise InputError(
+            "the pheromone has a negative, infinite or NaN entry: "
+            "mutate, mate and deposit must keep each entry finite, and 0 or more"
+        )
     return matrix
 
 

@@ -28,7 +28,8 @@ def adapts(toolbox: base.Toolbox) -> bool:
             return True
     except (TypeError, ValueError):
         pass
-    warnings.warn("toolbox.adapt has no parameter `successes`, so it is not called", stacklevel=2)
+    cause = "toolbox.adapt has no parameter `successes`, so it is not called"
+    warnings.warn(f"{cause}. A decorator keeps that by functools.wraps", stacklevel=2)
     return False
 
 

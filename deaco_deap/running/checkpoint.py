@@ -147,7 +147,8 @@ class Checkpoint:
         first = entries[0].number if entries else 1  # a journal may have begun after the run
         lost = spent + 1 - first - sum(entry.number <= spent for entry in entries)
         if self._had_journal and lost > 0:
-            fault = "incomplete" if entries else "missing"
+            fault = "incomplete" if self.journal.path.exists() else "missing"
+            self.untold = []  # their outcomes may be among the lost
             cause = f"{self.journal.path} is {fault}, so the history lacks {lost:,} earlier calls"
             warnings.warn(cause, stacklevel=2)
 
@@ -254,6 +255,9 @@ class Checkpoint:
         if saved.get("problem") != wanted.get("problem"):
             self._check_problem(state.get("described"))
             self._settings["problem"] = wanted["problem"] = saved["problem"]  # as its journal has
+        if ("preset" in saved) != ("preset" in wanted):
+            maker = "a preset, and not a toolbox" if "preset" in saved else "a toolbox of yours"
+            raise self._refusal(f"it is from other parameters: its run had {maker}")
         for key in self._tuned:
             if key in state["tuned"] or key not in saved:
                 saved[key] = wanted[key]

@@ -33,7 +33,7 @@ from .signals import SignalGuard
 from .stop import Limits, Progress
 
 _TARGET, _TRIAL = 0, 1
-_UNAIMED = "several objectives need directions: register surveyFront as survey"
+_NO_DIRECTIONS = "several objectives need directions: register surveyFront as survey"
 
 
 @dataclass(frozen=True)
@@ -228,7 +228,7 @@ class Runner:
         finally:
             given.stream = given.evaluator = None
         if self.evaluator.archive is not None and weight_vector_of(teams[0]) is None:
-            raise InputError(_UNAIMED)
+            raise InputError(_NO_DIRECTIONS)
 
     def _gains(self, accepted: list[Pheromone]) -> dict[int, float]:
         """Of each trial over its target, by the trial's ``id``."""
@@ -363,7 +363,7 @@ def check_loop(population: list[Pheromone], toolbox: base.Toolbox, aliases: Sequ
     search = search_in(toolbox)
     weights = () if search is None else search.objective.weights
     if weights and not hasattr(toolbox, "survey"):
-        raise InputError(_UNAIMED)
+        raise InputError(_NO_DIRECTIONS)
     if not isinstance(population, list) or not population:
         raise InputError("the population must be a list of at least one team")
     for team in population:

@@ -17,7 +17,7 @@ from ..presets import fill
 from ..presets.parameters import BOOK, PAPER_GENERATIONS, Parameters
 from ..problems.model import check_solution
 from ..running.checkpoint import Checkpoint
-from ..running.deap_tools import bare
+from ..running.deap_tools import layers
 from ..running.scores import check_target
 from ..running.stop import Limits
 from ..search import Search, TrailLayout
@@ -99,9 +99,13 @@ def _toolbox(
     return fill(search.problem, chosen, seconds, limits.evaluations, width)
 
 
+def _converges(toolbox: base.Toolbox) -> bool:
+    return restartConverged in list(layers(getattr(toolbox, "restart", None)))
+
+
 def _plan_restarts(toolbox: base.Toolbox, limits: Limits, may_grow: bool) -> None:
     """Without a limit, convergence ends the run."""
-    if bare(getattr(toolbox, "restart", None)) is not restartConverged:
+    if not _converges(toolbox):
         return
     if not limits.bounded:
         toolbox.register("restart", toolbox.restart, individual=None)
@@ -113,8 +117,7 @@ def _plan_restarts(toolbox: base.Toolbox, limits: Limits, may_grow: bool) -> Non
 def limits_to_search(job: Job) -> Limits:
     """The user's limits, with the preset's end, the problem's bound, and a call for the result."""
     limits = _with_ending(job.limits, job.search, job.chosen)
-    converges = bare(getattr(job.toolbox, "restart", None)) is restartConverged
-    if job.is_users and not limits.bounded and not converges:
+    if job.is_users and not limits.bounded and not _converges(job.toolbox):
         limits = replace(limits, generations=PAPER_GENERATIONS)
     bound = job.search.shortcuts().bound(job.deadline)
     if bound > (-math.inf if limits.target is None else limits.target):

@@ -1,6 +1,7 @@
 """A toolbox that the user gives to ``solve``."""
 
 import copy
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -23,6 +24,10 @@ def adopted(given: Any, search: Search[Any]) -> tuple[base.Toolbox, Parameters]:
     check_aliases(given, (*aliases_of(given), "population", "individual"))
     if search_in(given) not in (None, search):
         raise InputError("the toolbox's operators were registered with another problem")
+    try:
+        inspect.signature(given.population).bind()
+    except TypeError:
+        raise InputError("toolbox.population() needs its number of teams: register n=") from None
     toolbox = copy.copy(given)
     toolbox.parameters = dict(getattr(given, "parameters", {}))
     likely = "default" if evalDetour in list(layers(given.evaluate)) else "paper"

@@ -256,3 +256,13 @@ def test_a_second_optimizer_on_one_file_is_noticed(tmp_path):
     Optimizer(REALS, checkpoint=tmp_path / "run").tell([a], [1])
     with pytest.raises(deaco.CheckpointError, match="another run has written"):
         first.tell([b], [2])
+
+
+def test_a_finished_run_with_half_its_journal_asks_for_no_more(tmp_path):
+    settings = {"evaluations": 80, "seed": 1, "checkpoint": tmp_path / "run"}
+    cost = finished(Optimizer(REALS, **settings)).cost
+    journal = tmp_path / "run.journal"
+    journal.write_bytes(b"".join(journal.read_bytes().splitlines(keepends=True)[:75]))
+    with pytest.warns(UserWarning, match="journal is incomplete"):
+        optimizer = Optimizer(REALS, **settings)
+    assert optimizer.ask(8) == [] and optimizer.result().cost == cost

@@ -53,7 +53,7 @@ class NoisyNumberTurn(NumberTurn):
         codes, trail = self._first_ant(own)
         cost = yield codes
         discrete = None if own is None else own.discrete
-        if self.turn.crews and self.task.ants > 1 and budget.left() > 0:
+        if self.turn.neighbourhoods and self.task.ants > 1 and budget.left() > 0:
             if own is not None and self._is_better(own.cost, cost):
                 _settle(budget, own.codes, own.cost)
                 codes, trail = own.codes, own.trail

@@ -48,7 +48,7 @@ class NumberTurn:
         codes, trail = self._first_ant(own)
         yield codes
         discrete = None if own is None else own.discrete
-        if self.turn.crews and self.task.ants > 1:
+        if self.turn.neighbourhoods and self.task.ants > 1:
             if own is not None and self._is_better(own.cost, budget.least):
                 budget.recall(own.codes, own.cost)
                 codes, trail = own.codes, own.trail
@@ -57,7 +57,7 @@ class NumberTurn:
             yield problem._improved(budget.best, self.turn.rng)
         if not budget.made and budget.arrival is None:
             yield self.turn.scouted()
-        if len(budget.costs) > 1 or self.turn.crews:
+        if len(budget.costs) > 1 or self.turn.neighbourhoods:
             trail = self._marked(budget.best, codes, trail)
         return self._ended(own, trail, discrete)
 
@@ -97,7 +97,7 @@ class NumberTurn:
         return codes, self.ant.trails_of(codes[None], self.space.trail_shape)[0]
 
     def _following_trial(self, own: NumberState) -> tuple[Array, Array]:
-        taking = self.turn.crews and self.turn.rng.random() < _TAKING
+        taking = self.turn.neighbourhoods and self.turn.rng.random() < _TAKING
         start = self.turn.with_strongest(own.codes) if taking else own.codes
         moves = int(self.task.way == MOVE)
         trial = own.trail if moves else self.task.matrix

@@ -33,7 +33,7 @@ from .number_ant import NumberAnt
 from .number_turn import NumberTurn
 from .objective import FunctionObjective
 from .turn import FunctionState, Turn
-from .weighted_turns import AimedNumberTurn, AimedTurn
+from .weighted_turns import WeightedNumberTurn, WeightedTurn
 
 _GENERATIONS = 100  # that a budget is cut into, so that the teams exchange often
 _ROWS_AN_ANT = 4  # fewer ants would spend more time on the matrix than on solutions
@@ -49,8 +49,8 @@ _NOISY_CALLS = 3  # times as many for a team, as it is measured again, and no te
 
 # With several objectives, each team has a direction.
 _LEAST_FRONT_CALLS = 10_000  # in a budget that the user leaves open
-_MOST_AIMED, _CALLS_AN_AIM = 100, 500  # with numbers
-_AIMS_AN_OBJECTIVE, _LEAST_AIMED_ANTS, _AIMED_GENERATIONS = 3, 5, 200  # without
+_MOST_DIRECTIONS, _CALLS_A_DIRECTION = 100, 500  # with numbers
+_DIRECTIONS_AN_OBJECTIVE, _LEAST_FRONT_ANTS, _FRONT_GENERATIONS = 3, 5, 200  # without
 
 # A vectorised function of reals gets few teams of many ants, if its budget has enough generations.
 _LEAST_BULK, _MOST_BULK, _BULK_GENERATIONS = 8, 40, 300
@@ -64,19 +64,23 @@ class FunctionSearch(Search[Function]):
         self.threaded = objective.is_compiled
         self.space = problem._space
         parts = [(part, part.variable) for part in self.space.parts]
-        self.crews = [Neighbourhood(part, one) for part, one in parts if isinstance(one, Discrete)]
+        self.neighbourhoods = [
+            Neighbourhood(part, one) for part, one in parts if isinstance(one, Discrete)
+        ]
         numbers = [(part, one) for part, one in parts if isinstance(one, NumberVariable)]
         self.numbers = [(part, one) for part, one in numbers if one.count > 1]
         self.ant = NumberAnt(self.numbers) if self.numbers else None
         self.state = CentredState if self.numbers else FunctionState
-        only_reals = self.ant is not None and not (self.crews or self.ant.whole or self.ant.totals)
+        only_reals = self.ant is not None and not (
+            self.neighbourhoods or self.ant.whole or self.ant.totals
+        )
         is_plain = not problem.noisy and not objective.weights and problem._improve is None
         self.archives = only_reals and is_plain
         self._turns: tuple[type[Turn], Any] = (Turn, NumberTurn)
         if problem.noisy:
             self._turns = (NoisyTurn, NoisyNumberTurn)
         if objective.weights:
-            self._turns = (AimedTurn, AimedNumberTurn)
+            self._turns = (WeightedTurn, WeightedNumberTurn)
 
     def construct(self, task: Task) -> Proposals[Walk]:
         budget = task.budget
@@ -104,7 +108,9 @@ class FunctionSearch(Search[Function]):
 
     def explore(self, task: Task) -> Proposals[Walk]:
         kinds = self._turns
-        turn = kinds[0](self.problem, self.crews, task, self.objective.address() is not None)
+        turn = kinds[0](
+            self.problem, self.neighbourhoods, task, self.objective.address() is not None
+        )
         if self.ant is None:
             return turn.take()
         is_wide = self.archives and max(task.ants, task.matrix.shape[1]) > 1
@@ -126,7 +132,7 @@ class FunctionSearch(Search[Function]):
 
     def _for_numbers(self, evaluations: int | None, usual_calls: int) -> Defaults:
         numbers = sum(variable.length for _, variable in self.numbers)
-        others = sum(neighbourhood.variable.shape[0] for neighbourhood in self.crews)
+        others = sum(neighbourhood.variable.shape[0] for neighbourhood in self.neighbourhoods)
         ants = 1 + min(_MOST_DISCRETE_ANTS, others // numbers + (others > 0))
         affordable = (evaluations or usual_calls) // (ants * _CALLS_A_TEAM)
         affordable //= _NOISY_CALLS if self.problem.noisy else 1
@@ -141,10 +147,10 @@ class FunctionSearch(Search[Function]):
         objectives = len(self.objective.weights)
         if self.numbers:
             usual = self._for_numbers(evaluations, usual_calls)
-            teams = min(_MOST_AIMED, calls // (usual.ants * _CALLS_AN_AIM))
+            teams = min(_MOST_DIRECTIONS, calls // (usual.ants * _CALLS_A_DIRECTION))
             return usual._replace(teams=max(_LEAST_NUMBER_TEAMS, teams), patience=None)
-        teams = _AIMS_AN_OBJECTIVE * objectives
-        ants = max(_LEAST_AIMED_ANTS, min(calls // (teams * _AIMED_GENERATIONS), _USUAL_ANTS))
+        teams = _DIRECTIONS_AN_OBJECTIVE * objectives
+        ants = max(_LEAST_FRONT_ANTS, min(calls // (teams * _FRONT_GENERATIONS), _USUAL_ANTS))
         return Defaults(teams, ants, patience=None, beta=2.0, cr=1.0, evaluations=usual_calls)
 
     def _bulk(self, calls: int) -> int:
@@ -155,7 +161,7 @@ class FunctionSearch(Search[Function]):
         return self.memo.once("trail", self._affordable_trail)
 
     def _affordable_trail(self) -> TrailLayout:
-        cells = sum(neighbourhood.cells for neighbourhood in self.crews)
+        cells = sum(neighbourhood.cells for neighbourhood in self.neighbourhoods)
         fits_in_memory("the pheromone and the estimates", 4.0 * 30 * cells)
         layout = TrailLayout(self.space.trail_shape)
         if self.ant is None:
@@ -165,7 +171,7 @@ class FunctionSearch(Search[Function]):
     def _trails_of(self, solutions: Array) -> Array:
         assert self.ant is not None
         trails = self.ant.trails_of(solutions, self.space.trail_shape)
-        for trail, codes in zip(trails, solutions, strict=True) if self.crews else ():
+        for trail, codes in zip(trails, solutions, strict=True) if self.neighbourhoods else ():
             trail.flat[self.space.marks(codes, trail=True)] = 1
         return trails
 
@@ -183,7 +189,7 @@ class FunctionSearch(Search[Function]):
         if self.ant is not None and self.archives:
             blank = np.ones(self.space.trail_shape)
             self.ant.go_by_columns(blank, blank, np.empty((0, self.space.length), np.int64))
-        for neighbourhood in self.crews:
+        for neighbourhood in self.neighbourhoods:
             neighbourhood.kernels(self.objective.address() is not None)
 
     def shortcuts(self) -> Shortcuts:

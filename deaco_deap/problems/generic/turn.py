@@ -32,11 +32,11 @@ class Turn:
     ants: Ants | None = None  # those under way
 
     def __init__(
-        self, problem: Function, crews: list[Neighbourhood], task: Task, compiled: bool
+        self, problem: Function, neighbourhoods: list[Neighbourhood], task: Task, compiled: bool
     ) -> None:
         self.problem = problem
         self.space = problem._space
-        self.crews = crews
+        self.neighbourhoods = neighbourhoods
         self.task = task
         self.budget = task.budget
         self.compiled = compiled  # whether kernels can call the function
@@ -92,9 +92,11 @@ class Turn:
         self.state = self.blank_state(start, cost)
 
     def fits(self, state: FunctionState) -> bool:
-        if [neighbourhood.cells for neighbourhood in self.crews] != list(map(len, state.estimates)):
+        if [neighbourhood.cells for neighbourhood in self.neighbourhoods] != list(
+            map(len, state.estimates)
+        ):
             return False
-        pairs = zip(state.records, self.crews, strict=True)
+        pairs = zip(state.records, self.neighbourhoods, strict=True)
         return all(len(records) <= len(neighbourhood.rules) for records, neighbourhood in pairs)
 
     def _is_own(self, state: FunctionState) -> bool:
@@ -139,15 +141,17 @@ class Turn:
     def with_strongest(self, solution: Array) -> Array:
         """A copy in which each discrete variable has the value that the trial speaks for most."""
         solution = solution.copy()
-        for neighbourhood in self.crews:
+        for neighbourhood in self.neighbourhoods:
             solution[neighbourhood.part.span] = neighbourhood.variable.strongest(
                 self.task.matrix[neighbourhood.part.trail]
             )
         return solution
 
     def blank_state(self, start: Array, cost: float) -> FunctionState:
-        records = [np.zeros((0, 2)) for _ in self.crews]
-        estimates = [np.zeros(neighbourhood.cells, np.float32) for neighbourhood in self.crews]
+        records = [np.zeros((0, 2)) for _ in self.neighbourhoods]
+        estimates = [
+            np.zeros(neighbourhood.cells, np.float32) for neighbourhood in self.neighbourhoods
+        ]
         return FunctionState(start, cost, start, cost, records=records, estimates=estimates)
 
     def send_ants(self, ants: int) -> Proposals[None]:
@@ -162,7 +166,7 @@ class Turn:
         ants = min(ants, self.budget.left() - (self.problem._improve is not None))
         rows = [
             neighbourhood.variable.shape[0] * (neighbourhood.variable.count > 1)
-            for neighbourhood in self.crews
+            for neighbourhood in self.neighbourhoods
         ]
         if ants <= 0 or not any(rows):
             return []
@@ -174,7 +178,7 @@ class Turn:
         if not count or not self.budget.left():
             return
         state = self.state
-        neighbourhood = self.crews[variable]
+        neighbourhood = self.neighbourhoods[variable]
         learnt = state.records[variable], state.estimates[variable]
         self.ants = ants = neighbourhood.equip(self.task, state.current, *learnt, self.rng)
         state.least = self.budget.least

@@ -20,7 +20,7 @@ _MOST_STEP = 2.0  # of a real's range, as the ends of a front are often at a bou
 _GRAIN = 2**16  # of a draw from the walk's seed, which is quicker than a generator
 
 
-class AimedTurn(Turn):
+class WeightedTurn(Turn):
     def take(self) -> Proposals[Walk]:
         weight_vector = self.budget.weight_vector
         earlier = self.task.state
@@ -43,11 +43,11 @@ class AimedTurn(Turn):
         """The budget has seen every solution, as kernels know no costs."""
 
 
-class AimedNumberTurn(NumberTurn):
+class WeightedNumberTurn(NumberTurn):
     def _own_state(self) -> NumberState | None:
         state = super()._own_state()
         weight_vector = self.budget.weight_vector
-        is_compared = self.turn.crews or self.budget.arrival
+        is_compared = self.turn.neighbourhoods or self.budget.arrival
         if state is None or weight_vector is None or not is_compared:
             return state
         return dataclasses.replace(state, cost=weight_vector.judged(state.cost))
