@@ -94,9 +94,9 @@ def amount_of(cost: float) -> float:
     return 0.0 if math.isfinite(cost) else math.inf
 
 
-def relaxed(cost: float, level: float) -> float:
-    """The cost as if nothing were broken, if the violation is within the level."""
-    if type(cost) is Violation and cost.amount <= level and math.isfinite(cost.cost):
+def relaxed(cost: float, tolerance: float) -> float:
+    """The cost as if nothing were broken, if the violation is within the tolerance."""
+    if type(cost) is Violation and cost.amount <= tolerance and math.isfinite(cost.cost):
         return cost.cost
     return cost
 

@@ -164,8 +164,8 @@ def evalDetour(
         candidates=candidates_of(individual),
         scouts=whole("scouts", scouts, 0, MOST_ANTS),
         entropy=bool(entropy),
-        level=notes(individual).get("level", 0.0),
-        way=notes(individual).get("way", ROWS),
+        tolerance=notes(individual).get("level", 0.0),
+        operator=notes(individual).get("way", ROWS),
     )
     return _walked(individual, search.explore(task), search, task)
 

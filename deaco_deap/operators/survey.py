@@ -23,17 +23,17 @@ from ..pheromone import (
 )
 from .mutation import elite_size
 
-_PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try other ways
+_PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try others
 _FIRST_TRIED, _FIRST_WON = (1.0, 10.0, 10.0), (0.2, 0.1, 0.1)
-_RECALL = 0.99  # of a way's record, each time that it is tried
-_LEAST_WEIGHT = 0.05  # of a way beside the best one, so that it can come back
-_WORTH = (1.0, 1.0, 0.25)  # of a way's gains; those of a move are frequent, but small
+_RECALL = 0.99  # of an operator's record, each time that it is tried
+_LEAST_WEIGHT = 0.05  # of an operator beside the best one, so that it can come back
+_WORTH = (1.0, 1.0, 0.25)  # of an operator's gains; those of a move are frequent, but small
 
 _MOST_AXES = 60  # more would take longer to learn than a run lasts, and time squared for each trial
 _LEARNING, _EVERY = 0.1, 2  # the covariance moves by this share, once in so many generations
 
 _STRICT = 0.3  # the share of the teams that keep to the feasibility rules
-# The level starts at a quantile of the violations, and falls to 0 over a part of the budget.
+# The tolerance starts at a quantile of the violations, and falls to 0 over a part of the budget.
 _QUANTILE, _RELAXED_PART, _LONGEST_RELAXED, _POWER = 0.2, 0.5, 1000, 5
 
 
@@ -65,8 +65,8 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
         better = _better_teams(survey, teams)
     if len(survey.rows) and len(better) > 1 and survey.age % _EVERY == 0:
         _learn_axes(survey, np.asarray(better)[:, survey.rows, 0])
-    for team, way in zip(teams, _ways(survey, teams), strict=True):
-        note(team, survey=survey, way=way)
+    for team, operator in zip(teams, _operators(survey, teams), strict=True):
+        note(team, survey=survey, way=operator)
 
 
 def _better_teams(survey: Survey, teams: list[Pheromone]) -> list[Array]:
@@ -113,13 +113,15 @@ def _following(teams: list[Pheromone]) -> Survey:
 def _first(teams: list[Pheromone], progress: float) -> Survey:
     state = teams[0].memory
     amounts = sorted(amount_of(team.fitness.wvalues[0]) for team in teams)
-    level = amounts[int(_QUANTILE * (len(teams) - 1))]
-    if state.progress is None or math.isinf(level):  # without a budget, the run may end at any time
-        level = 0.0
+    tolerance = amounts[int(_QUANTILE * (len(teams) - 1))]
+    if state.progress is None or math.isinf(
+        tolerance
+    ):  # without a budget, the run may end at any time
+        tolerance = 0.0
     rows = state.reals if 1 < len(state.reals) <= _MOST_AXES else state.reals[:0]
     records = list(_FIRST_TRIED), list(_FIRST_WON)
     identity = np.eye(len(rows))
-    return Survey(0, progress, level, level, [], *records, rows, identity / 12, identity)
+    return Survey(0, progress, tolerance, tolerance, [], *records, rows, identity / 12, identity)
 
 
 def _relax(survey: Survey, teams: list[Pheromone]) -> None:
@@ -133,10 +135,12 @@ def _credit(survey: Survey, teams: list[Pheromone]) -> None:
     survey.tried = tried = list(survey.tried)
     survey.won = won = list(survey.won)
     for team in teams if survey.age else ():
-        way = notes(team).get("way", ROWS)
-        tried[way] = _RECALL * tried[way] + 1
+        operator = notes(team).get("way", ROWS)
+        tried[operator] = _RECALL * tried[operator] + 1
         archive = archive_of(team)
-        won[way] = _RECALL * won[way] + (team.stale == 0 if archive is None else archive.won)
+        won[operator] = _RECALL * won[operator] + (
+            team.stale == 0 if archive is None else archive.won
+        )
 
 
 def _learn_axes(survey: Survey, places: Array) -> None:
@@ -147,12 +151,18 @@ def _learn_axes(survey: Survey, places: Array) -> None:
         survey.axes = np.linalg.eigh(survey.covariance)[1].T.copy()
 
 
-def _ways(survey: Survey, teams: list[Pheromone]) -> list[int]:
-    """Each team's way to its next trial."""
-    ways = [ROWS] + [AXES] * bool(len(survey.rows)) + [MOVE] * teams[0].memory.has_whole
-    if len(ways) == 1 or survey.age < _PLAIN_AGE:
+def _operators(survey: Survey, teams: list[Pheromone]) -> list[int]:
+    """Each team's operator for its next trial."""
+    operators = [ROWS] + [AXES] * bool(len(survey.rows)) + [MOVE] * teams[0].memory.has_whole
+    if len(operators) == 1 or survey.age < _PLAIN_AGE:
         return [ROWS] * len(teams)
-    successes = [_WORTH[way] * max(survey.won[way], 1e-3) / survey.tried[way] for way in ways]
+    successes = [
+        _WORTH[operator] * max(survey.won[operator], 1e-3) / survey.tried[operator]
+        for operator in operators
+    ]
     shares = [(success / max(successes)) ** 2 for success in successes]
-    weights = [share + _LEAST_WEIGHT * _WORTH[way] for share, way in zip(shares, ways, strict=True)]
-    return random.Random(context(teams[0]).seed()).choices(ways, weights, k=len(teams))
+    weights = [
+        share + _LEAST_WEIGHT * _WORTH[operator]
+        for share, operator in zip(shares, operators, strict=True)
+    ]
+    return random.Random(context(teams[0]).seed()).choices(operators, weights, k=len(teams))

@@ -43,8 +43,8 @@ class Task(NamedTuple):
     scouts: int = 0
     entropy: bool = True
     # What a survey of teams with numbers chose for this one:
-    way: int = ROWS
-    level: float = 0.0
+    operator: int = ROWS
+    tolerance: float = 0.0
 
 
 class Defaults(NamedTuple):

@@ -94,8 +94,8 @@ class ArchiveTurn:
     ) -> tuple[AntColumns, list[float]]:
         """Equation 7 for each column that was costed. Also returns the gains above 0."""
         old, new = own.costs, costs
-        if self.task.level:
-            old, new = ([relaxed(cost, self.task.level) for cost in one] for one in (old, new))
+        if self.task.tolerance:
+            old, new = ([relaxed(cost, self.task.tolerance) for cost in one] for one in (old, new))
         winners = [i for i, cost in enumerate(new) if cost <= old[i]]
         gains = [gain(old[i], new[i]) for i in winners if new[i] < old[i]]
         kept = list(own.costs)

@@ -70,8 +70,8 @@ class NumberTurn:
 
     def _is_better(self, cost: float, other: float) -> bool:
         """Both by the feasibility rules and by selection, which has the last word otherwise."""
-        level = self.task.level
-        return cost < other and relaxed(cost, level) < relaxed(other, level)
+        tolerance = self.task.tolerance
+        return cost < other and relaxed(cost, tolerance) < relaxed(other, tolerance)
 
     def _own_state(self) -> NumberState | None:
         """The team's state, unless the user has given the team another solution."""
@@ -99,7 +99,7 @@ class NumberTurn:
     def _following_trial(self, own: NumberState) -> tuple[Array, Array]:
         taking = self.turn.neighbourhoods and self.turn.rng.random() < _TAKING
         start = self.turn.with_strongest(own.codes) if taking else own.codes
-        moves = int(self.task.way == MOVE)
+        moves = int(self.task.operator == MOVE)
         trial = own.trail if moves else self.task.matrix
         for attempt in range(_ATTEMPTS):
             codes = start.copy()

@@ -32,7 +32,7 @@ def make_network(
             )
     _check_reachable(network, allowed, labels)
     low, high = matrix.min(), matrix.max(where=allowed, initial=0.0)
-    return network._replace(penalty=float(high + 2 * size * (high - low) or 1.0))
+    return network._replace(forbidden_cost=float(high + 2 * size * (high - low) or 1.0))
 
 
 def _partners(pairs: list[Any], size: int, directed: bool, labels: Sequence[Any]) -> Array:

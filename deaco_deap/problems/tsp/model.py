@@ -193,7 +193,7 @@ class TSP(Model[Any]):
     def cost(self, solution: Any) -> float:
         """The length of a route; an ``int`` if all costs are whole. Refuses an invalid route."""
         route = self._route(solution)
-        if self._network.penalty < np.inf:
+        if self._network.forbidden_cost < np.inf:
             cycle = np.append(route, route[0]) if self.closed else route
             barred = np.flatnonzero(self._costs.matrix[cycle[:-1], cycle[1:]] == np.inf)
             if barred.size:

@@ -22,9 +22,9 @@ class Network(NamedTuple):
     start: int  # or NONE
     end: int  # or NONE
     directed: bool
-    penalty: float  # the cost of a forbidden edge
+    forbidden_cost: float  # the cost of a forbidden edge
     fixed: Array  # size x 2 cities, or NONE: two partners or, if directed, next and previous
-    prices: Array = np.empty(0)  # of the search's nodes, if it has any; see search/ascent.py
+    penalties: Array = np.empty(0)  # of the search's nodes, if it has any; see search/ascent.py
 
 
 @inline
@@ -32,7 +32,7 @@ def leg(network: Network, a: int, b: int) -> float:
     """The cost of going from ``a`` to ``b``."""
     if a == network.dummy or b == network.dummy:
         return 0.0
-    return min(between(network.costs, a, b), network.penalty)
+    return min(between(network.costs, a, b), network.forbidden_cost)
 
 
 @inline

@@ -69,15 +69,15 @@ def test_the_bound_is_close(kind, ends):
 @given(st.integers(4, 40), st.integers(0, 999))
 def test_both_1_trees_cost_what_scipy_says(n, seed):
     costs = matrix(n, seed, True, 1, 20).astype(float)
-    prices = np.random.default_rng(seed).integers(9, size=n).astype(float)
-    priced = costs + prices + prices[:, None]
-    expected = minimum_spanning_tree(np.triu(priced[1:, 1:], 1)).sum() - 2 * prices.sum()
-    expected += np.sort(priced[0, 1:])[:2].sum()
+    penalties = np.random.default_rng(seed).integers(9, size=n).astype(float)
+    penalised = costs + penalties + penalties[:, None]
+    expected = minimum_spanning_tree(np.triu(penalised[1:, 1:], 1)).sum() - 2 * penalties.sum()
+    expected += np.sort(penalised[0, 1:])[:2].sum()
     ascent = Ascent(TSP.from_matrix(costs)._network, np.arange(n), NEVER)
-    ascent.review(prices, 2)
+    ascent.review(penalties, 2)
     assert ascent.bound == pytest.approx(expected)
     forest = Forest.of(len(ascent.edges), n)
-    assert sparse_tree(ascent.edges, prices, 0, forest) + prices @ forest.excess == expected
+    assert sparse_tree(ascent.edges, penalties, 0, forest) + penalties @ forest.excess == expected
 
 
 def test_the_bound_is_close_on_clusters(data):

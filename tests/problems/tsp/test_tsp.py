@@ -124,7 +124,7 @@ def test_exchange_between_teams_does_the_work(seed):
 
 def test_a_hurried_run_does_not_change_what_a_seed_gives_later():
     used, fresh = cities(5000), cities(5000)
-    deaco.solve(used, time_limit=1, teams=4)  # time for prices, but not for all pairs
+    deaco.solve(used, time_limit=1, teams=4)  # time for penalties, but not for all pairs
     a, b = (deaco.solve(problem, generations=1, teams=4, seed=1) for problem in (used, fresh))
     assert a.solution == b.solution
 

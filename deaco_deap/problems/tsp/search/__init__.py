@@ -20,7 +20,7 @@ from . import ants, team
 from .defaults import choose
 from .layout import Layout, lay_out, tabulated
 from .neighbours import NEAR, Neighbours, find_neighbours
-from .pricing import held_karp, priced, prices_pay, review_pays
+from .penalties import held_karp, penalised, penalties_pay, review_pays
 from .starts import first_route
 from .symmetry import reversal_slack
 
@@ -67,7 +67,7 @@ class TourSearch(CompiledSearch[TSP]):
             task = task._replace(solution=route, ants=0, scouts=0, deadline=Deadline(0))
         layout = self._layout()
         near = self._neighbours(task.deadline)
-        network = layout.network._replace(prices=near.prices)
+        network = layout.network._replace(penalties=near.penalties)
         route = task.solution
         if (
             route is None
@@ -95,7 +95,7 @@ class TourSearch(CompiledSearch[TSP]):
         return layout.outward(walk, self.network)
 
     def shortcuts(self) -> Shortcuts:
-        constrained = len(self.problem._fixed) or self.network.penalty < np.inf
+        constrained = len(self.problem._fixed) or self.network.forbidden_cost < np.inf
         return Shortcuts(self._exact, hurried=None if constrained else self._unsearched)
 
     def _unsearched(self) -> Walk:
@@ -111,12 +111,12 @@ class TourSearch(CompiledSearch[TSP]):
         near = self.memo.shared.get(PORTABLE) or self._plain(network, deadline)
         if near is None:
             return self._unprepared(network, renumbered)
-        if len(near.prices) or not prices_pay(network, deadline):
+        if len(near.penalties) or not penalties_pay(network, deadline):
             return near
         review = review_pays(network, deadline.length())
         # A short run's lists must not change what a seed gives in a later run without a limit.
         key = PORTABLE if review == review_pays(network, NEVER.length()) else "unreviewed"
-        return self.memo.once(key, priced, network, near, review, deadline) or near
+        return self.memo.once(key, penalised, network, near, review, deadline) or near
 
     def _plain(self, network: Network, deadline: Deadline) -> Neighbours | None:
         return self.memo.once("plain", find_neighbours, network, self._slack(), deadline)

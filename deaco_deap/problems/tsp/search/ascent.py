@@ -1,6 +1,6 @@
-"""Prices for the nodes that make the cheapest 1-tree almost a tour (Held and Karp, 1971).
+"""Penalties for the nodes that make the cheapest 1-tree almost a tour (Held and Karp, 1971).
 
-Adding a node's price to each of its edges keeps the ranking of tours. With good prices, the 1-tree
+Adding a node's penalty to its edges keeps the ranking of tours. With good penalties, the 1-tree
 gives the Held-Karp bound, and shows which edges good tours use even where costs have no geometry.
 The ascent works on a list of edges, which a look at all edges extends between its rounds.
 """
@@ -21,19 +21,22 @@ from .tour import FIXED
 _PAIRS_A_CALL = 4_000_000  # between looks at the deadline
 _BLUR = 0.02  # of the scale of costs
 # The direction is a running mean of the subgradients and a little of the latest. The mean finds the
-# slow drift that a cluster's prices need.
+# slow drift that a cluster's penalties need.
 _MEMORY, _LATEST = 0.95, 0.15
 _LARGEST_GAP = 1.5  # scales, beyond which an edge does not make a node's steps longer
 
 
 class Ascent:
-    """:param cycle: Any tour's nodes. Without a tour among the edges, prices would run away."""
+    """:param cycle: Any tour's nodes. Without a tour among the edges, penalties would run away."""
 
     def __init__(self, network: Network, cycle: Array, deadline: Deadline) -> None:
         self.network, self.deadline, self.size = network, deadline, len(cycle)
         self.root, self.tied = max(network.dummy, 0), _tied(network)
-        self.prices, self.bound = np.zeros(self.size), -math.inf  # the best, less any fixed edges
-        self.nearest = np.empty((self.size, 0), np.uint32)  # at those prices
+        self.penalties, self.bound = (
+            np.zeros(self.size),
+            -math.inf,
+        )  # the best, less any fixed edges
+        self.nearest = np.empty((self.size, 0), np.uint32)  # at those penalties
         self.edges, self.scale = np.empty(0, EDGE), 0.0
         self.extend(np.arange(self.size), self.tied)
         self.extend(cycle, np.roll(cycle, 1)[:, None])
@@ -46,21 +49,21 @@ class Ascent:
         keys = keys[np.diff(keys, prepend=-1) != 0]
         self.edges = self._edges(*np.divmod(keys, self.size))
 
-    def review(self, prices: Array, count: int) -> None:
-        """Judge prices on all edges, and list each node's ``count`` most promising."""
-        network, nodes = self.network._replace(prices=prices), np.arange(self.size)
+    def review(self, penalties: Array, count: int) -> None:
+        """Judge penalties on all edges, and list each node's ``count`` most promising."""
+        network, nodes = self.network._replace(penalties=penalties), np.arange(self.size)
         others = np.delete(nodes, self.root)
         tree = Tree(self.tied, others, np.full(self.size, NONE), np.full(self.size, np.inf))
         for first, last in self._batches(self.size - 2):
             grow(network, tree, first, last)
         spokes = self._edges(np.full(len(others), self.root), others)
-        weights = spokes["cost"] + (prices[self.root] + prices[others])
+        weights = spokes["cost"] + (penalties[self.root] + penalties[others])
         two = np.argsort(weights, kind="stable")[:2]
         tree.weight[self.root] = weights[two[1]]
         edges = np.append(self._edges(others[1:], tree.parent[others[1:]]), spokes[two])
         excess = np.bincount(np.append(edges["a"], edges["b"])) - 2
-        terms = np.append(edges["cost"][edges["cost"] != FIXED], prices * excess)
-        bound = math.fsum(terms) - ROUNDING * (np.abs(terms).sum() + 2 * np.abs(prices).sum())
+        terms = np.append(edges["cost"][edges["cost"] != FIXED], penalties * excess)
+        bound = math.fsum(terms) - ROUNDING * (np.abs(terms).sum() + 2 * np.abs(penalties).sum())
         found, work = np.empty((self.size, count), np.uint32), np.empty((2, max(self.size, count)))
         for first, last in self._batches(self.size):
             alpha_nearest(
@@ -68,34 +71,34 @@ class Ascent:
             )
         self.extend(nodes, np.column_stack((found, tree.parent)))
         if bound >= self.bound:
-            self.prices, self.bound, self.nearest = prices, bound, found
+            self.penalties, self.bound, self.nearest = penalties, bound, found
 
     def climb(self, steps: int, first: float, last: float, local: bool = False) -> Array:
-        """Better prices for the listed edges, by subgradient steps that shrink.
+        """Better penalties for the listed edges, by subgradient steps that shrink.
 
         :param first: The first step, and ``last`` the last, as shares of the scale of costs.
         :param local: Whether steps are shorter where cities are dense, as a short climb needs.
         """
-        forest, best = Forest.of(len(self.edges), self.size), self.prices
+        forest, best = Forest.of(len(self.edges), self.size), self.penalties
         scale, excess = self._scales(local), forest.excess
-        height, prices, mean = -math.inf, best, np.zeros(self.size)
+        height, penalties, mean = -math.inf, best, np.zeros(self.size)
         for step in np.geomspace(first, last, steps):
             if self.deadline.expired():
                 raise Late
-            cost = sparse_tree(self.edges, prices, self.root, forest)
+            cost = sparse_tree(self.edges, penalties, self.root, forest)
             # einsum, as a threaded BLAS could round differently from run to run
-            if (new := cost + float(np.einsum("i,i", prices, excess))) > height:
-                best, height = prices, new
+            if (new := cost + float(np.einsum("i,i", penalties, excess))) > height:
+                best, height = penalties, new
             if not excess.any():  # the 1-tree is a tour
                 break
             mean += (1 - _MEMORY) * (excess - mean)
-            prices = prices + step * scale * (mean + _LATEST * excess)
+            penalties = penalties + step * scale * (mean + _LATEST * excess)
         return best
 
     def _scales(self, local: bool) -> Any:
         """How much the costs at a node typically differ: for all nodes, or for each."""
         costs = self.edges["cost"]
-        free = self.edges[(costs != FIXED) & (costs < self.network.penalty)]
+        free = self.edges[(costs != FIXED) & (costs < self.network.forbidden_cost)]
         ends, least = np.append(free["a"], free["b"]), np.full(self.size, np.inf)
         np.minimum.at(least, ends, costs := np.tile(free["cost"], 2))
         gaps = costs - least[ends]

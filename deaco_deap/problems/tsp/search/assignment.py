@@ -26,7 +26,9 @@ def assign(network: Network) -> Assigned | None:
         return None
     from scipy.optimize import linear_sum_assignment
 
-    costs = np.pad(np.minimum(network.costs.matrix, network.penalty), (0, network.dummy != NONE))
+    costs = np.pad(
+        np.minimum(network.costs.matrix, network.forbidden_cost), (0, network.dummy != NONE)
+    )
     np.fill_diagonal(costs, np.inf)
     for a in np.flatnonzero(network.fixed[:, 0] != NONE):
         costs[a, np.arange(network.size) != network.fixed[a, 0]] = np.inf

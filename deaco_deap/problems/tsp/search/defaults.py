@@ -6,7 +6,7 @@ The formulas were fitted to runs on random and TSPLIB instances.
 from ....search import LEAST_TEAMS, Defaults
 from ...geometry.metrics import MATRIX
 from ..network import Network
-from .pricing import review_pays
+from .penalties import review_pays
 
 _UNHURRIED = 20.0  # seconds that a run without a time limit is planned for
 # A team's seconds to converge: a fixed part, the search itself, and cache misses on huge tours.

@@ -10,7 +10,7 @@ from ....core.deadline import Deadline
 from ...geometry.metrics import MATRIX
 from ...geometry.nearby import around, cheapest
 from ..network import NONE, Network, can_enter
-from .tour import distance, price
+from .tour import distance, end_penalties
 
 NEAR = 8
 
@@ -21,7 +21,7 @@ class Neighbours(NamedTuple):
     city: Array
     cost: Array
     order: Array  # the network's cities, close ones together
-    prices: Array = np.empty(0)  # which the costs include, if there are any
+    penalties: Array = np.empty(0)  # which the costs include, if there are any
     start: Array = np.empty(0, np.int64)  # a route for one team to start from, if there is one
     # Local search chains up to `depth` steps, and charges each `pull` times its closing edge.
     depth: int = 4
@@ -57,7 +57,7 @@ def from_offers(
     network: Network, offers: Array, order: Array, deadline: Deadline
 ) -> Neighbours | None:
     shape = (len(offers), NEAR)
-    found = Neighbours(np.empty(shape, np.uint32), np.empty(shape), order, network.prices)
+    found = Neighbours(np.empty(shape, np.uint32), np.empty(shape), order, network.penalties)
     for first in range(0, len(offers), 50_000):
         if deadline.expired():
             return None
@@ -75,7 +75,7 @@ def _select(network: Network, offers: Array, first: int, last: int, found: Neigh
         for offer in offers[a]:
             b = i64(offer)
             cost = distance(network, a, b)
-            allowed = cost < network.penalty + price(network, a, b)
+            allowed = cost < network.forbidden_cost + end_penalties(network, a, b)
             usable = b != a and count < NEAR and allowed and _has_free_edge(network, b)
             for k in range(count):
                 usable &= cities[k] != b

@@ -41,13 +41,13 @@ class Tree(NamedTuple):
 
 
 @kernel
-def sparse_tree(edges: Array, prices: Array, root: int, forest: Forest) -> float:
-    """The cost of the best 1-tree's free edges, without prices, by Borůvka's algorithm."""
+def sparse_tree(edges: Array, penalties: Array, root: int, forest: Forest) -> float:
+    """The cost of the best 1-tree's free edges, without penalties, by Borůvka's algorithm."""
     live, parts, excess = forest
     count, first, second, least, next_least = 0, 0, 0, np.inf, np.inf
     for at in range(len(edges)):
         edge = edges[at]
-        weight = edge.cost + (prices[edge.a] + prices[edge.b])
+        weight = edge.cost + (penalties[edge.a] + penalties[edge.b])
         if edge.a != root and edge.b != root:
             new = live[count]
             new.a, new.b, new.weight, new.edge, count = edge.a, edge.b, weight, at, count + 1

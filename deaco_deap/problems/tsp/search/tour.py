@@ -53,15 +53,15 @@ def new_tour(network: Network) -> Tour:
 
 
 @inline
-def price(network: Network, a: int, b: int) -> float:
-    prices = network.prices
-    return prices[np.uintp(a)] + prices[np.uintp(b)] if len(prices) else 0.0
+def end_penalties(network: Network, a: int, b: int) -> float:
+    penalties = network.penalties
+    return penalties[np.uintp(a)] + penalties[np.uintp(b)] if len(penalties) else 0.0
 
 
 @inline
 def distance(network: Network, a: int, b: int) -> float:
-    """The cost of an edge of the undirected cycle, with the prices of its ends."""
-    extra = price(network, a, b)
+    """The cost of an edge of the undirected cycle, with the penalties of its ends."""
+    extra = end_penalties(network, a, b)
     if network.directed:
         a, b = min(a, b), max(a, b) - network.size
         if a >= network.size or b < 0 or a == b:

@@ -1,4 +1,4 @@
-"""The two uses of node prices: better neighbours for local search, and a lower bound."""
+"""The two uses of node penalties: better neighbours for local search, and a lower bound."""
 
 import math
 
@@ -19,8 +19,8 @@ from .tour import FIXED
 _ON_POINTS = (40, 0.7, 0.02)
 _ON_A_MATRIX = ((50, 2, 0.1), (200, 0.5, 0.01), (200, 0.05, 0.001))
 _FOR_A_BOUND = ((100, 3, 0.1), (2000, 60, 0.1), (1000, 3, 0.01), (500, 0.2, 0.001))
-_LEAST_NODES, _MOST_NODES = 10, 1_000_000  # fewer need no prices, and more too much memory
-# The time limit from which prices pay, which is about five times what they take.
+_LEAST_NODES, _MOST_NODES = 10, 1_000_000  # fewer need no penalties, and more too much memory
+# The time limit from which penalties pay, which is about five times what they take.
 _SECONDS_A_POINT, _SECONDS_A_ROW, _SECONDS_A_PAIR = 7e-5, 3e-4, 1e-7
 # Long chains find more on large instances. Without geometry, no closing edge is near.
 _SMALL, _SMALL_CHAINS, _LARGE_CHAINS, _MATRIX_CHAINS = 5000, (30, 0.1), (DEPTH, 0.03), (40, 0.0)
@@ -29,7 +29,7 @@ _REVIEWED_CHAINS = (10, 0.1)  # short, which leaves time for more teams
 _MOST_REVIEWED, _ALPHA_NEAREST = 10_000, 5  # points, and those of a point's neighbours
 
 
-def prices_pay(network: Network, deadline: Deadline) -> bool:
+def penalties_pay(network: Network, deadline: Deadline) -> bool:
     """Only the size and the limit count, never a clock, so that a seed repeats the run."""
     nodes = network.size * (1 + network.directed)
     each = _SECONDS_A_ROW + _SECONDS_A_PAIR * nodes
@@ -43,10 +43,10 @@ def review_pays(network: Network, seconds: float) -> bool:
     return few and network.costs.kind not in (MATRIX, GEO)  # whose formula is slow
 
 
-def priced(
+def penalised(
     network: Network, near: Neighbours, review: bool, deadline: Deadline
 ) -> Neighbours | None:
-    """Neighbours with prices. Gives up with ``None`` at the deadline.
+    """Neighbours with penalties. Gives up with ``None`` at the deadline.
 
     A matrix gets its alpha-nearest. Points keep their neighbours, or with a ``review`` the farthest
     of those, beside their alpha-nearest.
@@ -55,21 +55,21 @@ def priced(
         ascent, assigned = _begin(network, near, deadline)
         if network.costs.kind == MATRIX:
             _ascend(ascent, _ON_A_MATRIX)
-            prices, offers = ascent.prices, ascent.nearest
+            penalties, offers = ascent.penalties, ascent.nearest
             depth, pull = _ROAD_CHAINS if near.slack else _MATRIX_CHAINS
         else:
             ascent.extend(np.arange(ascent.size), offers := near.city)
-            prices = ascent.climb(*_ON_POINTS, local=True)
+            penalties = ascent.climb(*_ON_POINTS, local=True)
             depth, pull = _SMALL_CHAINS if network.size <= _SMALL else _LARGE_CHAINS
             if review:
-                ascent.review(prices, NEAR)
+                ascent.review(penalties, NEAR)
                 offers = np.column_stack((ascent.nearest[:, :_ALPHA_NEAREST], offers[:, ::-1]))
                 depth, pull = _REVIEWED_CHAINS
     except Late:
         return None
-    # On a grid of a power of two, prices keep sums of whole costs exact, and so ties too.
+    # On a grid of a power of two, penalties keep sums of whole costs exact, and so ties too.
     grid = 2.0 ** max(-1000, math.frexp(ascent.scale)[1] - 12)
-    network = network._replace(prices=np.round(prices / grid) * grid)
+    network = network._replace(penalties=np.round(penalties / grid) * grid)
     if assigned is not None:
         partners = np.append(assigned.successors + network.size, assigned.successors.argsort())
         offers = np.column_stack((partners.astype(np.uint32), offers))
@@ -104,6 +104,6 @@ def _begin(
 
 
 def _ascend(ascent: Ascent, climbs: tuple[tuple[int, float, float], ...]) -> None:
-    ascent.review(ascent.prices, NEAR)
+    ascent.review(ascent.penalties, NEAR)
     for climb in climbs:
         ascent.review(ascent.climb(*climb), NEAR + 2)
