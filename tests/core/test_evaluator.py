@@ -27,7 +27,7 @@ def counting(share, first, told):
 
 
 def generation(evaluator, walks, travel=lambda thing: thing, apart=100):
-    shares = map(travel, evaluator.shares(walks, 1, NEVER))
+    shares = map(travel, evaluator.budgets(walks, 1, NEVER))
     return [
         travel(share.run(evaluator.objective, counting(share, apart * position, []), NEVER))
         for position, share in enumerate(shares)
@@ -59,7 +59,7 @@ def test_walks_share_a_call_and_only_a_later_round_gets_it_for_nothing():
 
 def test_a_search_is_told_costs_to_minimise():
     evaluator, told = evaluator_of(objective_of(sum, maximize=True), 3), []
-    (share,) = evaluator.shares(1, 2, NEVER)
+    (share,) = evaluator.budgets(1, 2, NEVER)
     walk = share.run(evaluator.objective, counting(share, 5, told), NEVER)
     assert (told, walk.costs, walk) == ([-5, -6, -7], [5, 6, 7], (7,))
 
