@@ -56,7 +56,7 @@ class Context:
     candidates: Candidates | None = None  # what the columns mean, if the matrix is sparse
     deadline: Deadline = NEVER
     stream: int | None = None  # of random numbers; outside a run, `random` stands in
-    budget: WalkBudget | None = None  # of the budget
+    budget: WalkBudget | None = None
     evaluator: Evaluator | None = None  # the run's, which the first team has during a survey
 
     def seed(self) -> int:
@@ -309,9 +309,8 @@ def archive_of(team: Pheromone) -> ArchiveState | None:
 def standing(team: Pheromone) -> tuple[float, ...]:
     """The weighted fitness by which teams are selected, as the surveys would have it."""
     weighted: tuple[float, ...] = team.fitness.wvalues
-    weight_vector = (
-        team._notes.get("aim") if len(weighted) > 1 and isinstance(team, Pheromone) else None
-    )
+    has_several = len(weighted) > 1 and isinstance(team, Pheromone)
+    weight_vector = weight_vector_of(team) if has_several else None
     if weight_vector is not None:
         values = map(truediv, weighted, team.fitness.weights)
         if math.isfinite(weighted[0]):

@@ -45,12 +45,9 @@ def mutDifferential(
         choice("repair", repair, REPAIRS)
     mode = REPAIRS.index(repair)
     weight_vector = weight_vector_of(individual)
-    if (
-        weight_vector is not None
-        and weight_vector.neighbours
-        and max(weight_vector.neighbours) < len(donors)
-    ):
-        donors = [donors[i] for i in weight_vector.neighbours]
+    neighbours = [] if weight_vector is None else weight_vector.neighbours
+    if neighbours and max(neighbours) < len(donors):
+        donors = [donors[i] for i in neighbours]
     r1, r2, r3 = _three_of(donors, context(individual).seed())
     minus = alike(individual, r3)
     matrix = individual.matrix

@@ -55,9 +55,7 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
     if survey.first_level or not survey.age:
         _relax(survey, teams)
     better: list[Array] | Array
-    if (
-        weight_vector_of(teams[0]) is not None
-    ):  # each is good in its own direction, and has its own leader
+    if weight_vector_of(teams[0]) is not None:  # each has its own direction, and its own leader
         better = [team.memory.trail for team in teams]
     elif any(map(archive_of, teams)):
         better = _better_columns(survey, teams)
@@ -114,9 +112,8 @@ def _first(teams: list[Pheromone], progress: float) -> Survey:
     state = teams[0].memory
     amounts = sorted(amount_of(team.fitness.wvalues[0]) for team in teams)
     tolerance = amounts[int(_QUANTILE * (len(teams) - 1))]
-    if state.progress is None or math.isinf(
-        tolerance
-    ):  # without a budget, the run may end at any time
+    # Without a budget, the run may end at any time.
+    if state.progress is None or math.isinf(tolerance):
         tolerance = 0.0
     rows = state.reals if 1 < len(state.reals) <= _MOST_AXES else state.reals[:0]
     records = list(_FIRST_TRIED), list(_FIRST_WON)
@@ -138,9 +135,8 @@ def _credit(survey: Survey, teams: list[Pheromone]) -> None:
         operator = notes(team).get("way", ROWS)
         tried[operator] = _RECALL * tried[operator] + 1
         archive = archive_of(team)
-        won[operator] = _RECALL * won[operator] + (
-            team.stale == 0 if archive is None else archive.won
-        )
+        success = team.stale == 0 if archive is None else archive.won
+        won[operator] = _RECALL * won[operator] + success
 
 
 def _learn_axes(survey: Survey, places: Array) -> None:

@@ -12,6 +12,7 @@ from ..core import seeds
 from ..core.checks import whole
 from ..core.errors import InputError
 from ..evaluation.executors.base import Executor, executor_of
+from ..evaluation.executors.processes import Processes
 from ..operators.population import restartConverged
 from ..presets import fill
 from ..presets.parameters import BOOK, PAPER_GENERATIONS, Parameters
@@ -48,8 +49,6 @@ def executor_for(search: Search[Any], jobs: Any, mapper: Any) -> Executor | None
             f"jobs= and map= are for a cost function of your own; a {kind} takes workers="
         )
     if mapper is None:
-        from ..evaluation.executors.processes import Processes  # joblib takes a while to import
-
         return Processes(objective, jobs)
     if not callable(mapper):
         raise InputError(f"map must be a function, such as executor.map, not {mapper!r}")
@@ -83,9 +82,8 @@ def new_job(
         settings = {"problem": search.problem.fingerprint(), **chosen.given()}
         store = Checkpoint(checkpoint, settings, search)
     toolbox = own or _toolbox(search, chosen, limits, workers, executor.width if executor else 1)
-    _plan_restarts(
-        toolbox, _with_ending(limits, search, chosen), not (own or chosen.teams or chosen.ants)
-    )
+    may_grow = not (own or chosen.teams or chosen.ants)
+    _plan_restarts(toolbox, _with_ending(limits, search, chosen), may_grow)
     return Job(search, chosen, toolbox, limits, seed, stats, initial, store, executor, bool(own))
 
 

@@ -68,9 +68,8 @@ class WeightedNumberTurn(NumberTurn):
         draw, repeats = divmod(draw, 3)
         step = _MOST_STEP * (LEAST_STEP / _MOST_STEP) ** (size / _GRAIN)
         if not repeats and weight_vector is not None and len(weight_vector.jumps):
-            step = (
-                weight_vector.jumps[size % len(weight_vector.jumps)] or step
-            )  # local optima often lie as far apart
+            # Local optima often lie as far apart.
+            step = weight_vector.jumps[size % len(weight_vector.jumps)] or step
         row = own.reals[draw % len(own.reals)]
         trail[row, 0] = min(max(trail[row, 0] + (step if rises else -step), ORIGIN), ORIGIN + 1)
         return trail

@@ -32,10 +32,8 @@ class Ascent:
     def __init__(self, network: Network, cycle: Array, deadline: Deadline) -> None:
         self.network, self.deadline, self.size = network, deadline, len(cycle)
         self.root, self.tied = max(network.dummy, 0), _tied(network)
-        self.penalties, self.bound = (
-            np.zeros(self.size),
-            -math.inf,
-        )  # the best, less any fixed edges
+        self.penalties = np.zeros(self.size)  # the best so far,
+        self.bound = -math.inf  # and their bound, less any fixed edges
         self.nearest = np.empty((self.size, 0), np.uint32)  # at those penalties
         self.edges, self.scale = np.empty(0, EDGE), 0.0
         self.extend(np.arange(self.size), self.tied)
