@@ -76,7 +76,11 @@ def test_each_plan_reads_back(cli, name, suffix):
 def test_names_stay_text(cli, tmp_path):
     for output in ("out.xlsx", "out.gpx", "out.csv"):
         cli("solve", "odd.csv", "-o", output, "--plot", "out.html", "--seed", 1)
-    rows = CalamineWorkbook.from_path("out.xlsx").get_sheet_by_index(0).to_python()
+    rows = (
+        CalamineWorkbook.from_path("out.xlsx")
+        .get_sheet_by_index(0, load_merged_cells=False)
+        .to_python()
+    )
     assert sorted(row[0] for row in rows[1:]) == sorted(ODD) and rows[1][1:] == [50.5, 0, 1, 0, 0]
     points = ElementTree.parse("out.gpx").findall(".//{*}rtept")
     assert [point[0].text for point in points] == [row[0] for row in [*rows[1:], rows[1]]]

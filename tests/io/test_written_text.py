@@ -40,7 +40,9 @@ def test_plain_letters_need_no_mark(cli, write, tmp_path):
 def test_a_workbook(cli, places, tmp_path):
     data = to_xlsx([["name"], [NAMES[5]]], ",")
     assert b"&lt;/r&gt;" in zipfile.ZipFile(io.BytesIO(data)).read("xl/sharedStrings.xml")
-    sheet = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(0)
+    sheet = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(
+        0, load_merged_cells=False
+    )
     assert sheet.to_python()[1] == [NAMES[5]]
     cli("solve", places, "-o", plan := tmp_path / "plan.xlsx")
     assert cli("check", places, plan)[1].startswith("valid")

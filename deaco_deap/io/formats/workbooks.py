@@ -155,7 +155,8 @@ def _values(path: Path, data: bytes, name: str | None) -> tuple[dict[str, list[A
     if not chosen:
         listed = ", ".join(map(repr, titles))
         raise InputError(f"{path}: there is no sheet {name!r}, but there are {listed}")
-    values = {t: book.get_sheet_by_name(t).to_python(skip_empty_area=False) for t in chosen}
+    found = {title: book.get_sheet_by_name(title, load_merged_cells=False) for title in chosen}
+    values = {title: sheet.to_python(skip_empty_area=False) for title, sheet in found.items()}
     return values, {sheet.name for sheet in sheets if str(sheet.visible).endswith("Hidden")}
 
 
