@@ -83,7 +83,7 @@ def quality() -> None:
     keys = [(function, instance) for function in range(1, 25) for instance in coco.INSTANCES]
     solvers = [functools.partial(_on_coco, jobs) for jobs in (1, 8)]
     for suite in ("bbob", "bbob-mixint"):
-        shares = [[coco._reached(one, (suite, 10, 1000), key) for key in keys] for one in solvers]
+        shares = [[coco.reached(one, (suite, 10, 1000), key) for key in keys] for one in solvers]
         found[f"{suite}, share of the targets"] = shares
     for name, pair in found.items():
         _print_pair(name, pair)
@@ -185,7 +185,7 @@ def archives() -> None:
         solvers = _batched_on_coco, coco.default
         _print_pair(
             f"{size} reals, {calls:,} calls",
-            [[coco._reached(one, task, key) for key in keys] for one in solvers],
+            [[coco.reached(one, task, key) for key in keys] for one in solvers],
         )
 
 

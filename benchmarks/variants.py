@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import deaco_deap as deaco
+from deaco_deap.evaluation.steps import drive
 from deaco_deap.pheromone import survey_of, weight_vector_of
 from deaco_deap.presets.parameters import Parameters
 from deaco_deap.running.stop import Limits
@@ -21,8 +22,8 @@ def solve(
     chosen = Parameters.of(preset, {})
     job = planning.new_job(search_of(problem), chosen, Limits(**limits), seed, None, None, None)
     change(job.toolbox)
-    with job.closing():
-        searching.run(job, workers=1, progress=False)
+    with job.working():
+        drive(searching.run(job, workers=1, progress=False))
         return report(job)
 
 

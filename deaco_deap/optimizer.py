@@ -5,7 +5,6 @@ import copy
 import math
 import numbers
 import os
-from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -15,7 +14,8 @@ import numpy as np
 from .core.checks import whole
 from .core.deadline import Deadline
 from .core.errors import InputError
-from .evaluation.executors.base import AskAndTell, Call
+from .evaluation.executors.base import AskAndTell, Batch
+from .evaluation.record import Record, Reply
 from .evaluation.run_history import RunHistory
 from .evaluation.steps import Steps
 from .presets.parameters import Parameters
@@ -60,9 +60,8 @@ class Optimizer:
         self._problem = problem
         limits = Limits(target=target, evaluations=evaluations)
         self._settings = (Parameters.of(preset, parameters), limits, seed, initial, checkpoint)
-        self._out: list[Call] = []  # asked for and not told, the oldest first
-        self._again: list[Call] = []  # those of them that are to be offered again
-        self._queue: deque[Call] = deque()  # the calls that the run wants
+        self._out: list[Batch] = []  # asked for and not told, the oldest first
+        self._again: list[Batch] = []  # those of them that are to be offered again
         self._steps: Steps[None] | None = None  # the run, once it has started
         self._error: BaseException | None = None  # that ended it
         self._ended = False
@@ -81,7 +80,7 @@ class Optimizer:
             again = self._again[:count]
             self._again += self._new_calls(count - len(again), again)
         calls, self._again = self._again[:count], self._again[count:]
-        return [self._objective.exported(call.solution) for call in calls]
+        return [self._objective.exported(call.solutions[0]) for call in calls]
 
     def tell(self, solutions: Iterable[Any], outcomes: Iterable[Any]) -> None:
         """Give the outcomes of some solutions that were asked for, in any order.
@@ -94,9 +93,9 @@ class Optimizer:
             raise InputError(f"there are {len(outcomes)} outcomes for {len(solutions)} solutions")
         with self._working():
             calls = self._calls_of(solutions)
-            values = list(map(self._value, outcomes, solutions))
+            replies = list(map(self._reply, outcomes, solutions))
             if calls:
-                calls[0].record(calls, values)
+                calls[0].record(calls, replies)
             self._out[:] = [call for call in self._out if call not in calls]
             self._again = [call for call in self._again if call not in calls]
 
@@ -152,9 +151,9 @@ class Optimizer:
         """Start again from the checkpoint, which has all that was asked and told."""
         if self._job.checkpoint is None:
             raise error
-        again = {call.solution.tobytes() for call in self._again}
+        again = {call.solutions.tobytes() for call in self._again}
         self._start(self._user.width)
-        self._again = [call for call in self._again if call.solution.tobytes() in again]
+        self._again = [call for call in self._again if call.solutions.tobytes() in again]
 
     def _step(self) -> None:
         """Let the run go on until it wants outcomes, or ends."""
@@ -166,29 +165,30 @@ class Optimizer:
             self._error = error
             raise
         self._ended = wanted is None
-        self._queue = deque() if wanted is None else wanted.queue
 
-    def _new_calls(self, count: int, offered: list[Call]) -> list[Call]:
+    def _new_calls(self, count: int, offered: list[Batch]) -> list[Batch]:
         """Up to so many, which are in the journal by then."""
-        new: list[Call] = []
+        new: list[Batch] = []
+        queue = self._user.queue
         try:
             while len(new) < count and not self._ended:
-                if self._queue:
-                    new.append(self._queue.popleft())
+                if queue:
+                    new.append(queue.popleft())
                 elif not self._go_on_without(offered):
                     break
             if self._history.journal is not None:
                 packed = self._history.log.packed
-                self._history.journal.asked([(call.walk, packed(call.solution)) for call in new])
+                asked = [Record(0, 0, call.walk, packed(call.solutions)) for call in new]
+                self._history.journal.write(asked)
         except BaseException:
-            self._queue.extendleft(reversed(new))
+            queue.extendleft(reversed(new))
             raise
         self._out += new
         return new
 
-    def _go_on_without(self, offered: list[Call]) -> bool:
+    def _go_on_without(self, offered: list[Batch]) -> bool:
         """Stop waiting for the oldest outcome that holds the run up, if there is one."""
-        late = next((call for call in self._out if call.waiting and call not in offered), None)
+        late = next((call for call in self._out if call.walker and call not in offered), None)
         if late is None:
             return False
         assert self._job.evaluator.dispatcher is not None
@@ -196,10 +196,10 @@ class Optimizer:
         self._step()
         return True
 
-    def _calls_of(self, solutions: list[Any]) -> list[Call]:
-        out: dict[bytes, list[Call]] = {}
+    def _calls_of(self, solutions: list[Any]) -> list[Batch]:
+        out: dict[bytes, list[Batch]] = {}
         for call in self._out:
-            out.setdefault(call.solution.tobytes(), []).append(call)
+            out.setdefault(call.solutions.tobytes(), []).append(call)
         calls = []
         for solution in solutions:
             try:
@@ -213,12 +213,12 @@ class Optimizer:
 
     def _fault(self, codes: Any, is_repeated: bool) -> str:
         log = self._history.log
-        if is_repeated or log.packed(codes) in (entry.packed for entry in log.entries()):
+        if is_repeated or log.packed(codes) in map(log.genotype, range(log.rows)):
             return "is told twice"
         cause = "was never asked for: tell a solution as you got it, without rounding its numbers"
         return cause + ". If you did, the checkpoint's journal has lost lines" * self._job.resumed
 
-    def _value(self, outcome: Any, solution: Any) -> float:
+    def _reply(self, outcome: Any, solution: Any) -> Reply:
         if outcome is None or isinstance(outcome, BaseException) or _is_nan(outcome):
             return math.nan
         try:

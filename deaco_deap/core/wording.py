@@ -27,7 +27,9 @@ def html_table(rows: Iterable[Sequence[object]], headed: bool) -> str:
     return f"<table>{''.join(lines)}</table>"
 
 
-def columns_of(row: dict[Any, Any], variables: Mapping[Any, Any]) -> dict[Any, Any]:
-    """A table's row with a further column for each variable, whatever its name."""
-    names = (f"{name} (variable)" if name in row else name for name in variables)
-    return row | dict(zip(names, variables.values(), strict=True))
+def columns_of(
+    row: dict[Any, Any], cells: Mapping[Any, Any], kind: str = "variable"
+) -> dict[Any, Any]:
+    """A table's row with a further column for each of the cells, whatever its name."""
+    names = (f"{name} ({kind})" if name in row else name for name in cells)
+    return row | dict(zip(names, cells.values(), strict=True))

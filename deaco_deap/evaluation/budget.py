@@ -2,21 +2,22 @@
 
 import math
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from ..core.checks import Array
-from ..core.deadline import NEVER, Deadline
+from ..core.deadline import Deadline
 from ..core.walk import Walk
 from .archive import Find
-from .cache import Cache
+from .call_log import CallTable
 from .costs import ObjectiveValues
-from .dispatcher import Dispatcher
-from .known_costs import AWAITED, CALLED, FAILED, NO_SLOT, NOTHING, OLD, Batch, KnownCosts
+from .dispatcher import Dispatcher, Walker
+from .executors.base import Serial
+from .known_costs import AWAITED, CALLED, FAILED, NOTHING, OLD, KernelBatch, KnownCosts
 from .objective import Objective
-from .run_history import Costed, RunHistory
+from .run_history import Costed
 from .steps import drive
 from .weight_vector import WeightVector
 
@@ -35,8 +36,8 @@ _BATCH_CODES = 2**17
 class Several(NamedTuple):
     """Proposals that do not depend on each other's costs. The search is sent a list of those.
 
-    They are drawn only for as long as the budget has calls and time. An array's rows are all
-    costed, so there must be calls left for them.
+    They are drawn only for as long as the budget has calls and time. An array may be costed in one
+    piece, so there must be calls left for all its rows.
     """
 
     solutions: Iterable[Any]
@@ -50,35 +51,27 @@ class Receipt(NamedTuple):
     finds: list[Find]  # with several objectives, all its feasible solutions
 
 
-class WalkBudget:
+class WalkBudget(Walker):
     """Gets a walk's costs, within its part of the budget. In here, costs are minimised.
 
     A solution from an earlier round takes nothing of that part. One from this round does, whichever
     walk had it costed, so that no walk depends on the others.
     """
 
-    # What the evaluator may add, in its own process:
-    number = 0  # of the walk in its round
-    history: RunHistory | None = None
-    cache: Cache | None = None
+    # What the evaluator may add, besides what a `Walker` has:
     dispatcher: Dispatcher | None = None
     defers = False  # whether the dispatcher is to finish this walk together with the others
-    limit = UNLIMITED  # of the calls in the history
-    notify: Callable[[int], None] | None = None
+    spent = 0  # by the run, before this round
     arrival: Costed | None = None  # the best of what came too late for an earlier walk
 
-    weight_vector: WeightVector | None = (
-        None  # the team's, by which several objectives become one cost
-    )
+    weight_vector: WeightVector | None = None  # the team's, which makes one cost of several
 
     # What the walk has seen:
     begun = False
+    ended: Walk | None = None
     best: Any = None
     least = math.inf
-    made = 0  # proposals that took from its part of the budget
-    called = 0
 
-    _deadline = NEVER
     _several = False  # whether the last proposal was of several solutions
 
     def __init__(
@@ -91,25 +84,31 @@ class WalkBudget:
     def run(self, objective: Objective, proposals: Proposals[Walk], deadline: Deadline) -> Walk:
         """Tell a search the cost of each solution that it proposes, until it returns its walk."""
         self._begin(objective, proposals, deadline)
-        if self.dispatcher is not None:
-            return BEGUN if self.defers else drive(self.dispatcher.finish([self], deadline))[0]
-        reply: Any = None
+        if not self.defers and self.advance() is None:
+            drive(self._dispatcher.finish([self], deadline))
+        return self.ended or BEGUN
+
+    def advance(self) -> Walk | None:
         while True:
+            if self.awaited:
+                self.take_awaited()
+            if self.missing or self.awaited:
+                return None
+            costs = self._answered()
             try:
-                proposal = proposals.send(reply)
+                proposal = self._proposals.send(costs if self._several else costs and costs[0])
             except StopIteration as end:
                 walk: Walk = end.value
+                self.ended = walk
                 return walk
-            if type(proposal) is Several:
-                reply = [self._cost(solution) for solution in self._drawn(proposal)]
-            else:
-                reply = self._cost(proposal)
+            self._several = type(proposal) is Several
+            self._propose(proposal.solutions if self._several else (proposal,))
 
     # For the search:
 
     def left(self) -> int:
         """The solutions that may still be proposed. The first does not wait for the clock."""
-        late = self.costs and self._deadline.expired()
+        late = (self.costs or self.answers) and self.deadline.expired()
         return 0 if late else self.calls - self.made
 
     def known_costs(self) -> KnownCosts:
@@ -120,6 +119,10 @@ class WalkBudget:
         """Whether an earlier round has costed this solution."""
         return self.cache is not None and self.cache.knows(solution)
 
+    def earlier_calls(self, most: int) -> CallTable | None:
+        """The run's last calls before this round, if it keeps a history."""
+        return None if self.history is None else self.history.table(most, self.spent)
+
     def recall(self, solution: Any, cost: float) -> None:
         """Count a solution whose cost is known towards the best. It wins a tie."""
         if cost <= self.least:
@@ -127,7 +130,7 @@ class WalkBudget:
             self.least = cost
 
     def drive(
-        self, steps: Callable[[int, Batch], int], most: int, proposal: Array
+        self, steps: Callable[[int, KernelBatch], int], most: int, proposal: Array
     ) -> tuple[int, bool]:
         """Let a kernel cost one batch of proposals. The search must :meth:`recall` the best.
 
@@ -138,16 +141,18 @@ class WalkBudget:
         address = objective.address()
         assert address is not None
         size = min(most, objective.batch, 1 + _BATCH_CODES // len(proposal))
-        batch = Batch.empty(size, len(proposal))
+        batch = KernelBatch.empty(size, len(proposal))
         started = time.perf_counter()
         done = steps(address, batch)
         seconds = time.perf_counter() - started + 1e-9
         objective.batch = 1 + int(max(1, done) * min(8, _BATCH_SECONDS / seconds))
         costs, sources, solutions = (column[:done] for column in batch)
         called = sources == CALLED
-        if self.history is not None:
-            self.history.enter_many(solutions[called], objective.sign * costs[called], self.number)
-        self.count(int(np.count_nonzero(called)))
+        new = costs[called].tolist()
+        if self.history is not None and new:
+            values = new if objective.sign > 0 else (-costs[called]).tolist()
+            self.history.enter(solutions[called], [self.number] * len(new), values, new)
+        self.count(len(new))
         self.made += int(np.count_nonzero(sources != OLD))
         self.costs += costs.tolist()
         if done < size and batch.sources[done] == FAILED:
@@ -166,143 +171,64 @@ class WalkBudget:
         walk._receipt = Receipt(self.best, value, self._finds)
         return walk
 
-    # For the dispatcher:
-
-    def resume(self, solutions: list[Any], costs: list[float]) -> Iterable[Any] | Walk:
-        """Tell the search the costs of its last proposals. Returns its next, or its walk."""
-        if self._objective.weights:
-            costs = list(map(self._judged, solutions, costs))
-        if costs:
-            self.costs += costs
-            least = min(costs)
-            self._see(solutions[costs.index(least)], least)
-        try:
-            proposal = self._proposals.send(costs if self._several else next(iter(costs), None))
-        except StopIteration as end:
-            walk: Walk = end.value
-            return walk
-        self._several = type(proposal) is Several
-        return self._drawn(proposal) if self._several else (proposal,)
-
-    def known_cost(self, solution: Any) -> float | None:
-        """Charge for a proposal, and return its cost if that takes no call."""
-        cache = self.cache
-        slot = NO_SLOT if cache is None else cache.find(solution)
-        if cache is not None and slot != NO_SLOT:
-            self.made += not cache.is_old(slot)
-            return cache.cost(slot)
-        self.made += 1
-        value = self._unclaimed(solution)
-        return None if value is None else self.learnt(solution, value)
-
-    def may_call(self, others: int = 0) -> bool:
-        """Unclaimed outcomes and other open calls may have taken the budget. That ends the walk."""
-        if self.history is None or self.history.calls + others < self.limit:
-            return True
-        self.calls = self.made
-        return False
-
-    def learnt(self, solution: Any, value: float) -> float:
-        """Remember a call's value, and return it as a cost."""
-        cost = self._objective.cost_of(value)
-        if self.cache is not None:
-            self.cache.add(solution, cost)
-        return cost
-
-    def count(self, calls: int) -> None:
-        self.called += calls
-        if self.notify is not None:
-            self.notify(calls)
+    @property
+    def is_serial(self) -> bool:
+        """Whether the walk makes its own calls, as :meth:`drive` needs."""
+        return self._dispatcher.executor.is_serial
 
     def _begin(self, objective: Objective, proposals: Proposals[Walk], deadline: Deadline) -> None:
-        if self.history is not None and self.history.objective is not objective:
-            self.history = self.cache = self.dispatcher = self.arrival = None  # another problem's
+        dispatcher = self.dispatcher
+        if dispatcher is None or dispatcher.executor.objective.problem is not objective.problem:
+            dispatcher = Dispatcher(Serial(objective))  # outside a run, or in another problem's
+            self.history = self.cache = self.arrival = None
+            self.defers = False
+        self._dispatcher = dispatcher
         self._objective = objective
         self._proposals = proposals
         self._several = False
-        self._deadline = deadline
-        self.begun = True
-        self.costs: list[float] = []
-        self.best = None
-        self.least = math.inf
-        self.made = 0
+        self._proposed: Any = []
         self._finds: list[Find] = []
+        self.deadline = deadline
+        self.begun = True
+        self.ended = self.best = None
+        self.least = math.inf
+        self.made = self.missing = 0
+        self.costs: list[float] = []
+        self.answers, self.awaited = [], []
         if self.weight_vector is not None and self.arrival is not None:
-            self.arrival = Costed(
-                self.arrival.solution, self.weight_vector.judged(self.arrival.value)
-            )
+            judged = self.weight_vector.judged(self.arrival.value)
+            self.arrival = Costed(self.arrival.solution, judged)
 
-    def _drawn(self, several: Several) -> Iterable[Any]:
-        if type(several.solutions) is np.ndarray and self.dispatcher is not None:
-            return several.solutions
-        return self._while_left(several.solutions)
-
-    def _while_left(self, solutions: Iterable[Any]) -> Iterator[Any]:
+    def _propose(self, solutions: Iterable[Any]) -> None:
+        dispatcher = self._dispatcher
+        if type(solutions) is np.ndarray and dispatcher.executor.takes_rows and len(solutions):
+            self._proposed = solutions
+            return dispatcher.want(self, solutions)
         for solution in solutions:
-            yield solution
-            if self.left() <= 0:
+            self._proposed.append(solution)
+            dispatcher.want(self, [solution] if self.history is None else solution[None])
+            if self._several and self.left() <= 0:
                 return
 
-    def _cost(self, solution: Any) -> float:
-        """From the cache, or by a call in this thread."""
-        cache = self.cache
-        cost = None
-        while cost is None:
-            slot = NO_SLOT if cache is None else cache.claim(solution)
-            if cache is not None and slot < NO_SLOT:
-                cost = cache.awaited(-2 - slot, self._deadline)
-                self.made += cost is not None and not cache.is_old(-2 - slot)
-                continue
-            self.made += 1
-            try:
-                cost = self._call(solution, slot)
-            except BaseException:
-                if cache is not None:
-                    cache.release(slot)
-                raise
+    def _answered(self) -> Any:
+        """Take in the costs of the last proposals, and return them. At first there are none."""
+        solutions, costs = self._proposed, self.answers
+        if not costs:
+            return costs if self._several else None
+        self._proposed, self.answers = [], []
         if self._objective.weights:
-            cost = self._judged(solution, cost)
-        self.costs.append(cost)
-        self._see(solution, cost)
-        return cost
-
-    def _call(self, solution: Any, slot: int) -> float:
-        objective = self._objective
-        history = self.history
-        value = None
-        if history is not None and history.unclaimed:
-            value = self._unclaimed(solution)
-            if value is None and not self.may_call():
-                if self.cache is not None:
-                    self.cache.release(slot)
-                return math.inf
-        if value is None:
-            self.count(1)
-            value = objective.value(solution)
-            if history is not None:
-                history.enter(solution, value, self.number)
-        cost = objective.cost_of(value)
-        if self.cache is not None:
-            self.cache.note(slot, cost)
-        return cost
-
-    def _unclaimed(self, solution: Any) -> float | None:
-        if self.history is None or not self.history.unclaimed:
-            return None
-        value = self.history.claim(solution, self.number)
-        if value is not None:
-            self.count(1)
-        return value
+            costs = list(map(self._judged, solutions, costs))
+        self.costs += costs
+        least = min(costs)
+        if least < self.least or self.best is None:
+            self.best = self._objective.kept(solutions[costs.index(least)])
+            self.least = least
+        return costs
 
     def _judged(self, solution: Any, cost: float) -> float:
         if type(cost) is ObjectiveValues:
             self._finds.append(Find(self._objective.kept(solution), cost.values, self.number))
         return cost if self.weight_vector is None else self.weight_vector.judged(cost)
-
-    def _see(self, solution: Any, cost: float) -> None:
-        if cost < self.least or self.best is None:
-            self.best = self._objective.kept(solution)
-            self.least = cost
 
     def __getstate__(self) -> dict[str, Any]:
         """For a worker process: its part of the budget alone."""

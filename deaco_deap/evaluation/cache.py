@@ -1,21 +1,19 @@
 """A run's cache of costs, by which no solution is costed twice."""
 
+import itertools
 import math
-import time
 
 import numpy as np
 
 from ..core.checks import Array
-from ..core.deadline import Deadline
 from .costs import ObjectiveValues, values_of
-from .known_costs import NO_SLOT, RELEASED, KnownCosts, claim, claim_rows, find, place
+from .known_costs import NO_SLOT, RELEASED, KnownCosts, claim, find, place
 from .violation import Violation
 
 MOST = 1_000_000  # solutions; beyond that, the older half is forgotten
 
 _LEAST_ROOM, _MOST_ROOM = 8192, 350_000  # for the calls of one round
 _SLOTS_AN_ENTRY = 1.5  # at least
-_PAUSE = 1e-4  # seconds between looks at a call that another thread is making
 
 
 class Cache:
@@ -48,37 +46,29 @@ class Cache:
         """Whether it has the costs of so many solutions."""
         return self._count >= solutions and len(self.entries()[0]) >= solutions
 
-    def claim(self, solution: Array) -> int:
-        """See :func:`claim`. A new slot must be given to :meth:`note` or :meth:`release`."""
-        return claim(self.table.keys, self.table.rounds, self.now, solution)
-
-    def claim_rows(self, solutions: Array) -> Array:
+    def claim(self, solutions: Array) -> list[int]:
+        """See :func:`claim`. Each new slot must be given to :meth:`note`."""
         slots = np.empty(len(solutions), np.int64)
-        claim_rows(self.table.keys, self.table.rounds, self.now, solutions, slots)
-        return slots
+        claim(self.table.keys, self.table.rounds, self.now, solutions, slots)
+        listed: list[int] = slots.tolist()
+        return listed
 
-    def note(self, slot: int, cost: float) -> None:
-        if slot == NO_SLOT:
-            return
-        if self._values.size:
-            self._values[slot] = values_of(cost) or math.nan
-        if type(cost) is Violation:
-            self._violations[slot] = cost
-            self.table.amounts[slot] = cost.amount
-            cost = math.inf if math.isnan(cost.cost) else cost.cost
-        self.table.costs[slot] = cost  # last, as it tells other threads that the call has ended
-
-    def release(self, slot: int) -> None:
-        if slot != NO_SLOT:
-            self.table.rounds[slot] = RELEASED
-
-    def add(self, solution: Array, cost: float) -> None:
-        self.note(max(NO_SLOT, self.claim(solution)), cost)
-
-    def find(self, solution: Array) -> int:
-        """The slot with a solution's cost, or NO_SLOT."""
-        slot = find(self.table.keys, solution)
-        return NO_SLOT if slot == NO_SLOT or math.isnan(self.table.costs[slot]) else slot
+    def note(self, slots: list[int], costs: list[float]) -> None:
+        """Slots that are left without a cost are released."""
+        table = self.table
+        for slot, cost in itertools.zip_longest(slots, costs):
+            if slot <= NO_SLOT:
+                continue
+            if cost is None:
+                table.rounds[slot] = RELEASED
+                continue
+            if self._values.size:
+                self._values[slot] = values_of(cost) or math.nan
+            if type(cost) is Violation:
+                self._violations[slot] = cost
+                table.amounts[slot] = cost.amount
+                cost = math.inf if math.isnan(cost.cost) else cost.cost
+            table.costs[slot] = cost  # last, as it tells other threads that the call has ended
 
     def is_old(self, slot: int) -> bool:
         """Whether it is from an earlier round."""
@@ -86,9 +76,13 @@ class Cache:
 
     def knows(self, solution: Array) -> bool:
         """Whether an earlier round has costed this solution."""
-        return self.is_old(self.find(solution))
+        slot = find(self.table.keys, solution)
+        return self.is_old(slot) and not math.isnan(self.table.costs[slot])
 
-    def cost(self, slot: int) -> float:
+    def settled(self, slot: int) -> float | None:
+        """A slot's cost, or infinity if its call was given up. ``None`` while that is under way."""
+        if math.isnan(self.table.costs[slot]):
+            return None if self.table.rounds[slot] in (0, self.now) else math.inf
         cost = float(self.table.costs[slot])
         amount = float(self.table.amounts[slot])
         if self._values.size and cost < math.inf:
@@ -96,16 +90,6 @@ class Cache:
         if not amount:
             return cost
         return self._violations.get(slot) or Violation(math.inf, cost, {"sum": amount})
-
-    def awaited(self, slot: int, deadline: Deadline) -> float | None:
-        """The cost in another's slot, once it is there. ``None`` if that call has failed."""
-        while math.isnan(self.table.costs[slot]):
-            if self.table.rounds[slot] == RELEASED:
-                return None
-            if deadline.expired():
-                return math.inf
-            time.sleep(_PAUSE)
-        return self.cost(slot)
 
     def entries(self) -> list[Array]:
         """The keys, rounds, costs, violations and objectives' values of all earlier rounds."""

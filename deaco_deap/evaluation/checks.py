@@ -3,6 +3,7 @@
 import math
 from typing import Any, Protocol
 
+from .record import Record, value_of
 from .run_history import Costed, RunHistory
 from .violation import amount_of
 
@@ -20,7 +21,7 @@ class Checked(Protocol):
 
     def check(self, solution: Any) -> float: ...
 
-    def probe(self, solution: Any) -> float: ...
+    def probe(self, solution: Any) -> Record: ...
 
 
 class Checks:
@@ -55,10 +56,11 @@ class Checks:
         earlier = _telling(run.best or history.best, history)
         if earlier is None:
             return
-        value = run.probe(earlier.solution)
-        history.objective.confirm(earlier.value, value, resumed=True)
+        objective = history.objective
+        reply = run.probe(earlier.solution).measured
+        objective.confirm(earlier.value, value_of(reply, objective.sign), resumed=True)
         if not same_budget:
-            history.enter(earlier.solution, value, CHECK)
+            history.enter(earlier.solution[None], [CHECK], [reply], objective.costs([reply]))
             run.spent += 1
             self.done = True
 
@@ -67,7 +69,7 @@ def _telling(best: Costed | None, history: RunHistory) -> Costed | None:
     """The best, unless its cost is 0, which many a change to a function leaves as it is."""
     if best is None or best.value:
         return best
-    for entry in history.log.entries():
-        if entry.value and math.isfinite(entry.value):
-            return Costed(history.log.unpacked(entry.packed), entry.value)
+    for record in history.log.records():
+        if (value := value_of(record.measured)) and math.isfinite(value):
+            return Costed(history.log.unpacked(record.genotype), value)
     return best

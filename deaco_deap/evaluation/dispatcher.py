@@ -1,201 +1,204 @@
-"""Letting many walks go on at once, so that their calls are made side by side."""
+"""The one way to get costs: proposals go in, and their costs come back as the calls end."""
 
 import math
-from collections import deque
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any
 
-import numpy as np
-
-from ..core.deadline import Deadline
+from ..core.deadline import NEVER, Deadline
 from ..core.walk import Walk
-from .bulk import Bulk
-from .executors.base import Call, Executor
+from .cache import Cache
+from .executors.base import Batch, Executor, joined
+from .known_costs import NO_SLOT
+from .record import Reply
 from .run_history import RunHistory
 from .steps import Steps, Wanted
 
 
-class Walking(Protocol):
-    """A budget whose walk has begun."""
+class Walker(ABC):
+    """A walk, as the dispatcher knows it."""
 
-    number: int
-    made: int
+    # What the evaluator may add, in its own process:
+    number = 0  # of the walk in its round
+    history: RunHistory | None = None
+    cache: Cache | None = None
+    limit: float = math.inf  # of the calls in the history
+    notify: Callable[[int], None] | None = None
 
-    def resume(self, solutions: list[Any], costs: list[float]) -> Iterable[Any] | Walk: ...
+    calls: int  # its part of the budget
+    made = 0  # proposals that took from that part
+    called = 0
+    deadline = NEVER
 
-    def known_cost(self, solution: Any) -> float | None: ...
+    answers: list[float]  # the costs of its last proposals; infinite until they come, or if none do
+    missing = 0  # those of them that its own calls will bring
+    awaited: list[tuple[int, int]]  # the place and the cache's slot of each of the others
 
-    def may_call(self, others: int) -> bool: ...
+    @abstractmethod
+    def advance(self) -> Walk | None:
+        """Go on for as long as the costs are there. Returns the walk, once that has ended."""
 
-    def learnt(self, solution: Any, value: float) -> float: ...
+    def count(self, calls: int) -> None:
+        self.called += calls
+        if self.notify is not None:
+            self.notify(calls)
 
-    def count(self, calls: int) -> None: ...
-
-
-@dataclass(eq=False, slots=True)
-class _Walker:
-    budget: Walking
-    solutions: Any = field(default_factory=list)  # that it proposed last
-    costs: list[Any] = field(default_factory=list)
-    missing: int = 0  # of those costs
-    walk: Walk | None = None
+    def take_awaited(self) -> None:
+        assert self.cache is not None
+        waiting = []
+        for place, slot in self.awaited:
+            if (cost := self.cache.settled(slot)) is not None:
+                self.answers[place] = cost
+            elif not self.deadline.expired():
+                waiting.append((place, slot))
+        self.awaited = waiting
 
 
 class Dispatcher:
-    """Each walk goes on as soon as it has its costs, which alone decide what it does next.
+    """Looks for each cost in the cache, and has the executor make the calls that are left.
 
-    A walk that cannot have a cost, for want of time, budget or patience, is told infinity.
+    Walks in several threads share one, as long as each makes its own calls.
     """
 
-    def __init__(
-        self, executor: Executor, history: RunHistory | None, bulk: Bulk | None = None
-    ) -> None:
+    def __init__(self, executor: Executor, history: RunHistory | None = None) -> None:
         self.executor = executor
-        self._bulk = bulk
-        self._in_bulk: list[_Walker] = []  # those that wait for it
         self.history = history
-        self.open = 0  # calls that are wanted or under way
+        self.open = 0  # calls that are in the executor's hands
         self.wanted = 0  # new calls in all, made or not
-        self._calls: dict[Any, list[Call]] = {}  # the open ones, by their keys
-        self._queue: deque[Call] = deque()
-        self._ready: deque[_Walker] = deque()
+        self._batches: set[Batch] = set()  # those of the open calls
+        self._unattended: dict[Any, list[Batch]] = {}  # those for which no walk waits, by key
         self._answered = False
 
-    def finish(self, budgets: Sequence[Walking], deadline: Deadline) -> Steps[list[Walk]]:
-        """The walks of budgets that have begun."""
-        walkers = [_Walker(budget) for budget in budgets]
-        self._ready.extend(walkers)
+    def finish(self, walkers: Sequence[Walker], deadline: Deadline) -> Steps[None]:
+        """Let walks go on side by side. Only their costs decide what they do, and not when."""
+        queue = self.executor.queue
         self._answered = False
         try:
-            yield from self._walk(len(walkers), deadline)
+            while walkers := [walker for walker in walkers if walker.advance() is None]:
+                if queue and self._answered and deadline.expired():
+                    self._close(queue.pop(), [])
+                else:
+                    yield Wanted(self.executor, deadline)
         except BaseException:
-            self._break_off()
+            self.executor.stop()
+            queue.clear()
+            for batch in list(self._batches):
+                self._close(batch, [])
             raise
-        return [walker.walk for walker in walkers if walker.walk is not None]
 
-    def call(self, solution: Any, walk: int) -> Call:
-        """Open a call that no walk waits for yet."""
-        return self._open(solution, walk, self._key(solution, walk))
+    def want(self, walker: Walker, solutions: Any) -> None:
+        """Add an answer for each of the solutions."""
+        count = len(solutions)
+        places = range(len(walker.answers), len(walker.answers) + count)
+        walker.answers += [math.inf] * count
+        walker.made += count
+        slots = [NO_SLOT] * count if walker.cache is None else walker.cache.claim(solutions)
+        batch = Batch(solutions, walker.number, self.record, walker, places, slots)
+        history = walker.history
+        if history is not None and (min(slots) < NO_SLOT or history.unclaimed or self._unattended):
+            batch = batch.part([i for i in range(count) if not self._is_met(batch, i, history)])
+        self.wanted += len(batch.slots)
+        if history is not None and history.calls + self.open + len(batch.slots) > walker.limit:
+            batch = self._affordable(batch, int(walker.limit) - history.calls - self.open)
+        if batch.slots:
+            self._send(batch)
 
-    def give_up(self, call: Call) -> None:
-        """Go on without this call's outcome, which may still come."""
-        self._tell(call, math.inf)
-
-    def _walk(self, walking: int, deadline: Deadline) -> Steps[None]:
-        while walking:
-            if self._ready:
-                walking -= self._advance(self._ready.popleft())
-            elif self._in_bulk and not self._queue:
-                self._cost_in_bulk()
-            elif self._queue and self._answered and deadline.expired():
-                self._close(self._queue[-1])
-                self.give_up(self._queue.pop())
-            else:
-                yield Wanted(self._queue, deadline, self.executor)
-
-    def _break_off(self) -> None:
-        self.executor.stop()
-        self._calls.clear()
-        self._queue.clear()
-        self._ready.clear()
-        self._in_bulk.clear()
-        self.open = 0
-
-    def _advance(self, walker: _Walker) -> bool:
-        """Take a walk as far as it can go. Returns whether that is its end."""
-        budget = walker.budget
-        while not walker.missing:
-            proposals = budget.resume(walker.solutions, walker.costs)
-            if isinstance(proposals, Walk):
-                walker.walk = proposals
-                return True
-            if type(proposals) is np.ndarray and self._takes_bulk():
-                walker.solutions = proposals
-                self._in_bulk.append(walker)
-                break
-            walker.solutions = []
-            walker.costs = []
-            for solution in proposals:
-                walker.solutions.append(solution)
-                walker.costs.append(budget.known_cost(solution))
-                if walker.costs[-1] is None:
-                    self._want(solution, walker)
-        return False
-
-    def _takes_bulk(self) -> bool:
-        """A journal needs a line for each call, and may hold its outcome."""
-        return self._bulk is not None and self.history is not None and self.history.journal is None
-
-    def _cost_in_bulk(self) -> None:
-        assert self._bulk is not None
-        walkers, self._in_bulk = self._in_bulk, []
-        sizes = [len(walker.solutions) for walker in walkers]
-        solutions = np.concatenate([walker.solutions for walker in walkers])
-        walks = np.array([walker.budget.number for walker in walkers]).repeat(sizes)
-        costs, fresh, called = self._bulk.costs(solutions, walks)
+    def record(self, batches: list[Batch], replies: list[Reply]) -> None:
+        """Take the replies to the first calls of these batches or, if the disk is full, none."""
+        costs = self.executor.objective.costs(replies)
+        if self.history is not None and replies:
+            walks = [batch.walk for batch in batches for _ in batch.slots][: len(replies)]
+            late = [i for i, batch in enumerate(batches) if batch.walker is None]
+            self.history.enter(joined(batches)[: len(replies)], walks, replies, costs, late)
+        self._answered = True
         start = 0
-        for walker, size in zip(walkers, sizes, strict=True):
-            own = slice(start, start + size)
-            walker.costs = costs[own]
-            walker.budget.made += sum(fresh[own])
-            walker.budget.count(sum(called[own]))
-            start = own.stop
-        self._ready.extend(walkers)
+        for batch in batches:
+            self._close(batch, costs[start : (start := start + len(batch.slots))])
 
-    def _want(self, solution: Any, walker: _Walker) -> None:
-        budget = walker.budget
-        key = self._key(solution, budget.number)
-        others = self._calls.get(key, ())
-        noisy = self.executor.objective.noisy
-        call = next((call for call in others if not (noisy and call.waiting)), None)
-        self.wanted += call is None
-        if call is None and not budget.may_call(self.open):
-            walker.costs[-1] = math.inf
-            return
-        if call is None:
-            call = self._open(self.executor.objective.kept(solution), budget.number, key)
-            self._queue.append(call)
-        call.waiting.append((walker, len(walker.costs) - 1))
+    def reopen(self, solution: Any, walk: int) -> Batch:
+        """A call that was given out before a restart."""
+        batch = Batch(solution[None], walk, self.record, None, [0], [NO_SLOT])
+        self._open(batch)
+        self.give_up(batch)
+        return batch
+
+    def give_up(self, batch: Batch) -> None:
+        """Go on without the reply to this one call, which may still come."""
+        _tell(batch, [])
+        batch.walker = None
+        self._unattended.setdefault(self._key(batch, 0), []).append(batch)
+
+    def _is_met(self, batch: Batch, i: int, history: RunHistory) -> bool:
+        """Whether a solution needs no new call, as one has been made or is under way."""
+        walker, place, slot = batch.walker, batch.places[i], batch.slots[i]
+        if slot < NO_SLOT:
+            walker.made -= walker.cache.is_old(-2 - slot)
+            walker.awaited.append((place, -2 - slot))
+            return True
+        key = self._key(batch, i)
+        if history.unclaimed and (record := history.claim(key)) is not None:
+            walker.missing += 1
+            _tell(batch.part([i]), history.objective.costs([record.measured]))
+            return True
+        if key not in self._unattended:
+            return False
+        late = self._unattended[key][0]
+        self._attend(late)
+        late.walker, late.places, late.slots = walker, [place], [slot]
         walker.missing += 1
+        return True
 
-    def _record(self, calls: list[Call], values: list[float]) -> None:
-        """All of them or, if the disk is full, none."""
-        if self.history is not None:
-            pairs = zip(calls, values, strict=True)
-            entries = self.history.enter_all([(c.solution, value, c.walk) for c, value in pairs])
-            for call, entry in zip(calls, entries, strict=True):
-                if not call.waiting:
-                    self.history.hold(entry)
-        for call, value in zip(calls, values, strict=True):
-            self._close(call)
-            self._answered = True
-            if call.waiting:
-                budget = call.waiting[0][0].budget
-                budget.count(1)
-                self._tell(call, budget.learnt(call.solution, value))
+    def _affordable(self, batch: Batch, calls: int) -> Batch:
+        """Unclaimed replies and other open calls have taken the budget. That ends the walk."""
+        walker = batch.walker
+        walker.calls = walker.made
+        refused = batch.part(range(max(0, calls), len(batch.slots)))
+        walker.missing += len(refused.slots)
+        _tell(refused, [])
+        return batch.part(range(calls))
 
-    def _tell(self, call: Call, cost: float) -> None:
-        for walker, at in call.waiting:
-            walker.costs[at] = cost
-            walker.missing -= 1
-            if not walker.missing:
-                self._ready.append(walker)
-        call.waiting = []
+    def _send(self, batch: Batch) -> None:
+        batch.walker.missing += len(batch.slots)
+        if not self.executor.is_serial:
+            self._open(batch)
+        try:
+            self.executor.take(batch)
+        except BaseException:
+            batch.walker.called += batch.walker.missing  # a call that is cut short counts too
+            _tell(batch, [])
+            raise
 
-    def _open(self, solution: Any, walk: int, key: Any) -> Call:
-        call = Call(solution, walk, key, self._record)
-        self._calls.setdefault(key, []).append(call)
-        self.open += 1
-        return call
+    def _open(self, batch: Batch) -> None:
+        self._batches.add(batch)
+        self.open += len(batch.slots)
 
-    def _close(self, call: Call) -> None:
-        self.open -= 1
-        self._calls[call.key].remove(call)
-        if not self._calls[call.key]:
-            del self._calls[call.key]
+    def _close(self, batch: Batch, costs: list[float]) -> None:
+        if batch in self._batches:
+            self._batches.remove(batch)
+            self.open -= len(batch.slots)
+        if batch.walker is None:
+            self._attend(batch)
+        _tell(batch, costs)
 
-    def _key(self, solution: Any, walk: int) -> Any:
-        if self.history is None:
-            return object()  # a class's solutions cannot be compared
-        return self.history.key(self.history.log.packed(solution), walk)
+    def _attend(self, batch: Batch) -> None:
+        key = self._key(batch, 0)
+        self._unattended[key].remove(batch)
+        if not self._unattended[key]:
+            del self._unattended[key]
+
+    def _key(self, batch: Batch, i: int) -> Any:
+        assert self.history is not None
+        return self.history.key(self.history.log.packed(batch.solutions[i]), batch.walk)
+
+
+def _tell(batch: Batch, costs: list[float]) -> None:
+    """Give a batch's walk and the cache the costs of its first solutions. The others get none."""
+    walker = batch.walker
+    if walker is None:
+        return
+    walker.missing -= len(batch.slots)
+    for place, cost in zip(batch.places, costs, strict=False):
+        walker.answers[place] = cost
+    if walker.cache is not None:
+        walker.cache.note(batch.slots, costs)
+    walker.count(len(costs))

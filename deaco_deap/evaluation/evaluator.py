@@ -8,14 +8,14 @@ from ..core.deadline import NEVER, Deadline
 from ..core.walk import Walk
 from .archive import Find, ParetoArchive
 from .budget import BEGUN, UNLIMITED, Proposals, Several, WalkBudget
-from .bulk import Bulk
 from .cache import Cache
+from .call_log import OUTSIDE
 from .checks import CHECK, Checks
 from .costs import ObjectiveValues
 from .dispatcher import Dispatcher
-from .executors.base import Executor, MapExecutor
-from .history import OUTSIDE
+from .executors.base import Executor, MapExecutor, Serial
 from .objective import Objective
+from .record import Record
 from .run_history import Costed, RunHistory
 from .steps import Steps, drive
 
@@ -25,6 +25,9 @@ _PATIENCE = 100  # rounds in a row without a new solution, which end a run
 
 class Evaluator:
     """Counts all calls. For a built-in problem, it counts the solutions built."""
+
+    is_serial = True  # see `Executor`
+    is_outside = False
 
     def __init__(
         self,
@@ -61,13 +64,11 @@ class Evaluator:
             self.cache = None if objective.noisy else Cache(len(objective.weights))
         if objective.weights:
             self.archive = ParetoArchive(objective.weights)
-        bulk = None
-        if executor is None and objective.vectorized:
-            executor = MapExecutor(objective)
-            bulk = Bulk(self.history, self.cache) if self.history and self.cache else None
-        self.checks.allowed = objective.repeatable and not (executor and executor.is_outside)
-        if executor is not None:
-            self.dispatcher = Dispatcher(executor, self.history, bulk)
+        if executor is None:
+            executor = MapExecutor(objective) if objective.vectorized else Serial(objective)
+        self.is_serial, self.is_outside = executor.is_serial, executor.is_outside
+        self.checks.allowed = objective.repeatable and not executor.is_outside
+        self.dispatcher = Dispatcher(executor, self.history)
 
     def begin(self, planned: int | None, spent: int) -> None:
         """Start a run, which may have spent calls before a checkpoint."""
@@ -115,13 +116,13 @@ class Evaluator:
 
     def side_by_side(self, evaluations: Iterable[Walk], deadline: Deadline) -> Steps[list[Walk]]:
         """The walks of a round's budgets, which the lazy ``evaluations`` only begin."""
-        if self.dispatcher is None:
-            return list(evaluations)
         for budget in self._uncollected:
             budget.defers = True
         begun = list(evaluations)
-        budgets = [budget for budget in self._uncollected if budget.begun]
-        walks = iter((yield from self.dispatcher.finish(budgets, deadline)))
+        budgets = [budget for budget in self._uncollected if budget.begun and budget.defers]
+        if self.dispatcher is not None:
+            yield from self.dispatcher.finish(budgets, deadline)
+        walks = (budget.ended for budget in budgets if budget.ended)
         return [next(walks) if walk is BEGUN else walk for walk in begun]
 
     def lone_budget(self) -> WalkBudget:
@@ -194,26 +195,30 @@ class Evaluator:
         """Call the function again on a solution."""
         return drive(self.measure([solution], CHECK))[0]
 
-    def probe(self, solution: Any) -> float:
+    def probe(self, solution: Any) -> Record:
         """One call that is neither counted nor recorded."""
+        assert self.history is not None and self.dispatcher is not None
+        log = self.history.objective.call_log()
+        assert log is not None
         budget = WalkBudget()
-        if self.dispatcher is not None:
-            budget.dispatcher = Dispatcher(self.dispatcher.executor, None)
-        return drive(self._values(budget, [solution], NEVER))[0]
+        budget.history = RunHistory(self.history.objective, log)
+        budget.dispatcher = Dispatcher(self.dispatcher.executor, budget.history)
+        drive(self._values(budget, [solution], NEVER))
+        return log.record(0)
 
     def _values(
         self, budget: WalkBudget, solutions: list[Any], deadline: Deadline
     ) -> Steps[list[float]]:
-        assert self.objective is not None
+        assert self.objective is not None and budget.dispatcher is not None
         budget.defers = True
-        walk = budget.run(self.objective, each_of(solutions, budget), deadline)
-        if budget.dispatcher is not None:
-            (walk,) = yield from budget.dispatcher.finish([budget], deadline)
-        return list(walk.costs)
+        budget.run(self.objective, each_of(solutions, budget), deadline)
+        yield from budget.dispatcher.finish([budget], deadline)
+        return list(budget.walk().costs)
 
     def _equipped(self, budget: WalkBudget, walk: int, limit: int) -> WalkBudget:
         budget.number = walk
         budget.limit = limit
+        budget.spent = self.spent
         budget.history = self.history
         budget.cache = self.cache
         budget.dispatcher = self.dispatcher
@@ -225,9 +230,9 @@ class Evaluator:
         objective = history.objective
         entries = history.leftovers()
         for entry in entries:
-            late = Costed(history.log.unpacked(entry.packed), objective.cost_of(entry.value))
+            late = Costed(history.log.unpacked(entry.genotype), *objective.costs([entry.measured]))
             if self.cache is not None:
-                self.cache.add(*late)
+                self.cache.note(self.cache.claim(late.solution[None]), [late.value])
             if type(late.value) is ObjectiveValues:
                 finds.append(Find(late.solution, late.value.values, entry.walk))
             if late.value < self.arrivals.get(entry.walk, Costed(None, math.inf)).value:

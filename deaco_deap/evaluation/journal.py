@@ -13,9 +13,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..core.errors import CheckpointError
-from .costs import ObjectiveValues, values_of
-from .history import Record
-from .violation import Violation, bare_cost
+from .call_log import CallLog
+from .record import Measurement, Record
 
 FORMAT, VERSION = "deaco-deap journal", 2
 
@@ -38,8 +37,8 @@ class Journal:
         self._is_synced = True
         self._is_checked = True  # whether each line must have its checksum, as since version 2
 
-    def read(self, sign: int, width: int) -> tuple[list[Record], list[tuple[int, bytes]]]:
-        """The outcomes, and each walk and solution that was asked for but never told."""
+    def read(self, log: CallLog) -> tuple[list[Record], list[Record]]:
+        """The calls that have ended, and those that were asked for but never told."""
         try:
             content = self.path.read_bytes()
         except FileNotFoundError:
@@ -47,20 +46,17 @@ class Journal:
         except OSError as error:
             raise self._refusal(error.strerror) from None
         lines = content.split(b"\n")[:-1]
-        entries: list[Record] = []
-        asked: list[tuple[int, bytes]] = []
+        records: list[Record] = []
         length = 0
         for number, line in enumerate(lines, 1):
             try:
-                record = json.loads(line)
+                fields = json.loads(line)
                 if number == 1:
-                    self._check(record)
+                    self._check(fields)
                 elif not self._is_whole(line):
                     raise self._refusal(f"its line {number:,} is damaged: its checksum is wrong")
-                elif "asked" in record:
-                    asked.append((int(record["walk"]), _unpacked(record["asked"], width)))
                 else:
-                    entries.append(_entry(record, sign, width))
+                    records.append(_record(fields, log))
             except CheckpointError:
                 raise
             except (ValueError, KeyError, TypeError):
@@ -70,14 +66,7 @@ class Journal:
             length += len(line) + 1
         self._length = length or None
         self._torn = content[length:]
-        return entries, _untold(asked, entries)
-
-    def told(self, entries: list[Record]) -> None:
-        self._append(list(map(_told, entries)))
-
-    def asked(self, calls: list[tuple[int, bytes]]) -> None:
-        """Each walk and solution."""
-        self._append([f'{{"asked": "{_text(packed)}", "walk": {walk}' for walk, packed in calls])
+        return _told_and_untold(records)
 
     def close(self) -> None:
         """It opens again for the next line, and forces that one to the disk."""
@@ -92,11 +81,11 @@ class Journal:
         except OSError as error:
             raise self._failure(error) from None
 
-    def _append(self, lines: list[str]) -> None:
+    def write(self, records: list[Record]) -> None:
         """All of them, or none."""
-        if not lines:
+        if not records:
             return
-        data = b"".join([_with_checksum(line.encode()) for line in lines])
+        data = b"".join([_with_checksum(_line(record).encode()) for record in records])
         written = 0
         try:
             while written < len(data):
@@ -159,50 +148,49 @@ def _with_checksum(content: bytes) -> bytes:
     return b"%b%b%d}\n" % (content, _CHECK, zlib.crc32(content))
 
 
-def _told(entry: Record) -> str:
-    number, generation, walk, packed, value = entry
-    if type(value) is float and math.isfinite(value):
-        outcome = f'"cost": {value!r}'
+def _line(record: Record) -> str:
+    number, generation, walk, genotype, (objectives, constraints, extras) = record
+    solution = binascii.b2a_base64(genotype, newline=False).decode()
+    if not objectives:
+        return f'{{"asked": "{solution}", "walk": {walk}'
+    if len(objectives) == 1 and math.isfinite(objectives[0]):
+        outcome = f'"cost": {float(objectives[0])!r}'
     else:
-        outcome = json.dumps(_outcome(value))[1:-1]
+        outcome = f'"cost": {json.dumps(objectives if len(objectives) > 1 else objectives[0])}'
+    if constraints:
+        outcome += f', "constraints": {json.dumps(list(constraints.items()))}'
+    if extras:
+        outcome += f', "extras": {json.dumps(extras)}'
     place = f'"call": {number}, "generation": {generation}, "walk": {walk}'
-    return f'{{{place}, {outcome}, "solution": "{_text(packed)}"'
+    return f'{{{place}, {outcome}, "solution": "{solution}"'
 
 
-def _text(packed: bytes) -> str:
-    return binascii.b2a_base64(packed, newline=False).decode()
-
-
-def _unpacked(text: str, width: int) -> bytes:
-    packed = binascii.a2b_base64(text, strict_mode=True)
-    if len(packed) != width:
+def _record(fields: dict[str, Any], log: CallLog) -> Record:
+    genotype = binascii.a2b_base64(fields.get("asked") or fields["solution"], strict_mode=True)
+    if len(genotype) != log.width:
         raise ValueError("another length")
-    return packed
+    if "asked" in fields:
+        return Record(0, 0, int(fields["walk"]), genotype)
+    cost = fields["cost"]
+    objectives = tuple(map(float, cost if isinstance(cost, list) else [cost] * log.count))
+    pairs = fields.get("constraints") or fields.get("broken", ())  # as version 1 has it
+    constraints = {_name(name): float(value) for name, value in pairs}
+    measured = Measurement(objectives, constraints, dict(fields.get("extras", ())))
+    number, generation, walk = (int(fields[key]) for key in ("call", "generation", "walk"))
+    return Record(number, generation, walk, genotype, measured)
 
 
-def _outcome(value: float) -> dict[str, Any]:
-    cost = values_of(value) or bare_cost(value)
-    if type(value) is not Violation:
-        return {"cost": cost}
-    plain = str | int
-    broken = [[k if isinstance(k, plain) else str(k), v] for k, v in value.broken.items()]
-    return {"cost": cost, "broken": broken}
+def _name(stored: Any) -> Any:
+    return tuple(map(_name, stored)) if isinstance(stored, list) else stored
 
 
-def _entry(record: dict[str, Any], sign: int, width: int) -> Record:
-    cost = record["cost"]
-    value = ObjectiveValues(map(float, cost)) if isinstance(cost, list) else float(cost)
-    if "broken" in record:
-        value = Violation(sign * math.inf, value, dict(record["broken"]))
-    number, generation, walk = (int(record[key]) for key in ("call", "generation", "walk"))
-    return Record(number, generation, walk, _unpacked(record["solution"], width), value)
-
-
-def _untold(asked: list[tuple[int, bytes]], entries: list[Record]) -> list[tuple[int, bytes]]:
-    told = Counter((entry.walk, entry.packed) for entry in entries) if asked else Counter()
+def _told_and_untold(records: list[Record]) -> tuple[list[Record], list[Record]]:
+    ended = [record for record in records if record.number]
+    asked = [record for record in records if not record.number]
+    told = Counter((one.walk, one.genotype) for one in ended) if asked else Counter()
     untold = []
-    for call in asked:
-        told[call] -= 1
-        if told[call] < 0:
-            untold.append(call)
-    return untold
+    for record in asked:
+        told[record.walk, record.genotype] -= 1
+        if told[record.walk, record.genotype] < 0:
+            untold.append(record)
+    return ended, untold

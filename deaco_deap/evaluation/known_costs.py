@@ -38,7 +38,7 @@ class KnownCosts(NamedTuple):
         return cls(table["key"], table["round"], table["cost"], table["amount"], np.array([now]))
 
 
-class Batch(NamedTuple):
+class KernelBatch(NamedTuple):
     """The proposals that a kernel costs between two returns to Python."""
 
     costs: Array
@@ -46,7 +46,7 @@ class Batch(NamedTuple):
     solutions: Array  # a row for each, which is filled if the function was called
 
     @classmethod
-    def empty(cls, size: int, length: int) -> "Batch":
+    def empty(cls, size: int, length: int) -> "KernelBatch":
         return cls(np.empty(size), np.empty(size, np.int64), np.empty((size, length), np.int64))
 
 
@@ -57,13 +57,8 @@ def find(keys: Array, solution: Array) -> int:
 
 
 @kernel_with_gil
-def claim(keys: Array, rounds: Array, now: int, solution: Array) -> int:
-    """A new slot for a solution, or NO_SLOT if none is free. If it has one: ``-2 - slot``."""
-    return _claim(keys, rounds, now, _key(solution))
-
-
-@kernel_with_gil
-def claim_rows(keys: Array, rounds: Array, now: int, solutions: Array, slots: Array) -> None:
+def claim(keys: Array, rounds: Array, now: int, solutions: Array, slots: Array) -> None:
+    """A new slot for each row, or NO_SLOT if none is free. If it has one: ``-2 - slot``."""
     for i in range(len(solutions)):
         slots[i] = _claim(keys, rounds, now, _key(solutions[i]))
 
@@ -85,7 +80,9 @@ def look_up(known: KnownCosts, solution: Array) -> float:
 
 
 @inline
-def cost_into(batch: Batch, at: int, known: KnownCosts, address: int, solution: Array) -> bool:
+def cost_into(
+    batch: KernelBatch, at: int, known: KnownCosts, address: int, solution: Array
+) -> bool:
     """Get a cost from the table or from a compiled function. Returns whether there is one."""
     slot = _claim(known.keys, known.rounds, known.now[0], _key(solution))
     if slot < NO_SLOT:
@@ -156,6 +153,5 @@ NOTHING = KnownCosts.empty(2)
 def compile_kernels() -> None:
     codes = np.zeros(1, np.int64)
     find(NOTHING.keys, codes)
-    claim(NOTHING.keys, NOTHING.rounds, 1, codes)
-    claim_rows(NOTHING.keys, NOTHING.rounds, 1, codes[None], codes.copy())
+    claim(NOTHING.keys, NOTHING.rounds, 1, codes[None], codes.copy())
     place(NOTHING.keys, NOTHING.rounds, codes, codes.copy())

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..core.problem import Problem, fault
+from .call_log import CallLog
 from .costs import as_fitness
-from .history import CallLog
+from .record import Measurement, Reply, value_of
+from .violation import floated
 
 NO_COST = "this problem has no cost function: give it one, or tell an Optimizer the costs"
 
@@ -16,7 +18,7 @@ class Objective:
     """The ``cost`` method of a problem."""
 
     sign = 1  # a value times this is a cost to minimise
-    weights: tuple[float, ...] = ()  # of several objectives, whose values are `Costs`
+    weights: tuple[float, ...] = ()  # of several objectives, whose values are `ObjectiveValues`
     names: tuple[str, ...] = ()  # of those
     repeatable = False  # whether the user promises one value for each solution, as a run checks
     noisy = False
@@ -31,15 +33,24 @@ class Objective:
         self.problem = problem
         self.metered = metered  # whether this is the user's code, whose calls `evaluations` caps
 
-    def value(self, solution: Any) -> float:
-        """One call, for a solution that ants made."""
-        return self._number(self.problem.cost(solution))
+    def call(self, solutions: Any) -> Iterable[Reply]:
+        """One call, made here. Unless it is vectorised, there is one solution."""
+        return self.replies(solutions, self.problem.cost(solutions[0]))
 
-    def cost_of(self, value: float) -> float:
-        """A value as a cost to minimise. That of a failed call, NaN, is infinite."""
-        if value != value:
-            return math.inf
-        return value if self.sign > 0 else -value
+    def value(self, solution: Any) -> float:
+        """One call, outside any history."""
+        (reply,) = self.call([solution])
+        return floated(value_of(reply, self.sign))
+
+    def costs(self, replies: list[Any]) -> list[float]:
+        """Replies as costs to minimise. That of a failed call is infinite."""
+        if Measurement in map(type, replies):
+            values = [floated(value_of(reply, self.sign)) for reply in replies]
+        else:
+            values = list(map(float, replies))
+        if self.sign > 0 and not any(map(math.isnan, values)):
+            return values
+        return [math.inf if one != one else one if self.sign > 0 else -one for one in values]
 
     def fitness(self, value: float) -> float | tuple[float, ...]:
         """A value as a :class:`Walk` takes it."""
@@ -58,37 +69,25 @@ class Objective:
         """An empty log, if its solutions are integer arrays, which a run can remember."""
         return None
 
-    # The parts of a call that is made elsewhere. Unless it is vectorised, there is one solution.
+    # The parts of a call that is made elsewhere:
 
     @property
     def function(self) -> Callable[[Any], Any]:
         return self.problem.cost
 
-    def argument(self, solutions: list[Any]) -> Any:
+    def argument(self, solutions: Any) -> Any:
         return solutions[0]
 
-    def values(self, solutions: list[Any], reply: Any) -> Iterable[float]:
-        return [self._number(reply)]
+    def replies(self, solutions: Any, returned: Any) -> Iterable[Reply]:
+        """What the function returned for each of the solutions, checked."""
+        if not isinstance(returned, numbers.Real) or not math.isfinite(returned):
+            raise fault(self.problem, "cost", f"returned {returned!r} in place of a finite number")
+        return [float(returned)]
 
-    def values_of_rows(self, solutions: Any) -> Iterable[float]:
-        """One call of a vectorised function, made here."""
-        argument = self.argument(solutions)
-        try:
-            reply = self.function(argument)
-        except Exception as error:
-            self.blame(error, solutions)
-            raise
-        return self.values(solutions, reply)
-
-    def blame(self, error: Exception, solutions: list[Any]) -> None:
+    def blame(self, error: Exception, solutions: Any) -> None:
         """Name in an error the solutions that caused it."""
         error.add_note(f"{type(self.problem).__name__}.cost raised this on {solutions[0]}")
         vars(error).setdefault("solution", solutions[0])
-
-    def _number(self, value: Any) -> float:
-        if not isinstance(value, numbers.Real) or not math.isfinite(value):
-            raise fault(self.problem, "cost", f"returned {value!r} in place of a finite number")
-        return float(value)
 
     def stated(self, solution: Any) -> float:
         """One call, for a result. It validates the solution, and keeps a whole cost whole."""

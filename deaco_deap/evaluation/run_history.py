@@ -3,14 +3,13 @@
 import math
 import threading
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Protocol
 
-import numpy as np
-
 from ..core.checks import Array
-from .history import CallLog, Record
+from .call_log import CallLog, CallTable
 from .objective import Objective
+from .record import Record, Reply
 
 
 class Costed(NamedTuple):
@@ -21,9 +20,7 @@ class Costed(NamedTuple):
 class Writer(Protocol):
     """The journal."""
 
-    def told(self, entries: list[Record]) -> None: ...
-
-    def asked(self, calls: list[tuple[int, bytes]]) -> None: ...
+    def write(self, records: list[Record]) -> None: ...
 
 
 class RunHistory:
@@ -46,76 +43,78 @@ class RunHistory:
         self._least = math.inf
         self._lock = threading.Lock()
 
-    def enter(self, solution: Array, value: float, walk: int) -> None:
-        self.enter_all([(solution, value, walk)])
-
-    def enter_all(self, outcomes: list[tuple[Array, float, int]]) -> list[Record]:
-        """Each solution, value and walk or, if the journal cannot take them, none."""
+    def enter(
+        self,
+        solutions: Array,
+        walks: list[int],
+        replies: list[Reply],
+        costs: list[float],
+        unclaimed: Sequence[int] = (),
+    ) -> None:
+        """All these calls or, if the journal cannot take them, none."""
         log = self.log
         with self._lock:
-            entries = [
-                tuple.__new__(Record, (number, self.generation, walk, log.packed(solution), value))
-                for number, (solution, value, walk) in enumerate(outcomes, self.calls + 1)
-            ]
-            if self.journal is not None:
-                self.journal.told(entries)
-            self.calls += len(entries)
-            for entry in entries:
-                log.add(*entry)
-                self._rank(entry.packed, entry.value)
-        return entries
+            first = self.calls + 1
+            if self.journal is not None or unclaimed:
+                calls = enumerate(zip(walks, solutions, replies, strict=True), first)
+                records = [
+                    Record(number, self.generation, walk, log.packed(one), log.measurement(reply))
+                    for number, (walk, one, reply) in calls
+                ]
+                if self.journal is not None:
+                    self.journal.write(records)
+                for i in unclaimed:
+                    self._hold(records[i])
+            log.extend(first, self.generation, walks, log.packed(solutions), replies)
+            self.calls += len(replies)
+            if (least := min(costs)) < self._least:
+                self._rank(solutions[costs.index(least)].copy(), least)
 
-    def enter_many(self, solutions: Array, values: Array, walk: int | Array) -> None:
-        """Calls that were made in bulk, which are too many for a journal."""
-        if not len(values):
-            return
-        best = int(np.argmin(self.objective.sign * values))
-        with self._lock:
-            self.log.add_many(self.calls + 1, self.generation, walk, solutions, values)
-            self.calls += len(values)
-            self._rank(self.log.packed(solutions[best]), float(values[best]))
-
-    def restore(self, entries: Iterable[Record], spent: int) -> None:
+    def restore(self, records: Iterable[Record], spent: int) -> None:
         """Take in a journal, of which the checkpoint has seen the first ``spent`` calls."""
         self.calls = spent
-        for entry in entries:
-            self.log.add(*entry)
-            self._rank(entry.packed, entry.value)
-            self.calls = max(self.calls, entry.number)
-            if entry.number > spent:
-                self.hold(entry)
+        for record in records:
+            number, generation, walk, genotype, measured = record
+            self.log.extend(number, generation, [walk], genotype, [measured])
+            if (cost := self.objective.costs([measured])[0]) < self._least:
+                self._rank(self.log.unpacked(genotype), cost)
+            self.calls = max(self.calls, number)
+            if number > spent:
+                self._hold(record)
         self.replaying = bool(self.unclaimed)
+
+    def table(self, most: int, until: int) -> CallTable:
+        """See :meth:`CallLog.latest`."""
+        with self._lock:
+            return self.log.table(self.log.latest(most, until))
 
     def key(self, packed: bytes, walk: int) -> Any:
         """What tells calls apart. Two walks each get their own outcome of a noisy function."""
         return (packed, walk) if self.objective.noisy else packed
 
-    def hold(self, entry: Record) -> None:
-        self.unclaimed.setdefault(self.key(entry.packed, entry.walk), deque()).append(entry)
-
-    def claim(self, solution: Array, walk: int) -> float | None:
-        """An unclaimed value of this solution, if there is one."""
-        key = self.key(self.log.packed(solution), walk)
+    def claim(self, key: Any) -> Record | None:
+        """An unclaimed call of this key, if there is one."""
         with self._lock:
-            entries = self.unclaimed.get(key)
-            if not entries:
+            records = self.unclaimed.get(key)
+            if not records:
                 self.replaying = False
                 return None
-            if len(entries) == 1:
+            if len(records) == 1:
                 del self.unclaimed[key]
                 self.replaying &= bool(self.unclaimed)
-            return entries.popleft().value
+            return records.popleft()
 
     def leftovers(self) -> list[Record]:
         """Give up all that is unclaimed, unless the run is still retracing its journal."""
         if self.replaying:
             return []
-        entries = [entry for entries in self.unclaimed.values() for entry in entries]
+        records = [record for own in self.unclaimed.values() for record in own]
         self.unclaimed = {}
-        return entries
+        return records
 
-    def _rank(self, packed: bytes, value: float) -> None:
-        cost = self.objective.sign * value
-        if cost < self._least:
-            self._least = cost
-            self.best = Costed(self.log.unpacked(packed), value)
+    def _hold(self, record: Record) -> None:
+        self.unclaimed.setdefault(self.key(record.genotype, record.walk), deque()).append(record)
+
+    def _rank(self, solution: Array, cost: float) -> None:
+        self._least = cost
+        self.best = Costed(solution, cost if self.objective.sign > 0 else -cost)

@@ -1,22 +1,20 @@
 """A run is a generator, which yields whenever it waits for calls that are made elsewhere."""
 
-from collections import deque
 from collections.abc import Callable, Generator
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from ..core.deadline import Deadline
-from .executors.base import Call, Executor
+from .executors.base import Executor
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Wanted(NamedTuple):
-    """Whoever drives the run takes calls from the queue, and steps on once any has an outcome."""
+    """Whoever drives the run has the executor work, and steps on once any call has a reply."""
 
-    queue: deque[Call]
-    deadline: Deadline
     executor: Executor
+    deadline: Deadline
 
 
 Steps: TypeAlias = Generator[Wanted, None, T]
@@ -28,7 +26,7 @@ def drive(steps: Steps[T]) -> T:
         wanted = next(steps)
         while True:
             try:
-                wanted.executor.work(wanted.queue, wanted.deadline)
+                wanted.executor.work(wanted.deadline)
             except BaseException as error:
                 wanted = steps.throw(error)
             else:

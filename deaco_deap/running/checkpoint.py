@@ -24,6 +24,7 @@ from ..core.errors import CheckpointError, InputError
 from ..core.problem import Problem
 from ..evaluation.evaluator import Evaluator
 from ..evaluation.journal import Journal
+from ..evaluation.record import Record
 from ..io.files.atomic import Destination, check_writable
 from ..io.files.storable import decode_logbook, encode_logbook
 from ..migrations import checkpoints
@@ -53,7 +54,7 @@ class Checkpoint:
         self.start: str | None = None  # a digest of the warm start that the run began with
         self.resumed = False
         self.journal: Journal | None = None
-        self.untold: list[tuple[int, bytes]] = []  # what an Optimizer was asked for, by walk
+        self.untold: list[Record] = []  # what an Optimizer was asked for
         self.notes: dict[str, Any] = {}  # how `solve` chose to run
         self._had_journal = False
         self._tuned: list[str] = []  # settings that the preset chose, and a release may change
@@ -130,7 +131,7 @@ class Checkpoint:
     def open_journal(self, logbook: Logbook, evaluator: Evaluator, spent: int) -> None:
         """Give the evaluator the outcomes so far, and record those to come."""
         history = evaluator.history
-        if history is None or (history.objective.is_compiled and evaluator.dispatcher is None):
+        if history is None or (history.objective.is_compiled and evaluator.is_serial):
             return
 
         def start() -> None:
@@ -142,7 +143,7 @@ class Checkpoint:
         history.journal = self.journal = Journal(self.path, header, start)
         if not self.resumed:
             return
-        entries, self.untold = self.journal.read(history.objective.sign, history.log.width)
+        entries, self.untold = self.journal.read(history.log)
         history.restore(entries, spent)
         first = entries[0].number if entries else 1  # a journal may have begun after the run
         lost = spent + 1 - first - sum(entry.number <= spent for entry in entries)

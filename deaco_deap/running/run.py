@@ -96,7 +96,7 @@ class Runner:
         if checkpoint is not None:
             checkpoint.open_journal(self.logbook, evaluator, spent)
         evaluator.begin(settings.limits.evaluations, spent)
-        self._defers = evaluator.dispatcher is not None and is_deferrable(bare(toolbox.evaluate))
+        self._defers = not evaluator.is_serial and is_deferrable(bare(toolbox.evaluate))
         self._earlier = self._last.get("time", 0.0)
         self.teams = population  # those of the generation under way
         self._evaluated: list[Pheromone] = []
@@ -108,8 +108,7 @@ class Runner:
     def __enter__(self) -> "Runner":
         if self.checkpoint is not None and self.checkpoint.resumed:
             self.evaluator.checks.after_resuming(self.evaluator, self._same_budget)
-        dispatcher = self.evaluator.dispatcher
-        if dispatcher is None or not dispatcher.executor.is_outside:  # or it would outlast a step
+        if not self.evaluator.is_outside:  # or it would outlast a step
             self._guard.__enter__()
         return self
 

@@ -20,8 +20,8 @@ def front_of(evaluator: Evaluator) -> tuple[Front, Costed] | None:
     if archive is None or history is None:
         return None
     log = history.log
-    calls, values = log.feasible()
-    points = np.concatenate((archive.points, values * archive.signs))
+    calls = log.feasible()
+    points = np.concatenate((archive.points, log.costs()[calls] * archive.signs))
     rows = _distinct(points, pareto.undominated(points, keep_equal=True))
     if not len(rows):
         return None
@@ -29,12 +29,12 @@ def front_of(evaluator: Evaluator) -> tuple[Front, Costed] | None:
     members = []
     for row in rows.tolist():
         call = row - len(archive.codes)
-        codes = archive.codes[row] if call < 0 else log.unpacked(log.entry(calls[call]).packed)
+        codes = archive.codes[row] if call < 0 else log.unpacked(log.genotype(calls[call]))
         members.append(Costed(codes, ObjectiveValues((points[row] * archive.signs).tolist())))
     objective = history.objective
     solutions = (exported(objective.problem, objective.decoded(one.solution)) for one in members)
     costs = map(tuple, (points[rows] * archive.signs).tolist())
-    front = Front(map(Member, solutions, costs), log.objectives, objective.weights)
+    front = Front(map(Member, solutions, costs), log.names, objective.weights)
     return front, members[pareto.balanced(points[rows])]
 
 

@@ -12,7 +12,7 @@ from ..core.digest import digest
 from ..core.errors import InputError
 from ..core.walk import Walk
 from ..evaluation.evaluator import Evaluator
-from ..evaluation.executors.base import Call, Executor
+from ..evaluation.executors.base import Batch, Executor
 from ..evaluation.history import History
 from ..evaluation.steps import Steps, is_deferrable
 from ..pheromone import Pheromone, context
@@ -44,7 +44,7 @@ class Job:
         self.raced_after: int | None = None  # calls, once a noisy function's race has a winner
         self.deadline = Deadline()
         self.halloffame = tools.HallOfFame(1)
-        self.untold: list[Call] = []  # what an Optimizer gave out before it was restarted
+        self.untold: list[Batch] = []  # what an Optimizer gave out before it was restarted
         self.population: list[Pheromone] = []
         self.logbook = tools.Logbook()
         self.logbook.seed = self.seed
@@ -109,10 +109,11 @@ class Job:
 
     def _reopen_untold(self) -> None:
         history, dispatcher = self.evaluator.history, self.evaluator.dispatcher
-        if not (self.checkpoint and history and dispatcher and dispatcher.executor.is_outside):
+        if not (self.checkpoint and history and dispatcher and self.evaluator.is_outside):
             return
-        for walk, packed in self.checkpoint.untold:
-            self.untold.append(dispatcher.call(history.log.unpacked(packed), walk))
+        for record in self.checkpoint.untold:
+            solution = history.log.unpacked(record.genotype)
+            self.untold.append(dispatcher.reopen(solution, record.walk))
 
     def _digest_of_initial(self) -> str:
         objective = self.search.objective

@@ -13,7 +13,8 @@ import numpy as np
 from ..core.checks import Array
 from ..core.deadline import Deadline
 from ..core.errors import InputError
-from ..evaluation.history import OUTSIDE, Record
+from ..evaluation.call_log import OUTSIDE
+from ..evaluation.record import CallState, Record
 from ..evaluation.run_history import RunHistory
 from ..evaluation.steps import Steps
 from ..evaluation.violation import bare_cost, mean_of
@@ -48,7 +49,7 @@ def finish(job: Job) -> Steps[None]:
     deadline = Deadline(seconds)
     estimates = _after(history, since, [_ESTIMATE])
     if estimates:  # the race was run before a restart, perhaps without waiting for every outcome
-        winner = history.log.unpacked(estimates[0].packed)
+        winner = history.log.unpacked(estimates[0].genotype)
         calls -= len(_after(history, since, range(_FIRST_HEAT - _MOST_FINALISTS, _ESTIMATE)))
     else:
         winner, raced = yield from _race(job, history, calls - estimating, deadline)
@@ -94,8 +95,8 @@ def estimated(job: Job) -> tuple[Array, float, float]:
         is_defined = len(own) > 1 and all(map(math.isfinite, own))
         error = statistics.stdev(own) / math.sqrt(len(own)) if is_defined else math.nan
         return history.log.unpacked(packed), sign * mean_of(costs), error
-    entries = list(history.log.entries(sign))
-    costs_of = _costs(history, entries) or {entries[0].packed: [math.inf]}
+    entries = list(history.log.records())
+    costs_of = _costs(history, entries) or {entries[0].genotype: [math.inf]}
     packed = _ranked(costs_of)[0]
     return history.log.unpacked(packed), sign * mean_of(costs_of[packed]), math.nan
 
@@ -115,12 +116,11 @@ def _finalists(job: Job, history: RunHistory, since: int, calls: int) -> list[by
     """As many as the race can tell apart, the likeliest first."""
     log = history.log
     objective = history.objective
-    entries = _latest(history, since)
     teams = [team for team in job.population if team.fitness.valid]
     teams.sort(key=lambda team: team.fitness, reverse=True)
     held = [log.packed(objective.encoded(team.solution)) for team in teams]
-    ranked = _ranked(_costs(history, entries)) or held
-    agreed = _agreed(history, ranked[0], entries)
+    ranked = _ranked(_costs(history, map(log.record, log.latest(_RECALLED, since)))) or held
+    agreed = _agreed(history, ranked[0], since)
     start = [] if job.initial is None else [log.packed(objective.encoded(job.initial))]
     half = _MOST_FINALISTS // 2
     finalists = list(dict.fromkeys([ranked[0], *agreed, *start, *held[:half], *ranked[:half]]))
@@ -130,37 +130,27 @@ def _finalists(job: Job, history: RunHistory, since: int, calls: int) -> list[by
     return finalists[:count]
 
 
-def _latest(history: RunHistory, since: int) -> list[Record]:
-    """The search's last whole generations, in an order that does not depend on any workers."""
-    entries = history.log.entries(history.objective.sign, after=since - _RECALLED)
-    latest = [one for one in entries if one.number <= since]
-    if latest and since > _RECALLED:
-        latest = [one for one in latest if one.generation > latest[0].generation] or latest
-    return sorted(latest, key=lambda one: (one.generation, one.walk, one.packed))
-
-
-def _agreed(history: RunHistory, best: bytes, entries: list[Record]) -> list[bytes]:
+def _agreed(history: RunHistory, best: bytes, since: int) -> list[bytes]:
     log = history.log
-    feasible = [one for one in entries if math.isfinite(one.value)]
-    if not feasible:
+    table = history.table(_RECALLED, since)
+    costs = history.objective.sign * table.objectives[:, 0]
+    feasible = np.isfinite(costs) & (table.violations == 0)
+    if not feasible.any():
         return []
-    solutions = np.array([log.unpacked(one.packed) for one in feasible])
-    costs = history.objective.sign * np.array([one.value for one in feasible])
-    variants = history.objective.consensus(log.unpacked(best), solutions, costs)
-    return list(map(log.packed, variants))
+    known = table.genotypes[feasible], costs[feasible]
+    return list(map(log.packed, history.objective.consensus(log.unpacked(best), *known)))
 
 
 def _after(history: RunHistory, since: int, walks: Iterable[int]) -> list[Record]:
-    entries = history.log.entries(history.objective.sign, after=since)
-    return [one for one in entries if one.walk in walks]
+    return [one for one in history.log.records(after=since) if one.walk in walks]
 
 
-def _costs(history: RunHistory, entries: Iterable[Record]) -> dict[bytes, list[float]]:
+def _costs(history: RunHistory, records: Iterable[Record]) -> dict[bytes, list[float]]:
     """Each solution's costs to minimise, without the failed calls."""
     costs: dict[bytes, list[float]] = {}
-    for entry in entries:
-        if not math.isnan(entry.value):
-            costs.setdefault(entry.packed, []).append(history.objective.sign * entry.value)
+    for record in records:
+        if record.state is CallState.DONE:
+            costs.setdefault(record.genotype, []).extend(history.objective.costs([record.measured]))
     return costs
 
 

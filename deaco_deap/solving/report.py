@@ -88,7 +88,7 @@ def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]
         error = 0.0
     else:
         halloffame.update(job.halloffame)
-        forbidden = history.log.unpacked(history.log.entry(0).packed), objective.sign * math.inf
+        forbidden = history.log.unpacked(history.log.genotype(0)), objective.sign * math.inf
         solution, value = history.best or forbidden  # it may have come too late for any team
         error = 0.0
     walk = Walk(objective.fitness(value), objective.decoded(solution), [value])
@@ -103,12 +103,9 @@ def _warn_of_rounding(job: Job, cost: float) -> None:
     huge = [at for at, value in enumerate(values) if _WHOLE_FLOATS <= abs(value) < math.inf]
     if not huge or history is None or history.objective.noisy:
         return
-    rows = ((one.packed, values_of(one.value) or (one.value,)) for one in history.log.entries())
-    tied = {
-        packed
-        for packed, own in rows
-        if any(own[at : at + 1] == values[at : at + 1] for at in huge)
-    }
+    log, rows = history.log, history.log.feasible()
+    ties = (log.costs()[rows][:, huge] == [values[at] for at in huge]).any(axis=1)
+    tied = set(map(log.genotype, rows[ties]))
     if len(tied) > 1:
         warnings.warn(
             f"{len(tied):,} solutions have the cost {values[huge[0]]:.17g}. Costs are compared as "

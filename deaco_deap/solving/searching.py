@@ -33,7 +33,7 @@ def run(job: Job, workers: int, progress: bool) -> Steps[None]:
     exhaustive = shortcuts.can_try_all(job)
     limits = job.limits if exhaustive else planning.limits_to_search(job)
     with contextlib.ExitStack() as stack:
-        if workers > 1 and job.evaluator.dispatcher is None and bare(job.toolbox.map) is map:
+        if workers > 1 and job.evaluator.is_serial and bare(job.toolbox.map) is map:
             job.toolbox.register("map", stack.enter_context(ThreadMap(workers, job.deadline)))
         if progress:
             calls = int(job.search.shortcuts().solutions) if exhaustive else limits.evaluations

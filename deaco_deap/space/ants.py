@@ -13,7 +13,7 @@ import numpy as np
 
 from ..compiler.kernels import inline, inner, kernel, roulette, uniform
 from ..core.checks import Array
-from ..evaluation.known_costs import Batch, KnownCosts, cost_into, look_up
+from ..evaluation.known_costs import KernelBatch, KnownCosts, cost_into, look_up
 from ..search.annealing import accepts
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -154,7 +154,7 @@ def compile_ants(
 
     @kernel
     @own
-    def drive(form: Any, ants: Ants, address: int, batch: Batch) -> int:
+    def drive(form: Any, ants: Ants, address: int, batch: KernelBatch) -> int:
         size = len(batch.costs)
         for done in range(size + 1):
             step(form, ants, batch.costs[done - 1] if done else 0.0, done > 0, done < size)

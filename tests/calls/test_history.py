@@ -45,7 +45,7 @@ def test_an_error_carries_the_calls_before_it():
 
 
 def test_it_says_when_it_is_full(monkeypatch):
-    monkeypatch.setattr("deaco_deap.evaluation.history.MOST_BYTES", 4800)
+    monkeypatch.setattr("deaco_deap.evaluation.call_log.MOST_BYTES", 4800)
     with pytest.warns(UserWarning, match="ends at 100 calls"):
         result = solve(Function(Real(0, 1), abs), evaluations=300, seed=1)
     assert (len(result.history), result.tours) == (100, 300)

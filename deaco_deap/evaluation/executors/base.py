@@ -1,46 +1,65 @@
-"""Where calls are made, if not one at a time by the walk that wants them."""
+"""Where calls are made."""
 
 import contextlib
 import functools
 import itertools
 import math
+import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent import futures
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from ...core.deadline import Deadline
 from ...core.errors import InputError
 from ...core.waiting import first_done
 from ..objective import NO_COST, Objective
+from ..record import Reply
 from .generators import Reseeding, generators_of
 from .remote import Failure, Request, attempt
 
+_PAUSE = 1e-4  # seconds between looks at a call that another thread is making
+
 
 @dataclass(eq=False, slots=True)
-class Call:
-    """A solution whose cost is wanted."""
+class Batch:
+    """Solutions of one walk that need calls. It has one, unless the executor ``takes_rows``."""
 
-    solution: Any
+    solutions: Any  # an array with a row for each genotype, or a list of a class's solutions
     walk: int
-    key: Any  # see `RunHistory.key`
-    record: Callable[[list["Call"], list[float]], None]  # takes values; NaN is a failure
-    waiting: list[Any] = field(default_factory=list)  # the dispatcher's business
+    record: Callable[[list["Batch"], list[Reply]], None]
+    # The dispatcher's business:
+    walker: Any  # that waits for them, if any does
+    places: Sequence[int]  # among its answers
+    slots: list[int]  # of the cache
+
+    def part(self, rows: Sequence[int]) -> "Batch":
+        places, slots = ([column[i] for i in rows] for column in (self.places, self.slots))
+        return Batch(self.solutions[list(rows)], self.walk, self.record, self.walker, places, slots)
+
+
+def joined(batches: list[Batch]) -> Any:
+    if len(batches) == 1:
+        return batches[0].solutions
+    return np.concatenate([batch.solutions for batch in batches])
 
 
 class Executor(ABC):
     """Makes calls. Use it in a ``with``."""
 
     width = 1  # the calls that it makes at once, as far as that is known
+    is_serial = False  # whether each walk makes its own, as it goes
     is_outside = False  # whether the user makes them, between the steps of the run
 
     def __init__(self, objective: Objective) -> None:
         self.objective = objective
+        self.queue: deque[Batch] = deque()
         self._numbers = itertools.count()
-        self._generators = generators_of(objective.function) if objective.noisy else []
 
     def __enter__(self) -> "Executor":
         return self
@@ -48,40 +67,64 @@ class Executor(ABC):
     def __exit__(self, *details: object) -> None:
         self.stop()
 
+    @property
+    def takes_rows(self) -> bool:
+        """Whether a team's array of ants may stay in one piece."""
+        return self.objective.vectorized and self.width == 1 and not self.is_outside
+
+    def take(self, batch: Batch) -> None:
+        batch.solutions = self.objective.kept(batch.solutions)
+        self.queue.append(batch)
+
     def stop(self) -> None:  # noqa: B027
         """Finish the calls that have ended, and give up the others."""
 
     @abstractmethod
-    def work(self, queue: deque[Call], deadline: Deadline) -> None:
-        """Take calls from the queue, and return once any call that it has taken is finished."""
+    def work(self, deadline: Deadline) -> None:
+        """Start on the queue, and return once any call that has been started is finished."""
 
     def _most(self, deadline: Deadline) -> float:
-        """The orders to have out at once. They may be beyond recall when the time is up."""
+        """The requests to have out at once. They may be beyond recall when the time is up."""
         return self.width if deadline.share() is not None and self.width > 1 else math.inf
 
-    def _taken(self, queue: deque[Call], workers: int) -> list[Call]:
-        """The calls for one of so many idle workers."""
-        count = math.ceil(len(queue) / workers) if self.objective.vectorized else 1
-        return [queue.popleft() for _ in range(count)]
+    def _taken(self, workers: int) -> list[Batch]:
+        """The work for one of so many idle workers."""
+        count = math.ceil(len(self.queue) / workers) if self.objective.vectorized else 1
+        return [self.queue.popleft() for _ in range(count)]
 
-    def _order(self, calls: list[Call]) -> Request:
+    @functools.cached_property
+    def _generators(self) -> list[Any]:
+        return generators_of(self.objective.function) if self.objective.noisy else []
+
+    def _request(self, batches: list[Batch]) -> Request:
         objective = self.objective
-        argument = objective.argument([call.solution for call in calls])
+        argument = objective.argument(joined(batches))
         # In one pickle, the user's objects in a solution stay those that the function knows.
         function = objective.function if objective.constants else None
         reseeding = Reseeding.drawn(self._generators) if self._generators else None
         return Request(next(self._numbers), argument, function, reseeding)
 
-    def _finish(self, calls: list[Call], reply: Any) -> None:
-        solutions = [call.solution for call in calls]
-        if isinstance(reply, Failure):
-            self.objective.blame(reply.error, solutions)
-            raise reply.error
-        values: list[float] = []
+    def _finish(self, batches: list[Batch], returned: Any) -> None:
+        if isinstance(returned, Failure):
+            self.objective.blame(returned.error, joined(batches))
+            raise returned.error
+        replies: list[Reply] = []
         try:
-            values.extend(self.objective.values(solutions, reply))
-        finally:  # the values before a faulty one are kept
-            calls[0].record(calls[: len(values)], values)
+            replies.extend(self.objective.replies(joined(batches), returned))
+        finally:  # those before a faulty one are kept
+            batches[0].record(batches, replies)
+
+
+class Serial(Executor):
+    """Makes each call at once, in the thread of the walk that wants it."""
+
+    is_serial = True
+
+    def take(self, batch: Batch) -> None:
+        batch.record([batch], list(self.objective.call(batch.solutions)))
+
+    def work(self, deadline: Deadline) -> None:
+        time.sleep(_PAUSE)  # the walk waits for another thread
 
 
 class AskAndTell(Executor):
@@ -93,7 +136,7 @@ class AskAndTell(Executor):
         super().__init__(objective)
         self.width = width
 
-    def work(self, queue: deque[Call], deadline: Deadline) -> None:
+    def work(self, deadline: Deadline) -> None:
         raise InputError(NO_COST)
 
 
@@ -110,27 +153,27 @@ class MapExecutor(Executor):
         if mapper is map:  # the function is not copied
             self._generators = []
 
-    def work(self, queue: deque[Call], deadline: Deadline) -> None:
-        orders: list[Request] = []
-        sent: dict[int, list[Call]] = {}
-        while queue and len(orders) < self._most(deadline):
-            calls = self._taken(queue, max(1, self.width - len(orders)))
-            orders.append(self._order(calls))
-            sent[orders[-1].number] = calls
+    def work(self, deadline: Deadline) -> None:
+        asked: list[Request] = []
+        sent: dict[int, list[Batch]] = {}
+        while self.queue and len(asked) < self._most(deadline):
+            batches = self._taken(max(1, self.width - len(asked)))
+            asked.append(self._request(batches))
+            sent[asked[-1].number] = batches
         errors = []
-        for answer in self._mapper(self._function, orders):
-            number, reply = _answer(answer, sent)
+        for answer in self._mapper(self._function, asked):
+            number, returned = _answer(answer, sent)
             try:
-                self._finish(sent.pop(number), reply)
+                self._finish(sent.pop(number), returned)
             except Exception as error:  # the other calls are being made all the same
                 errors.append(error)
         if errors:
             raise errors[0]
         if sent:
-            raise InputError(f"map gave {len(orders) - len(sent)} results for {len(orders)} calls")
+            raise InputError(f"map gave {len(asked) - len(sent)} results for {len(asked)} calls")
 
 
-def _answer(answer: Any, sent: dict[int, list[Call]]) -> tuple[int, Any]:
+def _answer(answer: Any, sent: dict[int, list[Batch]]) -> tuple[int, Any]:
     if hasattr(answer, "result"):  # the map of Dask's client gives futures
         answer = answer.result()
     if not isinstance(answer, tuple | list) or len(answer) != 2 or answer[0] not in sent:
@@ -145,12 +188,12 @@ class FuturesExecutor(Executor):
         super().__init__(objective)
         self.width = width
         self._pool = pool
-        self._running: dict[Future[Any], list[Call]] = {}
+        self._running: dict[Future[Any], list[Batch]] = {}
 
-    def work(self, queue: deque[Call], deadline: Deadline) -> None:
-        while queue and len(self._running) < self._most(deadline):
-            calls = self._taken(queue, max(1, self.width - len(self._running)))
-            self._running[self._submit(self._order(calls))] = calls
+    def work(self, deadline: Deadline) -> None:
+        while self.queue and len(self._running) < self._most(deadline):
+            batches = self._taken(max(1, self.width - len(self._running)))
+            self._running[self._submit(self._request(batches))] = batches
         for future in first_done(self._running):
             self._collect(future)
 
@@ -162,14 +205,14 @@ class FuturesExecutor(Executor):
                     self._collect(future)
         self._running = {}
 
-    def _submit(self, order: Request) -> Future[Any]:
-        future: Future[Any] = self._pool.submit(attempt, self.objective.function, order)
+    def _submit(self, request: Request) -> Future[Any]:
+        future: Future[Any] = self._pool.submit(attempt, self.objective.function, request)
         return future
 
     def _collect(self, future: Future[Any]) -> None:
-        calls = self._running.pop(future)
         error = future.exception()
-        self._finish(calls, Failure(error) if isinstance(error, Exception) else future.result()[1])
+        returned = Failure(error) if isinstance(error, Exception) else future.result()[1]
+        self._finish(self._running.pop(future), returned)
 
 
 def executor_of(objective: Objective, mapper: Any, jobs: int | None = None) -> Executor:

@@ -15,7 +15,7 @@ from ...core.deadline import Deadline
 from ...core.errors import InputError
 from ..objective import Objective
 from . import worker
-from .base import FuturesExecutor
+from .base import FuturesExecutor, joined
 from .remote import Request
 
 _THREADED = ("OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")
@@ -54,12 +54,12 @@ class Processes(FuturesExecutor):
     def _most(self, deadline: Deadline) -> float:
         return self.width
 
-    def _submit(self, order: Request) -> Future[Any]:
+    def _submit(self, request: Request) -> Future[Any]:
         executor = self._idle.pop() if self._idle else self._new_executor()
         future: Future[Any] = Future()
         self._busy[future] = executor  # so that Ctrl-C cannot lose it
         try:
-            submitted = executor.submit(worker.work, order)
+            submitted = executor.submit(worker.work, request)
         except BrokenExecutor as error:  # its worker died while it was idle
             future.set_exception(error)
             return future
@@ -71,13 +71,13 @@ class Processes(FuturesExecutor):
             self._idle.append(self._busy.pop(future))
             return super()._collect(future)
         self._busy.pop(future).shutdown(kill_workers=True)
-        calls = self._running.pop(future)
+        batches = self._running.pop(future)
         if future in self._repeated:
             error = RuntimeError("two worker processes died on one call, as after a crash")
-            self.objective.blame(error, [call.solution for call in calls])
+            self.objective.blame(error, joined(batches))
             raise error from future.exception()
-        again = self._submit(self._order(calls))
-        self._running[again] = calls
+        again = self._submit(self._request(batches))
+        self._running[again] = batches
         self._repeated.add(again)
 
     def _new_executor(self) -> Any:

@@ -39,13 +39,13 @@ def _arrived(payload: bytes, trace: str) -> Failure:
     return Failure(error)
 
 
-def attempt(function: Callable[[Any], Any] | None, order: Request) -> tuple[int, Any]:
-    """An order's number, with the function's reply or a :class:`Failure`."""
-    function = function if order.function is None else order.function
+def attempt(function: Callable[[Any], Any] | None, request: Request) -> tuple[int, Any]:
+    """A request's number, with the function's reply or a :class:`Failure`."""
+    function = function if request.function is None else request.function
     assert function is not None
-    if order.reseeding is not None:
-        order.reseeding.apply(function)
+    if request.reseeding is not None:
+        request.reseeding.apply(function)
     try:
-        return order.number, function(order.argument)
+        return request.number, function(request.argument)
     except Exception as error:
-        return order.number, Failure(error)
+        return request.number, Failure(error)

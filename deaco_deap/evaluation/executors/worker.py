@@ -27,10 +27,10 @@ def start(parent: int, function: bytes) -> None:
     _pickled.append(function)
 
 
-def work(order: Request) -> tuple[int, Any]:
+def work(request: Request) -> tuple[int, Any]:
     while True:
         _interrupts.clear()
-        reply = attempt(_function(), order)
+        reply = attempt(_function(), request)
         for stream in filter(None, (sys.stdout, sys.stderr)):
             with contextlib.suppress(OSError, ValueError):
                 stream.flush()
@@ -48,7 +48,7 @@ def leave() -> None:
 
 @functools.cache
 def _function() -> Any:
-    """Opened with the first order, whose future can tell the user if that fails."""
+    """Opened with the first request, whose future can tell the user if that fails."""
     return pickle.loads(_pickled[0])
 
 

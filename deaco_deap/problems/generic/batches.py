@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ...core.checks import Array
 from ...core.errors import InputError
 from ...space.space import Space
 from .objectives import Objectives
 from .outcome import Outcome
 
 
-def batch(space: Space, solutions: list[Array]) -> Any:
+def batch(space: Space, solutions: Any) -> Any:
     """One bare variable's values, or a dict of each variable's."""
-    codes = np.array(solutions)
+    codes = np.asarray(solutions)
     columns = [part.variable.stacked(codes[:, part.span].copy()) for part in space.parts]
     return columns[0] if space.names is None else dict(zip(space.names, columns, strict=True))
 
@@ -25,14 +24,15 @@ def are_plain(reply: Any, count: int) -> bool:
     return is_array and bool(np.isfinite(reply).all())
 
 
-def replies(reply: Any, count: int, name: str, objectives: Objectives | None) -> list[Any]:
+def one_by_one(reply: Any, count: int, name: str, objectives: Objectives | None) -> list[Any]:
     """What the function would have returned for each of so many solutions alone."""
     given = reply.cost if type(reply) is Outcome else reply
     try:
         costs = _several(given, count, objectives) if objectives else _costs(given, count)
         if type(reply) is not Outcome:
             return costs
-        return list(map(Outcome, costs, _constraints(reply.constraints, count)))
+        constraints = _constraints(reply.constraints, count)
+        return list(map(Outcome, costs, constraints, _extras(reply.extras, count)))
     except InputError as error:
         raise InputError(f"{name} is vectorized, and got {count} solutions, but {error}") from None
 
@@ -67,6 +67,13 @@ def _constraints(given: Any, count: int) -> list[Any]:
     columns = {
         name: _rows(one, count, f"the values of its constraint {name!r}") for name, one in named
     }
+    return [{name: rows[i] for name, rows in columns.items()} for i in range(count)]
+
+
+def _extras(given: Any, count: int) -> list[Any]:
+    if not isinstance(given, Mapping):
+        return [given] * count
+    columns = {name: _rows(one, count, f"its extras {name!r}") for name, one in given.items()}
     return [{name: rows[i] for name, rows in columns.items()} for i in range(count)]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ...compiler.backend import direct
 from ...compiler.kernels import stream
 from ...core.checks import Array
-from ...evaluation.known_costs import NOTHING, Batch, KnownCosts
+from ...evaluation.known_costs import NOTHING, KernelBatch, KnownCosts
 from ...search import Task
 from ...search.memo import Memo
 from ...space.ants import RULE, STATE, VISIBILITY, Ants, Kernels
@@ -47,7 +47,7 @@ class Neighbourhood:
         estimates = np.empty(0, np.float32)
         ants = self._ants(self.rules, marks, estimates, NOTHING, np.zeros(1, np.int64), 0)
         if compiled_function:
-            drive = direct(drive, form, ants, 0, Batch.empty(1, 1))
+            drive = direct(drive, form, ants, 0, KernelBatch.empty(1, 1))
         return Kernels(direct(step, form, ants, 0.0, True, True), drive)
 
     def equip(

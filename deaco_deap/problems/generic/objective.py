@@ -11,12 +11,12 @@ import numpy as np
 from ...core.checks import Array
 from ...core.digest import digest
 from ...core.errors import CheckpointError, InputError
+from ...evaluation.call_log import CallLog
 from ...evaluation.costs import ObjectiveValues, values_of
-from ...evaluation.history import CallLog
 from ...evaluation.objective import Objective
-from ...evaluation.violation import Violation, amount_of, floated
+from ...evaluation.record import Reply
+from ...evaluation.violation import Violation, amount_of
 from ...space.space import Space, declared
-from .batches import are_plain, replies
 from .callables import arrays_of, code_of, name_of
 from .consensus import consensus
 from .function import Function
@@ -52,9 +52,9 @@ class FunctionObjective(Objective):
     def consensus(self, best: Array, solutions: Array, costs: Array) -> Iterable[Array]:
         return consensus(self.problem._space, best, solutions, costs)
 
-    def read(self, reply: Any) -> float:
-        """The value of what the function returned, or would have."""
-        return floated(self.problem._read(reply))
+    def read(self, told: Any) -> Reply:
+        """What the function would have returned, checked."""
+        return self.problem._reply(told)
 
     def described(self) -> dict[str, Any]:
         problem = self.problem
@@ -77,8 +77,8 @@ class FunctionObjective(Objective):
             "function": {"name": name_of(function), "code": digest(code_of(function))},
         }
 
-    def value(self, solution: Array) -> float:
-        return floated(self.problem._call(solution))
+    def call(self, solutions: Any) -> Iterable[Reply]:
+        return self.problem._call(solutions)
 
     def stated(self, solution: Any) -> float:
         return self.value(self.encoded(solution))
@@ -93,18 +93,13 @@ class FunctionObjective(Objective):
     def function(self) -> Any:
         return self.problem._function
 
-    def argument(self, solutions: list[Array]) -> Any:
+    def argument(self, solutions: Any) -> Any:
         return self.problem._given(solutions)
 
-    def values(self, solutions: list[Array], reply: Any) -> Iterable[float]:
-        if self.vectorized and not self.weights and are_plain(reply, len(solutions)):
-            return list(reply.tolist())
-        each = [reply]
-        if self.vectorized:
-            each = replies(reply, len(solutions), name_of(self.function), self.problem._objectives)
-        return map(floated, map(self.problem._value, each, solutions))
+    def replies(self, solutions: Any, returned: Any) -> Iterable[Reply]:
+        return self.problem._replies(solutions, returned)
 
-    def blame(self, error: Exception, solutions: list[Array]) -> None:
+    def blame(self, error: Exception, solutions: Any) -> None:
         self.problem._blame(error, solutions)
 
     def address(self) -> int | None:

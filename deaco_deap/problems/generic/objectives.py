@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.errors import InputError
-from ...evaluation.costs import MOST_OBJECTIVES, ObjectiveValues
-from ...evaluation.violation import Violation
-from .outcome import Outcome, broken, cost_in
+from ...evaluation.costs import MOST_OBJECTIVES
+from ...evaluation.record import NONE, Measurement
+from .outcome import Outcome, cost_in, details_of
 
 _FLOATS = frozenset((float, np.float64))
 _RESERVED = ("call", "generation", "violation", "solution")  # columns of a history
@@ -41,25 +41,25 @@ class Objectives(NamedTuple):
                 raise InputError(f"an objective needs another name than {name!r}")
         return cls(tuple(map(float, weights)), tuple(names))
 
-    def value_of(self, reply: Any) -> float:
-        """A reply as its values, or their violation. A forbidden solution's is infinite."""
-        is_outcome = type(reply) is Outcome
-        excesses = broken(reply.constraints) if is_outcome else {}
-        entries = self._entries(reply.cost if is_outcome else reply)
-        if not excesses and _FLOATS.issuperset(map(type, entries)) and math.isfinite(sum(entries)):
-            return ObjectiveValues(map(float, entries))
+    def reply_of(self, returned: Any) -> Measurement:
+        """A forbidden solution's costs are all infinite."""
+        is_outcome = type(returned) is Outcome
+        constraints, extras, is_broken = details_of(returned) if is_outcome else (NONE, NONE, False)
+        entries = self._entries(returned.cost if is_outcome else returned)
+        if _FLOATS.issuperset(map(type, entries)) and math.isfinite(sum(entries)):
+            return Measurement(tuple(map(float, entries)), constraints, extras)
         try:
             values = [
-                float(cost_in(entry, weight > 0, may_be_nan=bool(excesses)))
+                float(cost_in(entry, weight > 0, may_be_nan=is_broken))
                 for entry, weight in zip(entries, self.weights, strict=True)
             ]
         except InputError:
             raise InputError(
                 "each cost must be a number, or inf for a forbidden solution"
             ) from None
-        if excesses:
-            return Violation(math.inf, ObjectiveValues(values), excesses)
-        return ObjectiveValues(values) if all(map(math.isfinite, values)) else math.inf
+        if not is_broken and not all(map(math.isfinite, values)):
+            values = [math.inf] * len(values)
+        return Measurement(tuple(values), constraints, extras)
 
     def by_name(self, given: Mapping[Any, Any]) -> list[Any]:
         if given.keys() != set(self.names):

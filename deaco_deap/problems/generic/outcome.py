@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...evaluation.violation import Violation
+from ...evaluation.record import NONE, Measurement, Reply
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,19 +26,30 @@ class Outcome:
     """What the function would return without constraints. If one is broken, it may be NaN."""
     constraints: Any = ()
     """Numbers that must each be 0 or less: one, a list or array, or a dict by name."""
+    extras: Any = None
+    """Further outputs for the history: a dict of numbers and texts by name."""
+
+    def __setstate__(self, fields: list[Any]) -> None:
+        Outcome.__init__(self, *fields)  # a pickle may lack the later ones
 
 
-def value_of(reply: Any, maximize: bool) -> float:
-    """A reply as one number. A forbidden solution has the worse of the two infinities."""
-    if type(reply) is tuple and len(reply) == 1:
-        (reply,) = reply
-    if isinstance(reply, float | int) and -1e300 < reply < 1e300:
-        return reply
-    if type(reply) is not Outcome:
-        return cost_in(reply, maximize)
-    excesses = broken(reply.constraints)
-    cost = cost_in(reply.cost, maximize, may_be_nan=bool(excesses))
-    return Violation(-math.inf if maximize else math.inf, cost, excesses) if excesses else cost
+def reply_of(returned: Any, maximize: bool) -> Reply:
+    """For one objective. A forbidden solution has the worse of the two infinities."""
+    if type(returned) is tuple and len(returned) == 1:
+        (returned,) = returned
+    if isinstance(returned, float | int) and -1e300 < returned < 1e300:
+        return returned
+    if type(returned) is not Outcome:
+        return cost_in(returned, maximize)
+    constraints, extras, is_broken = details_of(returned)
+    return Measurement((cost_in(returned.cost, maximize, is_broken),), constraints, extras)
+
+
+def details_of(outcome: Outcome) -> tuple[dict[Any, float], Mapping[str, Any], bool]:
+    """Its constraints and further outputs, checked, and whether a constraint is broken."""
+    constraints = _constraints(outcome.constraints)
+    extras = NONE if outcome.extras is None else _extras(outcome.extras)
+    return constraints, extras, max(constraints.values(), default=0) > 0
 
 
 def cost_in(value: Any, maximize: bool, may_be_nan: bool = False) -> float:
@@ -60,25 +71,36 @@ def cost_in(value: Any, maximize: bool, may_be_nan: bool = False) -> float:
     raise InputError("it must return a number or a tuple of one, with inf for a forbidden solution")
 
 
-def broken(constraints: Any) -> dict[Any, float]:
-    """The constraints above 0, by their names or positions."""
-    if isinstance(constraints, np.ndarray | np.generic):
-        constraints = constraints.ravel().tolist()
-    is_listed = type(constraints) is list or type(constraints) is tuple
-    if is_listed and all(type(one) is float and one <= 0 for one in constraints):
-        return {}
-    if isinstance(constraints, Mapping):
-        named: Iterable[tuple[Any, Any]] = constraints.items()
+def _constraints(given: Any) -> dict[Any, float]:
+    """By their names or positions."""
+    if isinstance(given, np.ndarray | np.generic):
+        given = given.ravel().tolist()
+    is_listed = type(given) is list or type(given) is tuple
+    if is_listed and all(type(one) is float and one == one for one in given):
+        return dict(enumerate(given))
+    if isinstance(given, Mapping):
+        named: Iterable[tuple[Any, Any]] = given.items()
     else:
-        several = isinstance(constraints, Iterable) and not isinstance(constraints, str | bytes)
-        named = enumerate(constraints if several else [constraints])
+        several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+        named = enumerate(given if several else [given])
     found: dict[Any, float] = {}
     for name, value in named:
+        name = name if type(name) is int else str(name)  # as a journal can hold it
         if isinstance(value, np.ndarray | list | tuple):
-            found |= {(name, i): excess for i, excess in broken(value).items()}
-        elif (excess := _number(name, value)) > 0:
-            found[name] = excess
+            found |= {(name, i): one for i, one in _constraints(value).items()}
+        else:
+            found[name] = _number(name, value)
     return found
+
+
+def _extras(given: Any) -> dict[str, Any]:
+    if not isinstance(given, Mapping):
+        raise InputError("its extras must be a dict by name")
+    extras = {str(k): v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
+    for name, value in extras.items():
+        if not isinstance(value, float | int | str | None):
+            raise InputError(f"its extra {name!r} must be a number, a text or None")
+    return extras
 
 
 def _number(name: Any, value: Any) -> float:

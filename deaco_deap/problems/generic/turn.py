@@ -188,7 +188,7 @@ class Turn:
         state.current = state.current.copy()
         form = neighbourhood.variable.form(state.current[neighbourhood.part.span])
         kernels = neighbourhood.kernels(self.compiled)
-        if self.compiled and self.budget.dispatcher is None:
+        if self.compiled and self.budget.is_serial:
             count = yield from self._drive(kernels, form, ants, count)
         cost = math.nan
         count = min(count, self.budget.left())
