@@ -303,7 +303,9 @@ def weight_vector_of(team: Pheromone) -> WeightVector | None:
 
 
 def archive_of(team: Pheromone) -> ArchiveState | None:
-    return team.memory if type(team.memory) is ArchiveState else None
+    """The team's state, if several ants have a column each."""
+    state = team.memory
+    return state if type(state) is ArchiveState and len(state.costs) > 1 else None
 
 
 def standing(team: Pheromone) -> tuple[float, ...]:
@@ -323,14 +325,14 @@ def standing(team: Pheromone) -> tuple[float, ...]:
 
 def has_gained(before: Pheromone, after: Pheromone) -> bool:
     """Whether a team is better than what it replaces, be it only in one ant's column."""
-    if type(after.memory) is ArchiveState:
-        return after.memory.won > 0
+    if archive := archive_of(after):
+        return archive.won > 0
     return not standing(after) <= standing(before)
 
 
 def gain_over(target: Pheromone, trial: Pheromone) -> float:
-    if type(trial.memory) is ArchiveState:
-        return trial.memory.gain
+    if archive := archive_of(trial):
+        return archive.gain
     return gain(-standing(target)[0], -standing(trial)[0])
 
 

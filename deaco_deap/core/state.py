@@ -41,27 +41,22 @@ class LinkedState(State):
 
 
 @dataclass(eq=False)
-class CentredState(State):
-    """The state of a team whose pheromone has the places of numbers, in its first column."""
+class ArchiveState(State):
+    """The state of a team whose pheromone has the places of numbers, in a column for each ant."""
 
-    trail: Array  # the pheromone that stands for the team's solution
-    earlier: Array  # and for the solution that it replaced, as DE's archive
+    trail: Array  # the pheromone that stands for the ants' solutions
+    earlier: Array  # and for the solutions that they replaced, as DE's archive
     progress: float | None  # of the run's budget when the team walked
     numbers: Array  # the rows of all numbers,
     reals: Array  # and of the real ones that can change
     has_whole: bool  # whether there are whole numbers that can
-
-
-@dataclass(eq=False)
-class ArchiveState(CentredState):
-    """The state of a team whose pheromone has a column for each ant, with that ant's solution."""
-
-    codes: Array  # a row for each column
+    codes: Array  # a row for each ant
     costs: list[float]
     best: Array  # the codes of the team's best solution,
     least: float  # and its cost
-    gain: float  # of all columns in the last turn,
+    gain: float  # of several ants in the last turn,
     won: float  # and the share of them that had one
+    discrete: Any = None  # what further ants have learnt of the other variables
 
 
 def restored(kind: type[State] | str, version: int, fields: dict[str, Any]) -> State:
@@ -75,7 +70,7 @@ def restored(kind: type[State] | str, version: int, fields: dict[str, Any]) -> S
 
 def places_in(matrix: Array, memory: Any) -> tuple[Array, Array]:
     """The rows of a team's pheromone that are numbers, and their places from 0 to 1."""
-    centred = isinstance(memory, CentredState) and memory.trail.shape == matrix.shape
+    centred = isinstance(memory, ArchiveState) and memory.trail.shape == matrix.shape
     rows = memory.numbers if centred else np.empty(0, np.int64)
     return rows, np.clip(matrix[rows, 0] - ORIGIN, 0, 1)
 

@@ -41,6 +41,7 @@ _MOVED = {
     "problems.base": "core.problem",
     "problems.cvrp": "problems.routing",
     "problems.cvrp.model": "problems.routing.cvrp",
+    "problems.generic.number_turn": "migrations.teams",
     "problems.generic.space": "space.space",
     "problems.generic.variables": "space",
     **{f"problems.generic.variables.{name}": f"space.{name}" for name in _VARIABLES},

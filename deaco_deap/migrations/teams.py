@@ -1,11 +1,11 @@
-"""Teams from 0.1.0 and 0.2.0, whose memory was a bare array, tuple or dict."""
+"""Teams from earlier releases. Until 0.3.0, their memory was a bare array, tuple or dict."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..core.state import NO_LINK, State
+from ..core.state import NO_LINK, ArchiveState, State
 from ..core.walk import Walk
 from ..pheromone import Pheromone, blank_trail, clone
 from ..search import Search
@@ -14,6 +14,14 @@ Fields = dict[str, Any]
 
 _FLOAT_BITS = 2**24  # numbers from here up were no edges, but the bits of floats
 _RESHAPED = ("ColoringState", "ShopState")  # the searches whose pheromone had another layout
+
+
+class NumberState(State):
+    """That of a team with one ant for its numbers, which opens as an archive of one."""
+
+    def __new__(cls, codes: Any, cost: float, **fields: Any) -> Any:
+        one = {"codes": codes[None], "costs": [cost], "best": codes, "least": cost}
+        return ArchiveState(**fields, **one, gain=0.0, won=0.0)
 
 
 def upgrade_population(population: list[Pheromone], search: Search[Any] | None) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ..compiler.kernels import evaporate, kernel
 from ..core.checks import Array, real
 from ..core.errors import InputError
-from ..core.state import CentredState, links_of
+from ..core.state import ArchiveState, links_of
 from ..core.walk import Walk
 from ..evaluation.violation import guiding
 from ..pheromone import P, Pheromone, bounds, candidates_of
@@ -46,7 +46,7 @@ def depBest(individual: P, rho: float = 0.3) -> tuple[P]:
     :returns: A tuple of the one individual, changed in place.
     """
     rho, matrix = real("rho", rho), individual.matrix
-    if isinstance(individual.memory, CentredState):
+    if isinstance(individual.memory, ArchiveState):
         individual.matrix = individual.memory.trail.copy()
         return (individual,)
     candidates = candidates_of(individual)

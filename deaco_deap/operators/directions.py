@@ -13,7 +13,7 @@ from ..core import pareto
 from ..core.checks import Array
 from ..core.errors import InputError
 from ..core.problem import Problem
-from ..core.state import CentredState
+from ..core.state import ArchiveState
 from ..evaluation.archive import ParetoArchive
 from ..evaluation.costs import from_fitness, values_of
 from ..evaluation.weight_vector import LEAST_STEP, WeightVector
@@ -81,7 +81,7 @@ def compile_kernels() -> None:
 
 def _jumps(teams: Sequence[Pheromone], last: WeightVector | None) -> Array:
     """For each real, the least of the large moves that last gained, or 0 before any has."""
-    states = [team.memory for team in teams if isinstance(team.memory, CentredState)]
+    states = [team.memory for team in teams if isinstance(team.memory, ArchiveState)]
     if not states:
         return np.empty(0)
     reals = states[0].reals

@@ -132,7 +132,7 @@ def evalDetour(
     The ants draw their detours from the individual's matrix, which in the loop is the DE trial. A
     team without a solution builds one and improves it by local search. The team's cost never rises,
     except with numbers: there the trial has a solution of its own, which ``select`` may reject.
-    With reals alone, several ants each get a column of the matrix, and a solution of their own.
+    With numbers alone, several ants each get a column of the matrix, and a solution of their own.
     It needs :func:`initTrail`, :func:`depBest` and, for routing problems, :func:`surveyEdges`.
 
     :param ants: The ants in this team, or a list with one count for each team.
@@ -154,7 +154,7 @@ def evalDetour(
         _usable(individual, shape, trail.precision, "initTrail"),
         given.seed(),
         given.deadline,
-        _ants_of_team(ants, given.position, 0),
+        notes(individual).get("ants") or _ants_of_team(ants, given.position, 0),
         real("alpha", alpha),
         real("beta", beta),
         individual.solution,

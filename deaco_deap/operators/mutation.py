@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ..compiler.kernels import kernel
 from ..core.checks import Array, choice, real
 from ..core.errors import InputError
-from ..core.state import CentredState
+from ..core.state import ArchiveState
 from ..evaluation.costs import from_fitness
 from ..evaluation.weight_vector import WeightVector
 from ..pheromone import P, Pheromone, alike, bounds, context, survey_of, weight_vector_of
@@ -54,7 +54,7 @@ def mutDifferential(
     if strategy == "current-to-pbest/1":
         seed, archived = divmod(context(individual).seed() >> 16, 2)
         base = _one_of_elite(individual, donors, seed)
-        if archived and isinstance(r3.memory, CentredState):
+        if archived and isinstance(r3.memory, ArchiveState):
             minus = r3.memory.earlier if r3.memory.earlier.shape == minus.shape else minus
     elif strategy == "rand/1":
         base = alike(individual, r1)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.checks import Array, real, whole
 from ..core.errors import InputError
-from ..core.state import CentredState, links_of
-from ..pheromone import P, Pheromone, context, standing, translated, usual_candidates
+from ..core.state import ArchiveState, links_of
+from ..pheromone import P, Pheromone, context, note, standing, translated, usual_candidates
 from ..search import LEAST_TEAMS
 from ..search.candidates import Candidates
 from .deposit import UNWALKED
@@ -87,6 +87,7 @@ def restartShrinking(
     least: int = LEAST_TEAMS,
     patience: int = 40,
     step: int = 2,
+    ants: int | None = None,
 ) -> Sequence[P] | None:
     """For numbers: drop the worst teams as the budget is spent. Register as ``restart``.
 
@@ -96,13 +97,19 @@ def restartShrinking(
     :param teams: Their number at the start of the run,
     :param least: and at its end.
     :param step: So many go at a time, which keeps as many workers busy.
+    :param ants: For teams of several ants, the number of them all at the start. The teams then
+        stay, and drop their worst ants until ``least`` are left.
     """
     teams = whole("teams", teams, LEAST_TEAMS)
-    least = min(teams, whole("least", least, LEAST_TEAMS))
-    states = [team.memory for team in population if isinstance(team.memory, CentredState)]
+    first = teams if ants is None else whole("ants", ants, teams)
+    least = min(first, whole("least", least, LEAST_TEAMS))
+    states = [team.memory for team in population if isinstance(team.memory, ArchiveState)]
     progress = max((state.progress or 0.0 for state in states), default=0.0)
     step = whole("step", step)
-    size = max(least, teams - step * round((teams - least) * progress / step))
+    size = max(least, first - step * round((first - least) * progress / step))
     if size < len(population):
         population = sorted(population, key=standing)[-size:]
-    return restartConverged(population, individual, patience)
+    following = restartConverged(population, individual, patience)
+    for team in following if following and ants else ():
+        note(team, ants=round(size / len(population)))
+    return following

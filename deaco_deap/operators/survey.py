@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.checks import Array
 from ..core.errors import InputError
-from ..core.state import CentredState
+from ..core.state import ArchiveState
 from ..core.survey import AXES, MOVE, ROWS, Survey
 from ..evaluation.violation import amount_of, relaxed
 from ..pheromone import (
@@ -45,7 +45,7 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
     gains, it also chooses the teams that use those axes, and those that move whole numbers by
     themselves. Without it, the default preset is plain L-SHADE with the feasibility rules.
     """
-    teams = [team for team in population if isinstance(team.memory, CentredState)]
+    teams = [team for team in population if isinstance(team.memory, ArchiveState)]
     if not teams and any(team.memory is not None for team in population):
         raise InputError("surveyNumbers needs a problem with a Real or an Integer")
     if not teams:

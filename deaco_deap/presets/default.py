@@ -29,8 +29,10 @@ def register(
 ) -> int:
     """Fill the toolbox, and return the number of teams."""
     trail = search_of(problem).trail()
-    if defaults.bulk and width == 1 and not (chosen.teams or chosen.ants):
-        defaults = defaults._replace(teams=LEAST_TEAMS, ants=defaults.bulk)
+    if defaults.archives and width == 1 and not (chosen.teams or chosen.ants):
+        defaults = defaults._replace(teams=defaults.archives.teams, ants=defaults.archives.ants)
+    else:
+        defaults = defaults._replace(archives=None)
     defaults = defaults._replace(teams=_in_whole_rounds(defaults.teams, width))
     given = {name: value for name, value in chosen.given().items() if name in defaults._fields}
     defaults = defaults._replace(**given)
@@ -99,6 +101,9 @@ def _register_for_numbers(
     toolbox.register("survey", surveyNumbers)
     shrinking = {"individual": toolbox.individual, "teams": defaults.teams}
     shrinking |= {"least": _in_whole_rounds(LEAST_TEAMS, width), "step": max(2, width)}
+    if defaults.archives:
+        teams, ants, least = defaults.archives
+        shrinking |= {"ants": teams * ants, "least": teams * least}
     if defaults.patience is not None:
         toolbox.register("restart", restartShrinking, **shrinking, patience=defaults.patience)
     rule = chosen.adapt or ("shade" if chosen.f is None and chosen.cr is None else None)

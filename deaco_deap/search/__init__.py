@@ -4,6 +4,7 @@ from .lookup import new_search as new_search
 from .lookup import search_of as search_of
 from .lookup import unprepared as unprepared
 from .parts import LEAST_TEAMS as LEAST_TEAMS
+from .parts import Archives as Archives
 from .parts import Defaults as Defaults
 from .parts import Shortcuts as Shortcuts
 from .parts import Task as Task

@@ -47,6 +47,14 @@ class Task(NamedTuple):
     tolerance: float = 0.0
 
 
+class Archives(NamedTuple):
+    """Few teams of many ants, which take less of the solver's time for each call."""
+
+    teams: int
+    ants: int  # a team, at the start of the budget,
+    least: int  # and at its end
+
+
 class Defaults(NamedTuple):
     """A search's choice of parameters for the default preset."""
 
@@ -63,7 +71,7 @@ class Defaults(NamedTuple):
     strategy: str | None = None  # of mutation, if it is not equation 5
     crowding: float | None = None  # see `restartConverged`
     evaluations: int | None = None  # ends a run without limits, in the place of convergence
-    bulk: int = 0  # the ants of each of the fewest teams, if large batches suit the problem better
+    archives: Archives | None = None  # in the place of `teams` and `ants`, if those are left open
 
 
 class TrailLayout(NamedTuple):

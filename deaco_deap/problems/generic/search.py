@@ -2,18 +2,18 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from ...core.checks import Array, fits_in_memory
 from ...core.errors import InputError
-from ...core.state import CentredState
+from ...core.state import ArchiveState
 from ...core.walk import Walk
 from ...evaluation import known_costs
 from ...evaluation.budget import Proposals, Several
 from ...search import (
     LEAST_TEAMS,
+    Archives,
     Defaults,
     Search,
     Shortcuts,
@@ -25,15 +25,12 @@ from ...search import (
 from ...space import Real
 from ...space.number import NumberVariable
 from ...space.variable import Discrete
-from .archive_turn import ArchiveTurn
 from .function import Function
 from .neighbourhood import Neighbourhood
-from .noisy_turns import NoisyNumberTurn, NoisyTurn
-from .number_ant import NumberAnt
-from .number_turn import NumberTurn
+from .number_ants import NumberAnts
+from .numbers import NumberTurn
 from .objective import FunctionObjective
 from .turn import FunctionState, Turn
-from .weighted_turns import WeightedNumberTurn, WeightedTurn
 
 _GENERATIONS = 100  # that a budget is cut into, so that the teams exchange often
 _ROWS_AN_ANT = 4  # fewer ants would spend more time on the matrix than on solutions
@@ -69,18 +66,10 @@ class FunctionSearch(Search[Function]):
         ]
         numbers = [(part, one) for part, one in parts if isinstance(one, NumberVariable)]
         self.numbers = [(part, one) for part, one in numbers if one.count > 1]
-        self.ant = NumberAnt(self.numbers) if self.numbers else None
-        self.state = CentredState if self.numbers else FunctionState
-        only_reals = self.ant is not None and not (
-            self.neighbourhoods or self.ant.whole or self.ant.totals
-        )
+        self.ants = NumberAnts(self.numbers) if self.numbers else None
+        self.state = ArchiveState if self.numbers else FunctionState
         is_plain = not problem.noisy and not objective.weights and problem._improve is None
-        self.archives = only_reals and is_plain
-        self._turns: tuple[type[Turn], Any] = (Turn, NumberTurn)
-        if problem.noisy:
-            self._turns = (NoisyTurn, NoisyNumberTurn)
-        if objective.weights:
-            self._turns = (WeightedTurn, WeightedNumberTurn)
+        self.widens = bool(self.numbers) and not self.neighbourhoods and is_plain
 
     def construct(self, task: Task) -> Proposals[Walk]:
         budget = task.budget
@@ -107,14 +96,8 @@ class FunctionSearch(Search[Function]):
             yield self.problem._improved(solution, rng) if task.local_search else solution
 
     def explore(self, task: Task) -> Proposals[Walk]:
-        kinds = self._turns
-        turn = kinds[0](
-            self.problem, self.neighbourhoods, task, self.objective.address() is not None
-        )
-        if self.ant is None:
-            return turn.take()
-        is_wide = self.archives and max(task.ants, task.matrix.shape[1]) > 1
-        return (ArchiveTurn if is_wide else kinds[1])(turn, self.ant).take()
+        turn = Turn(self.problem, self.neighbourhoods, task, self.objective.address() is not None)
+        return turn.take() if self.ants is None else NumberTurn(turn, self.ants, self.widens).take()
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         rows = self.space.shape[0]
@@ -122,8 +105,8 @@ class FunctionSearch(Search[Function]):
         if self.objective.weights:
             return self._for_front(evaluations, max(usual_calls, _LEAST_FRONT_CALLS))
         if self.numbers:
-            bulk = self._bulk(evaluations or (_MOST_CALLS if seconds else usual_calls))
-            return self._for_numbers(evaluations, usual_calls)._replace(bulk=bulk)
+            usual = self._for_numbers(evaluations, usual_calls)
+            return usual._replace(archives=self._archives(usual.teams, seconds, evaluations))
         ample = (evaluations or usual_calls) >= _AMPLE * self.space.neighbours
         teams = _MORE_TEAMS if ample else LEAST_TEAMS
         wanted = evaluations // (teams * _GENERATIONS) if evaluations else max(_USUAL_ANTS, rows)
@@ -153,9 +136,12 @@ class FunctionSearch(Search[Function]):
         ants = max(_LEAST_FRONT_ANTS, min(calls // (teams * _FRONT_GENERATIONS), _USUAL_ANTS))
         return Defaults(teams, ants, patience=None, beta=2.0, cr=1.0, evaluations=usual_calls)
 
-    def _bulk(self, calls: int) -> int:
-        ants = min(_MOST_BULK, calls // (LEAST_TEAMS * _BULK_GENERATIONS))
-        return ants if self.archives and self.problem.vectorized and ants >= _LEAST_BULK else 0
+    def _archives(self, teams: int, seconds: float | None, calls: int | None) -> Archives | None:
+        import os
+
+        if not self.widens or not os.environ.get("ARCH"):
+            return None
+        return Archives(*eval(os.environ["ARCH"], {"N": teams, "C": calls, "D": self.space.length}))
 
     def trail(self) -> TrailLayout:
         return self.memo.once("trail", self._affordable_trail)
@@ -164,13 +150,13 @@ class FunctionSearch(Search[Function]):
         cells = sum(neighbourhood.cells for neighbourhood in self.neighbourhoods)
         fits_in_memory("the pheromone and the estimates", 4.0 * 30 * cells)
         layout = TrailLayout(self.space.trail_shape)
-        if self.ant is None:
+        if self.ants is None:
             return layout
-        return layout._replace(centred=True, standing_for=self._trails_of, widens=self.archives)
+        return layout._replace(centred=True, standing_for=self._trails_of, widens=self.widens)
 
     def _trails_of(self, solutions: Array) -> Array:
-        assert self.ant is not None
-        trails = self.ant.trails_of(solutions, self.space.trail_shape)
+        assert self.ants is not None
+        trails = self.ants.trails_of(solutions, self.space.trail_shape)
         for trail, codes in zip(trails, solutions, strict=True) if self.neighbourhoods else ():
             trail.flat[self.space.marks(codes, trail=True)] = 1
         return trails
@@ -186,9 +172,6 @@ class FunctionSearch(Search[Function]):
 
     def _compile(self) -> None:
         known_costs.compile_kernels()
-        if self.ant is not None and self.archives:
-            blank = np.ones(self.space.trail_shape)
-            self.ant.go_by_columns(blank, blank, np.empty((0, self.space.length), np.int64))
         for neighbourhood in self.neighbourhoods:
             neighbourhood.kernels(self.objective.address() is not None)
 

@@ -10,11 +10,12 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.walk import Walk
-from ...evaluation.budget import Proposals
-from ...evaluation.violation import Violation
+from ...evaluation.budget import Proposals, Several
+from ...evaluation.violation import Violation, mean_of
 from ...search import Task, annealing
 from ...search.annealing import AnnealingState
 from ...space.ants import ANNEALING, Ants, Kernels
+from . import noise
 from .function import Function
 from .neighbourhood import Neighbourhood
 from .penalty import Penalty
@@ -48,8 +49,44 @@ class Turn:
 
     def take(self) -> Proposals[Walk]:
         yield from self._resume()
-        yield from self._search()
+        if self.problem._objectives is not None and self.budget.weight_vector is None:
+            if not self.budget.made and self.budget.left():
+                yield self.scouted()  # the first generation only finds the objectives' scales
+            return self._ended()
+        yield from self._cost_again()
+        yield from self.comparing(self._search())
         return self._ended()
+
+    def judged(self, cost: float) -> float:
+        """An earlier turn's cost, in the team's direction of today if it has one."""
+        direction = self.budget.weight_vector
+        return cost if direction is None else direction.judged(cost)
+
+    def comparing(self, search: Proposals[None]) -> Proposals[None]:
+        """A search that changes the state. Under noise it is told means."""
+        return self._racing(search) if self.problem.noisy else search
+
+    def settle(self, solution: Array, cost: float) -> None:
+        """Make this the walk's solution, whatever luckier draw it has had."""
+        self.budget.least = math.inf
+        self.budget.recall(solution, cost)
+
+    def _racing(self, search: Proposals[None]) -> Proposals[None]:
+        def standard() -> float:
+            return self.state.cost if self.ants is None else float(self.ants.state[0]["cost"])
+
+        yield from noise.raced(search, self.budget, standard)
+        self.settle(self.state.current, self.state.cost)
+
+    def _cost_again(self) -> Proposals[None]:
+        """No lucky draw may keep its place, and a team's direction changes between turns."""
+        budget, state, direction = self.budget, self.state, self.budget.weight_vector
+        if self.problem.noisy and budget.left() > 0:
+            state.cost = mean_of((yield Several([state.current] * noise.repeats(budget))))
+        if direction is not None and self.task.state is not None and budget.left():
+            state.cost = yield state.current
+        if direction is not None and direction.leader is not None and budget.left():
+            yield from self._try(self.space.checked(direction.leader))
 
     def _search(self) -> Proposals[None]:
         budget = self.budget
@@ -85,7 +122,7 @@ class Turn:
         if self.task.state is not None and self._is_own(self.task.state):
             self.state = state = copy.copy(self.task.state)
             state.current = self.space.checked(state.current)  # kernels check nothing
-            self.budget.recall(state.best, state.least)
+            self.budget.recall(state.best, self.judged(state.least))
             return
         start = self.scouted() if given is None else self.problem._codes(given)
         cost = yield start
@@ -228,5 +265,5 @@ class Turn:
     def _recall_best(self, ants: Ants, penalised: float = math.inf) -> None:
         """The ants' best may be a solution whose cost was known without a call."""
         least = ants.state[0]["least"].item()
-        if least < min(self.state.least, penalised):
+        if self.problem._objectives is None and least < min(self.state.least, penalised):
             self.budget.recall(ants.best, least)

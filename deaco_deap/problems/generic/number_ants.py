@@ -1,6 +1,6 @@
-"""The ant that turns a trial's pheromone into numbers, for all variables in one kernel.
+"""The ants that turn a trial's pheromone into numbers, for all variables in one kernel.
 
-The pheromone has each number's place in its range, plus ``ORIGIN``.
+An ant's column has each number's place in its range, plus ``ORIGIN``.
 """
 
 import math
@@ -22,7 +22,7 @@ _ROW, _CODE, _LOG, _FIRST, _STOP = range(5)  # the columns of `links`
 _START, _WIDTH, _LOW, _HIGH = range(4)  # and of `scales`
 
 
-class NumberAnt:
+class NumberAnts:
     """Its tables have a row for each number that can change, the whole ones first."""
 
     def __init__(self, numbers: list[tuple[Part, NumberVariable]]) -> None:
@@ -44,28 +44,22 @@ class NumberAnt:
         self.layout = rows, self.links[self.whole :, _ROW].copy(), self.whole > 0  # for a state
 
     def go(
-        self, trial: Array, own: Array, codes: Array, steps: float, moves: int, seed: int
-    ) -> Array:
-        """Write the numbers into ``codes``, and return the pheromone that stands for them.
+        self, trial: Array, own: Array, starts: Array, steps: float, moves: int, seed: int
+    ) -> tuple[Array, Array]:
+        """The pheromone that stands for the ants' new solutions, and a row with each one's codes.
 
-        :param own: The team's pheromone, which has the trial's shape.
+        :param own: The team's pheromone, which has the trial's shape, and stands for ``starts``.
         :param steps: How many whole numbers step by one, on average.
         :param moves: How many larger moves of whole numbers to make.
         """
-        trail = own.copy()
-        rng = stream(seed)
+        trail, codes = own.copy(), starts.copy()
         chance = min(0.5, steps / len(self.links))
-        _go(self.links, self.scales, self.whole, trial, trail, codes, chance, moves, rng)
+        _go(self.links, self.scales, self.whole, trial, trail, codes, chance, moves, stream(seed))
         for part, variable in self.totals:
-            codes[part.span] = variable.value_at(trail[part.trail[0], 0] - ORIGIN)
-            self.mark(trail, part, variable, codes)
-        return trail
-
-    def go_by_columns(self, trial: Array, own: Array, codes: Array) -> Array:
-        """The same for reals without a total, with a row of ``codes`` for each column."""
-        trail = own.copy()
-        _go_by_columns(self.links, self.scales, trial, trail, codes)
-        return trail
+            for places, row in zip(trail[part.trail[0]].T, codes, strict=False):
+                row[part.span] = variable.value_at(places - ORIGIN)
+                places[:] = ORIGIN + variable.places(row[part.span])
+        return trail, codes
 
     def trails_of(self, solutions: Array, shape: tuple[int, int]) -> Array:
         """For each row of codes, a pheromone that is blank but for the places of its numbers."""
@@ -73,10 +67,6 @@ class NumberAnt:
         for part, variable in self.numbers:
             trails[:, part.trail[0], 0] = ORIGIN + variable.places(solutions[:, part.span])
         return trails
-
-    @staticmethod
-    def mark(trail: Array, part: Part, variable: NumberVariable, codes: Array) -> None:
-        trail[part.trail[0], 0] = ORIGIN + variable.places(codes[part.span])
 
 
 @kernel_with_gil
@@ -91,36 +81,33 @@ def _go(
     moves: int,
     rng: Array,
 ) -> None:
-    _follow(links, scales, whole, trial, trail, 0, codes)
-    for i in range(whole):
-        # Teams that agree on a whole number have no difference left that could change it.
-        if uniform(rng) < chance:
-            _move(links, scales, whole, trail, codes, i, 1.0, False, rng)
-    for _ in range(moves if whole else 0):
-        i = below(rng, whole)
-        size = step_size(rng, scales[i, _HIGH] - scales[i, _LOW] + 1)
-        _move(links, scales, whole, trail, codes, i, size, uniform(rng) < _TRANSFER, rng)
-
-
-@kernel_with_gil
-def _go_by_columns(links: Array, scales: Array, trial: Array, trail: Array, codes: Array) -> None:
-    for column in range(len(codes)):
-        _follow(links, scales, 0, trial, trail, column, codes[column])
+    for ant in range(len(codes)):
+        places = trail[:, ant]
+        row = codes[ant]
+        _follow(links, scales, whole, trial[:, ant], places, row)
+        for i in range(whole):
+            # Teams that agree on a whole number have no difference left that could change it.
+            if uniform(rng) < chance:
+                _move(links, scales, whole, places, row, i, 1.0, False, rng)
+        for _ in range(moves if whole else 0):
+            i = below(rng, whole)
+            size = step_size(rng, scales[i, _HIGH] - scales[i, _LOW] + 1)
+            _move(links, scales, whole, places, row, i, size, uniform(rng) < _TRANSFER, rng)
 
 
 @inline
 def _follow(
-    links: Array, scales: Array, whole: int, trial: Array, trail: Array, column: int, codes: Array
+    links: Array, scales: Array, whole: int, trial: Array, places: Array, codes: Array
 ) -> None:
     for i in range(len(links)):
         row = links[i, _ROW]
-        wanted = trial[row, column]
-        if wanted == trail[row, column]:
+        wanted = trial[row]
+        if wanted == places[row]:
             continue  # so that rounding does not change the number
         bounded = min(max(wanted, ORIGIN), ORIGIN + 1)
-        # A place beyond a bound goes half way from the team's own to that bound.
-        trail[row, column] = wanted if bounded == wanted else (trail[row, column] + bounded) / 2
-        number = scales[i, _START] + (trail[row, column] - ORIGIN) * scales[i, _WIDTH]
+        # A place beyond a bound goes half way from the ant's own to that bound.
+        places[row] = wanted if bounded == wanted else (places[row] + bounded) / 2
+        number = scales[i, _START] + (places[row] - ORIGIN) * scales[i, _WIDTH]
         number = math.exp(number) if links[i, _LOG] else number
         number = min(max(number, scales[i, _LOW]), scales[i, _HIGH])
         codes[links[i, _CODE]] = (
@@ -133,7 +120,7 @@ def _move(
     links: Array,
     scales: Array,
     whole: int,
-    trail: Array,
+    places: Array,
     codes: Array,
     i: int,
     size: float,
@@ -148,8 +135,8 @@ def _move(
     if count > 1:
         other = first + partner(rng, i - first, count)
         step = -_within(links, scales, codes, other, -step)
-        _add(links, scales, trail, codes, other, -step)
-    _add(links, scales, trail, codes, i, step)
+        _add(links, scales, places, codes, other, -step)
+    _add(links, scales, places, codes, i, step)
 
 
 @inline
@@ -159,8 +146,8 @@ def _within(links: Array, scales: Array, codes: Array, i: int, step: float) -> f
 
 
 @inline
-def _add(links: Array, scales: Array, trail: Array, codes: Array, i: int, step: float) -> None:
+def _add(links: Array, scales: Array, places: Array, codes: Array, i: int, step: float) -> None:
     codes[links[i, _CODE]] += int(step)
     middle = codes[links[i, _CODE]] + 0.5
     scaled = math.log(middle) if links[i, _LOG] else middle
-    trail[links[i, _ROW], 0] = ORIGIN + (scaled - scales[i, _START]) / scales[i, _WIDTH]
+    places[links[i, _ROW]] = ORIGIN + (scaled - scales[i, _START]) / scales[i, _WIDTH]

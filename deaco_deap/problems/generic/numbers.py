@@ -1,0 +1,237 @@
+"""One team's turn on a cost function that has numbers, in the default preset.
+
+The pheromone is a solution archive (Socha and Dorigo, 2008). Each ant has a column, with each
+number's place in its range, and goes where DE has moved that column.
+
+Several ants each keep the better of their two solutions. A single one brings back its new solution
+even if that is worse, and ``select`` decides. Discrete variables take up the other columns, so a
+team then has a single ant for the numbers, and its further ants change the discrete variables.
+"""
+
+import copy
+import dataclasses
+import math
+
+import numpy as np
+
+from ...core.checks import Array
+from ...core.state import ORIGIN, ArchiveState
+from ...core.survey import MOVE
+from ...core.walk import Walk
+from ...evaluation.budget import Proposals, Several
+from ...evaluation.violation import gain, relaxed
+from ...evaluation.weight_vector import LEAST_STEP, WeightVector
+from ...pheromone import blank_trail
+from .number_ants import NumberAnts
+from .turn import FunctionState, Turn
+
+_STEPS = 0.04  # whole numbers in a solution that an ant steps by one, on average
+_TAKING = 0.3  # the chance that the ant takes the trial's discrete values too
+_ATTEMPTS = 5  # at a solution whose cost is not known, each with more steps
+
+# With several objectives:
+_STEPPING = 0.25  # the share of the trials that give way to a step from the leader
+_MOST_STEP = 2.0  # of a real's range, as the ends of a front are often at a bound
+_GRAIN = 2**16  # of a draw from the walk's seed, which is quicker than a generator
+
+
+class NumberTurn:
+    def __init__(self, turn: Turn, ants: NumberAnts, widens: bool) -> None:
+        self.turn = turn
+        self.ants = ants
+        self.task = turn.task
+        self.budget = turn.budget
+        self.space = turn.space
+        self.width = max(1, turn.task.ants) if widens else 1  # of the archive after this turn
+
+    def take(self) -> Proposals[Walk]:
+        own = self._own_state()
+        if own and self.turn.problem.noisy and np.array_equal(self.task.matrix, own.trail):
+            return (yield from self._measured_again(own))
+        trail, codes = self._drawn(own)
+        if len(codes) == 1:
+            return (yield from self._walk_alone(own, trail, codes[0]))
+        if own is not None:
+            self.budget.recall(own.best, own.least)
+        costs = yield Several(codes[: self.budget.left()])
+        yield from self._scout()
+        return self._selected(own, trail, codes, costs)
+
+    def _own_state(self) -> ArchiveState | None:
+        """The team's state, unless the user has given the team another solution."""
+        state = self.task.state
+        if type(state) is not ArchiveState or state.trail.shape != self.task.matrix.shape:
+            return None
+        ants, length = state.codes.shape
+        if length != self.space.length or ants > state.trail.shape[1]:  # kernels check nothing
+            return None
+        return state if self.space.holds(self.task.solution, state.best) else None
+
+    def _drawn(self, own: ArchiveState | None) -> tuple[Array, Array]:
+        """The pheromone that stands for the ants' solutions, and those. A new ant's is random."""
+        if own is None:
+            given = self.task.solution
+            first = self.turn.scouted() if given is None else self.turn.problem._codes(given)
+            codes = first[None]
+            trail = self.ants.trails_of(codes, self.space.trail_shape)[0]
+        else:
+            trail, codes = self._following_trial(own)
+            self._take_arrival(own, trail, codes)
+        if len(codes) >= self.width:
+            return trail, codes
+        new = np.array([self.turn.scouted() for _ in range(self.width - len(codes))])
+        return np.hstack((trail, self._columns_of(new))), np.vstack((codes, new))
+
+    def _columns_of(self, solutions: Array) -> Array:
+        return self.ants.trails_of(solutions, self.space.trail_shape)[:, :, 0].T
+
+    def _take_arrival(self, own: ArchiveState, trail: Array, codes: Array) -> None:
+        arrival = self.budget.arrival
+        if arrival is not None and arrival.value < self.turn.judged(worst := max(own.costs)):
+            at = own.costs.index(worst)
+            codes[at] = arrival.solution
+            trail[:, [at]] = self._columns_of(codes[[at]])
+
+    def _following_trial(self, own: ArchiveState) -> tuple[Array, Array]:
+        taking = self.turn.neighbourhoods and self.turn.rng.random() < _TAKING
+        starts = self.turn.with_strongest(own.codes[0])[None] if taking else own.codes
+        moves = int(self.task.operator == MOVE)
+        trial = own.trail if moves else self._trial(own)
+
+        def attempt(number: int) -> tuple[Array, Array]:
+            steps = 0.0 if moves else _STEPS * 4**number
+            return self.ants.go(trial, own.trail, starts, steps, moves, self.task.seed ^ number)
+
+        trail, codes = attempt(0)
+        for number in range(1, _ATTEMPTS if self.ants.whole else 0):
+            known = [at for at, solution in enumerate(codes) if self.budget.knows(solution)]
+            if not known:
+                break
+            other_trail, other_codes = attempt(number)
+            for at in known:
+                trail[:, at], codes[at] = other_trail[:, at], other_codes[at]
+        return trail, codes
+
+    def _trial(self, own: ArchiveState) -> Array:
+        direction = self.budget.weight_vector
+        if direction is None or not len(own.reals):
+            return self.task.matrix
+        draw, chance = divmod(self.task.seed >> 8, _GRAIN)
+        return _stepped(own, direction, draw) if chance < _STEPPING * _GRAIN else self.task.matrix
+
+    def _scout(self) -> Proposals[None]:
+        if not self.budget.made and self.budget.arrival is None:
+            yield self.turn.scouted()
+
+    def _selected(
+        self, own: ArchiveState | None, trail: Array, codes: Array, costs: list[float]
+    ) -> Walk:
+        """Equation 7 for each ant. Those beyond the archive's width are the worst, and leave."""
+        held = [] if own is None else own.costs
+        kept = costs + [math.inf] * (len(codes) - len(costs))
+        old, new = held, kept
+        if self.task.tolerance:
+            old, new = ([relaxed(cost, self.task.tolerance) for cost in one] for one in (old, new))
+        gains = [gain(old[at], new[at]) for at in range(len(held)) if new[at] < old[at]]
+        sources = list(range(len(kept)))  # among the new columns, and then the old ones
+        for at in [at for at in range(len(held)) if old[at] < new[at]]:
+            kept[at] = held[at]
+            sources[at] += len(kept)
+        # An ant moves on to another column, so that it meets other donors.
+        shift = (self.task.seed >> 16) % len(kept)
+        order = [*range(shift, len(kept)), *range(shift)]
+        if len(order) > self.width:
+            worst = sorted(order, key=lambda at: relaxed(kept[at], self.task.tolerance))
+            order = [at for at in order if at not in worst[self.width :]]
+        earlier = trail
+        if own is not None:
+            earlier = np.concatenate((own.trail, trail[:, len(held) :], own.earlier), axis=1)
+            trail = np.concatenate((trail, own.trail), axis=1)
+            codes = np.concatenate((codes, own.codes))
+        chosen = np.array([sources[at] for at in order])
+        archive = (
+            trail.take(chosen, axis=1),
+            earlier.take(chosen, axis=1),
+            codes.take(chosen, axis=0),
+        )
+        success = sum(filter(math.isfinite, gains)), len(gains) / len(held) if held else 1.0
+        return self._ended(*archive, [kept[at] for at in order], None, success)
+
+    def _walk_alone(self, own: ArchiveState | None, trail: Array, codes: Array) -> Proposals[Walk]:
+        budget, turn = self.budget, self.turn
+        yield codes
+        discrete = None if own is None else own.discrete
+        if turn.neighbourhoods and self.task.ants > 1 and budget.left() > 0:
+            if own is not None and self._is_better(cost := turn.judged(own.least), budget.least):
+                turn.settle(own.best, cost)
+                codes, trail = own.best, own.trail
+            discrete = yield from self._change_discrete(discrete)
+        if turn.problem._improve is not None and budget.left() > 0:
+            yield turn.problem._improved(budget.best, turn.rng)
+        yield from self._scout()
+        if len(budget.costs) > 1 or turn.neighbourhoods:
+            trail = self._marked(budget.best, codes, trail)
+        earlier = trail if own is None else own.trail
+        return self._ended(trail, earlier, budget.best[None], [budget.least], discrete)
+
+    def _is_better(self, cost: float, other: float) -> bool:
+        """Both by the feasibility rules and by selection, which has the last word otherwise."""
+        tolerance = self.task.tolerance
+        return cost < other and relaxed(cost, tolerance) < relaxed(other, tolerance)
+
+    def _change_discrete(self, learnt: FunctionState | None) -> Proposals[FunctionState]:
+        turn = self.turn
+        if learnt is None or not turn.fits(learnt):
+            learnt = turn.blank_state(self.budget.best, math.inf)
+        turn.state = copy.copy(learnt)
+        turn.state.current = self.space.checked(self.budget.best)  # kernels check nothing
+        turn.state.cost = self.budget.least
+        yield from turn.comparing(turn.send_ants(self.task.ants - 1))
+        return turn.state
+
+    def _marked(self, best: Array, codes: Array, trail: Array) -> Array:
+        """The pheromone for the walk's best solution, given that for the ``codes``."""
+        marked = blank_trail(trail.shape, np.float64)
+        marked.flat[self.space.marks(best, trail=True)] = 1
+        for part, variable in self.ants.numbers:
+            marked[part.trail[0], 0] = trail[part.trail[0], 0]
+            if not np.array_equal(best[part.span], codes[part.span]):
+                marked[part.trail[0], 0] = ORIGIN + variable.places(best[part.span])
+        return marked
+
+    def _measured_again(self, own: ArchiveState) -> Proposals[Walk]:
+        """Under noise a team keeps no fitness, so the loop lets it walk beside its trial."""
+        cost = yield own.best
+        state = dataclasses.replace(own, costs=[cost], least=cost, progress=self.budget.progress)
+        return self.budget.walk(state=state)
+
+    def _ended(
+        self,
+        trail: Array,
+        earlier: Array,
+        codes: Array,
+        costs: list[float],
+        discrete: FunctionState | None,
+        success: tuple[float, float] = (0.0, 0.0),
+    ) -> Walk:
+        budget = self.budget
+        pheromone = trail, earlier, budget.progress, *self.ants.layout
+        state = ArchiveState(
+            *pheromone, codes, costs, budget.best, budget.least, *success, discrete
+        )
+        return budget.walk(kept=not self.turn.problem.noisy, state=state)
+
+
+def _stepped(own: ArchiveState, direction: WeightVector, draw: int) -> Array:
+    """The leader with one real moved. Teams that agree on it have no difference left."""
+    led = direction.trail
+    trail = (own.trail if led is None or led.shape != own.trail.shape else led).copy()
+    draw, size = divmod(draw, _GRAIN)
+    draw, rises = divmod(draw, 2)
+    draw, repeats = divmod(draw, 3)
+    step = _MOST_STEP * (LEAST_STEP / _MOST_STEP) ** (size / _GRAIN)
+    if not repeats and len(direction.jumps):  # local optima often lie as far apart
+        step = direction.jumps[size % len(direction.jumps)] or step
+    row = own.reals[draw % len(own.reals)]
+    trail[row, 0] = min(max(trail[row, 0] + (step if rises else -step), ORIGIN), ORIGIN + 1)
+    return trail
