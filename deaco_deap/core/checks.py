@@ -101,7 +101,9 @@ def integers(name: str, values: Any) -> Array:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"{name} must be a rectangular array of whole numbers") from None
-    if array.dtype.kind not in "iuf" or not np.all((array == array.round()) & (abs(array) < 2**53)):
+    kind = array.dtype.kind
+    is_whole = kind in "iu" or (kind == "f" and (array == array.round()).all())
+    if not is_whole or (array.size and abs(array).max() >= 2**53):
         raise InputError(f"{name} must hold whole numbers only")
     return array.astype(np.int64, order="C")
 

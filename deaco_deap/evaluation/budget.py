@@ -102,7 +102,11 @@ class WalkBudget(Walker):
                 self.ended = walk
                 return walk
             self._several = type(proposal) is Several
-            self._propose(proposal.solutions if self._several else (proposal,))
+            if self._several:
+                self._propose(proposal.solutions)
+            else:
+                self._proposed = [proposal]
+                self._dispatcher.want(self, proposal[None] if self.history else self._proposed)
 
     # For the search:
 
@@ -201,13 +205,14 @@ class WalkBudget(Walker):
 
     def _propose(self, solutions: Iterable[Any]) -> None:
         dispatcher = self._dispatcher
-        if type(solutions) is np.ndarray and dispatcher.executor.takes_rows and len(solutions):
+        has_journal = self.history is not None and self.history.journal is not None
+        if type(solutions) is np.ndarray and dispatcher.executor.takes_rows(has_journal):
             self._proposed = solutions
-            return dispatcher.want(self, solutions)
+            return dispatcher.want(self, solutions) if len(solutions) else None
         for solution in solutions:
             self._proposed.append(solution)
-            dispatcher.want(self, [solution] if self.history is None else solution[None])
-            if self._several and self.left() <= 0:
+            dispatcher.want(self, solution[None] if self.history else [solution])
+            if self.left() <= 0:
                 return
 
     def _answered(self) -> Any:

@@ -1,6 +1,5 @@
 """A run's cache of costs, by which no solution is costed twice."""
 
-import itertools
 import math
 
 import numpy as np
@@ -14,6 +13,7 @@ MOST = 1_000_000  # solutions; beyond that, the older half is forgotten
 
 _LEAST_ROOM, _MOST_ROOM = 8192, 350_000  # for the calls of one round
 _SLOTS_AN_ENTRY = 1.5  # at least
+_UNREAD = np.empty(1, np.int64)
 
 
 class Cache:
@@ -48,20 +48,23 @@ class Cache:
 
     def claim(self, solutions: Array) -> list[int]:
         """See :func:`claim`. Each new slot must be given to :meth:`note`."""
+        keys, rounds = self.table.keys, self.table.rounds
+        if len(solutions) == 1:
+            return [claim(keys, rounds, self.now, solutions, _UNREAD)]
         slots = np.empty(len(solutions), np.int64)
-        claim(self.table.keys, self.table.rounds, self.now, solutions, slots)
-        listed: list[int] = slots.tolist()
-        return listed
+        claim(keys, rounds, self.now, solutions, slots)
+        return list(slots.tolist())
 
     def note(self, slots: list[int], costs: list[float]) -> None:
         """Slots that are left without a cost are released."""
         table = self.table
-        for slot, cost in itertools.zip_longest(slots, costs):
+        for i, slot in enumerate(slots):
             if slot <= NO_SLOT:
                 continue
-            if cost is None:
+            if i >= len(costs):
                 table.rounds[slot] = RELEASED
                 continue
+            cost = costs[i]
             if self._values.size:
                 self._values[slot] = values_of(cost) or math.nan
             if type(cost) is Violation:

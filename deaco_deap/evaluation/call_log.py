@@ -15,6 +15,8 @@ from .record import Measurement, Record, Reply
 MOST_BYTES = 256_000_000  # for the rows, and again for their constraints and further outputs
 OUTSIDE = 0  # the generation of a call that was made after the search
 
+_FEW = 8  # calls, which are quicker to add one by one
+_NAN = array("d", [math.nan])
 _NUMBERS = 5  # in a row, besides its genotype and several objectives
 
 
@@ -74,16 +76,19 @@ class CallLog:
             count = max(0, self._most - self.rows)
             walks, packed, replies = walks[:count], packed[: count * self.width], replies[:count]
             self._warn("ends at", self.rows + count)
-        self.numbers.extend(range(first, first + count))
-        self.generations.fromlist([generation] * count)
-        self.walks.fromlist(walks)
         self.genotypes += packed
-        if self.names or Measurement in map(type, replies):
-            for row, reply in enumerate(replies, self.rows):
-                self._add(row, self.measurement(reply))
-        else:
+        if count > _FEW and not self.names and Measurement not in map(type, replies):
+            self.numbers.frombytes(np.arange(first, first + count, dtype=np.int64).tobytes())
+            self.generations += array("q", [generation]) * count
+            self.walks.fromlist(walks)
             self.objectives.fromlist(replies)
             self.violations.frombytes(bytes(8 * count))
+        else:
+            for i, reply in enumerate(replies):
+                self.numbers.append(first + i)
+                self.generations.append(generation)
+                self.walks.append(walks[i])
+                self._add(self.rows + i, reply)
         self.rows += count
 
     def record(self, row: int) -> Record:
@@ -135,13 +140,19 @@ class CallLog:
     def _order(self, row: int) -> tuple[int, int, bytes]:
         return self.generations[row], self.walks[row], self.genotype(row)
 
-    def _add(self, row: int, measured: Measurement) -> None:
+    def _add(self, row: int, reply: Reply) -> None:
+        if not isinstance(reply, Measurement) and not self.names:
+            self.objectives.append(reply)
+            return self.violations.append(0.0)
+        measured = self.measurement(reply)
         self.objectives.extend(measured.objectives)
         self.violations.append(sum([one for one in measured.constraints.values() if one > 0]))
         if self._free_cells <= 0:
             return self._warn("has no constraints or further outputs after", row)
-        self._fill(self.constraints, row, measured.constraints, _NAN)
-        self._fill(self.extras, row, measured.extras, [None])
+        if measured.constraints:
+            self._fill(self.constraints, row, measured.constraints, _NAN)
+        if measured.extras:
+            self._fill(self.extras, row, measured.extras, [None])
 
     def _fill(self, columns: dict[Any, Any], row: int, cells: Mapping[Any, Any], gap: Any) -> None:
         for name, value in cells.items():
@@ -156,9 +167,6 @@ class CallLog:
             self._warned.add(fault)
             limit = f"{rows:,} calls, or {MOST_BYTES / 1e6:g} MB"
             warnings.warn(f"result.history {fault} {limit}", stacklevel=2)
-
-
-_NAN = array("d", [math.nan])
 
 
 def _cells(column: Any, rows: Array) -> Array:

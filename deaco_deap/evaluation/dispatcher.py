@@ -97,23 +97,26 @@ class Dispatcher:
         history = walker.history
         if history is not None and (min(slots) < NO_SLOT or history.unclaimed or self._unattended):
             batch = batch.part([i for i in range(count) if not self._is_met(batch, i, history)])
-        self.wanted += len(batch.slots)
-        if history is not None and history.calls + self.open + len(batch.slots) > walker.limit:
+        count = len(batch.slots)
+        self.wanted += count
+        if history is not None and history.calls + self.open + count > walker.limit:
             batch = self._affordable(batch, int(walker.limit) - history.calls - self.open)
-        if batch.slots:
-            self._send(batch)
+        if not batch.slots:
+            return
+        walker.missing += len(batch.slots)
+        if not self.executor.is_serial:
+            self._open(batch)
+        self.executor.take(batch)
 
     def record(self, batches: list[Batch], replies: list[Reply]) -> None:
         """Take the replies to the first calls of these batches or, if the disk is full, none."""
         costs = self.executor.objective.costs(replies)
         if self.history is not None and replies:
-            walks = [batch.walk for batch in batches for _ in batch.slots][: len(replies)]
-            late = [i for i, batch in enumerate(batches) if batch.walker is None]
-            self.history.enter(joined(batches)[: len(replies)], walks, replies, costs, late)
+            self._enter(self.history, batches, replies, costs)
         self._answered = True
-        start = 0
         for batch in batches:
-            self._close(batch, costs[start : (start := start + len(batch.slots))])
+            self._close(batch, costs)
+            del costs[: len(batch.slots)]
 
     def reopen(self, solution: Any, walk: int) -> Batch:
         """A call that was given out before a restart."""
@@ -157,15 +160,23 @@ class Dispatcher:
         _tell(refused, [])
         return batch.part(range(calls))
 
-    def _send(self, batch: Batch) -> None:
-        batch.walker.missing += len(batch.slots)
-        if not self.executor.is_serial:
-            self._open(batch)
+    def _enter(
+        self, history: RunHistory, batches: list[Batch], replies: list[Reply], costs: list[float]
+    ) -> None:
+        walks: list[int] = []
+        late = []
+        for batch in batches:
+            if batch.walker is None:
+                late.append(len(walks))
+            walks += [batch.walk] * len(batch.slots)
+        solutions = joined(batches)
+        if len(replies) < len(walks):
+            solutions, walks = solutions[: len(replies)], walks[: len(replies)]
         try:
-            self.executor.take(batch)
+            history.enter(solutions, walks, replies, costs, late)
         except BaseException:
-            batch.walker.called += batch.walker.missing  # a call that is cut short counts too
-            _tell(batch, [])
+            if self.executor.is_serial:  # or another thread would wait for it
+                _tell(batches[0], [])
             raise
 
     def _open(self, batch: Batch) -> None:
@@ -196,9 +207,10 @@ def _tell(batch: Batch, costs: list[float]) -> None:
     walker = batch.walker
     if walker is None:
         return
+    told = min(len(costs), len(batch.slots))
+    for i in range(told):
+        walker.answers[batch.places[i]] = costs[i]
     walker.missing -= len(batch.slots)
-    for place, cost in zip(batch.places, costs, strict=False):
-        walker.answers[place] = cost
     if walker.cache is not None:
         walker.cache.note(batch.slots, costs)
-    walker.count(len(costs))
+    walker.count(told)

@@ -57,10 +57,15 @@ def find(keys: Array, solution: Array) -> int:
 
 
 @kernel_with_gil
-def claim(keys: Array, rounds: Array, now: int, solutions: Array, slots: Array) -> None:
-    """A new slot for each row, or NO_SLOT if none is free. If it has one: ``-2 - slot``."""
+def claim(keys: Array, rounds: Array, now: int, solutions: Array, slots: Array) -> int:
+    """A new slot for each row, or NO_SLOT if none is free. If it has one: ``-2 - slot``.
+
+    Also returns the last of them.
+    """
+    slot = NO_SLOT
     for i in range(len(solutions)):
-        slots[i] = _claim(keys, rounds, now, _key(solutions[i]))
+        slot = slots[i] = _claim(keys, rounds, now, _key(solutions[i]))
+    return slot
 
 
 @kernel_with_gil

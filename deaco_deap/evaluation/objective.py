@@ -8,7 +8,7 @@ from typing import Any
 from ..core.problem import Problem, fault
 from .call_log import CallLog
 from .costs import as_fitness
-from .record import Measurement, Reply, value_of
+from .record import Reply, value_of
 from .violation import floated
 
 NO_COST = "this problem has no cost function: give it one, or tell an Optimizer the costs"
@@ -34,7 +34,7 @@ class Objective:
         self.metered = metered  # whether this is the user's code, whose calls `evaluations` caps
 
     def call(self, solutions: Any) -> Iterable[Reply]:
-        """One call, made here. Unless it is vectorised, there is one solution."""
+        """One call, made here. Unless it is vectorised, it is for the first solution."""
         return self.replies(solutions, self.problem.cost(solutions[0]))
 
     def value(self, solution: Any) -> float:
@@ -42,15 +42,14 @@ class Objective:
         (reply,) = self.call([solution])
         return floated(value_of(reply, self.sign))
 
-    def costs(self, replies: list[Any]) -> list[float]:
+    def costs(self, replies: list[Reply]) -> list[float]:
         """Replies as costs to minimise. That of a failed call is infinite."""
-        if Measurement in map(type, replies):
-            values = [floated(value_of(reply, self.sign)) for reply in replies]
-        else:
-            values = list(map(float, replies))
-        if self.sign > 0 and not any(map(math.isnan, values)):
-            return values
-        return [math.inf if one != one else one if self.sign > 0 else -one for one in values]
+        sign = self.sign
+        costs = []
+        for reply in replies:
+            value = reply if type(reply) is float else floated(value_of(reply, sign))
+            costs.append(math.inf if value != value else value if sign > 0 else -value)
+        return costs
 
     def fitness(self, value: float) -> float | tuple[float, ...]:
         """A value as a :class:`Walk` takes it."""

@@ -75,13 +75,14 @@ def adaptSHADE(
         fs, crs, weights = np.array(gains).T
         weights /= weights.max()
         means = weights @ fs**2 / max(weights @ fs, 1e-300), weights @ crs / weights.sum()
-        memory = np.vstack((memory[1:], means))
+        memory = np.concatenate((memory[1:], [means]))
     for team in teams:
         note(team, shade=memory)
     rng = teams[0].rng()
     f_means, cr_means = memory[rng.integers(size, size=len(teams))].T
     # Cauchy's distribution above 0, by its inverse.
-    angles = rng.uniform(np.arctan(-f_means / _SPREAD), np.pi / 2)
-    new_f = np.clip(f_means + _SPREAD * np.tan(angles), 1e-12, f_max)
-    new_cr = np.clip(rng.normal(cr_means, _SPREAD), 0.0, 1.0)
-    return list(zip(new_f.tolist(), new_cr.tolist(), strict=True))
+    least = np.arctan(-f_means / _SPREAD)
+    new_f = f_means + _SPREAD * np.tan(least + (np.pi / 2 - least) * rng.random(len(teams)))
+    new_cr = cr_means + _SPREAD * rng.standard_normal(len(teams))
+    pairs = zip(new_f.tolist(), new_cr.tolist(), strict=True)
+    return [(min(max(f, 1e-12), f_max), min(max(cr, 0.0), 1.0)) for f, cr in pairs]

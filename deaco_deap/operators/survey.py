@@ -55,14 +55,14 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
     if survey.first_level or not survey.age:
         _relax(survey, teams)
     better: list[Array] | Array
+    is_wide = any(map(archive_of, teams))
     if weight_vector_of(teams[0]) is not None:  # each has its own direction, and its own leader
         better = [team.memory.trail for team in teams]
-    elif any(map(archive_of, teams)):
-        better = _better_columns(survey, teams)
     else:
-        better = _better_teams(survey, teams)
-    if len(survey.rows) and len(better) > 1 and survey.age % _EVERY == 0:
-        _learn_axes(survey, np.asarray(better)[:, survey.rows, 0])
+        better = _better_columns(survey, teams) if is_wide else _better_teams(survey, teams)
+    pace = 2 if is_wide else 1  # many ants can afford to learn more at a time, less often
+    if len(survey.rows) and len(better) > 1 and survey.age % (pace * _EVERY) == 0:
+        _learn_axes(survey, np.asarray(better)[:, survey.rows, 0], pace * _LEARNING)
     for team, operator in zip(teams, _operators(survey, teams), strict=True):
         note(team, survey=survey, way=operator)
 
@@ -76,11 +76,14 @@ def _better_teams(survey: Survey, teams: list[Pheromone]) -> list[Array]:
 
 def _better_columns(survey: Survey, teams: list[Pheromone]) -> Array:
     """The same for the columns of all teams. An elite matrix has the best of them."""
-    archives = list(filter(None, map(archive_of, teams)))
+    archives = [team.memory for team in teams]
     costs = [cost for archive in archives for cost in archive.costs]
     if survey.level:
         costs = [relaxed(cost, survey.level) for cost in costs]
-    order = np.array(sorted(range(len(costs)), key=costs.__getitem__))
+    if math.isfinite(sum(costs)):
+        order = np.array(costs).argsort(kind="stable")
+    else:  # violations compare by their amounts
+        order = np.array(sorted(range(len(costs)), key=costs.__getitem__))
     columns = np.concatenate([archive.trail for archive in archives], axis=1).take(order, axis=1)
     elite = min(len(costs), elite_size(len(costs)))
     width = len(archives[0].costs)
@@ -110,8 +113,8 @@ def _following(teams: list[Pheromone]) -> Survey:
 
 def _first(teams: list[Pheromone], progress: float) -> Survey:
     state = teams[0].memory
-    amounts = sorted(amount_of(team.fitness.wvalues[0]) for team in teams)
-    tolerance = amounts[int(_QUANTILE * (len(teams) - 1))]
+    amounts = sorted(amount_of(cost) for team in teams for cost in team.memory.costs)
+    tolerance = amounts[int(_QUANTILE * (len(amounts) - 1))]
     # Without a budget, the run may end at any time.
     if state.progress is None or math.isinf(tolerance):
         tolerance = 0.0
@@ -139,11 +142,11 @@ def _credit(survey: Survey, teams: list[Pheromone]) -> None:
         won[operator] = _RECALL * won[operator] + success
 
 
-def _learn_axes(survey: Survey, places: Array) -> None:
+def _learn_axes(survey: Survey, places: Array, rate: float) -> None:
     places -= places.sum(axis=0) / len(places)
     scatter = places.T @ places
     if (size := scatter.trace()) > 1e-300:
-        survey.covariance = (1 - _LEARNING) * survey.covariance + _LEARNING / size * scatter
+        survey.covariance = (1 - rate) * survey.covariance + rate / size * scatter
         survey.axes = np.linalg.eigh(survey.covariance)[1].T.copy()
 
 

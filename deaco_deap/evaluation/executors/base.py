@@ -67,10 +67,11 @@ class Executor(ABC):
     def __exit__(self, *details: object) -> None:
         self.stop()
 
-    @property
-    def takes_rows(self) -> bool:
-        """Whether a team's array of ants may stay in one piece."""
-        return self.objective.vectorized and self.width == 1 and not self.is_outside
+    def takes_rows(self, has_journal: bool) -> bool:
+        """Whether a team's array of ants may stay in one piece. A journal cannot wait for it."""
+        if self.objective.vectorized:
+            return self.width == 1 and not self.is_outside
+        return self.is_serial and not has_journal
 
     def take(self, batch: Batch) -> None:
         batch.solutions = self.objective.kept(batch.solutions)
@@ -121,7 +122,17 @@ class Serial(Executor):
     is_serial = True
 
     def take(self, batch: Batch) -> None:
-        batch.record([batch], list(self.objective.call(batch.solutions)))
+        solutions, call = batch.solutions, self.objective.call
+        replies: list[Reply] = []
+        try:
+            replies += call(solutions)
+            while len(replies) < len(solutions) and not batch.walker.deadline.expired():
+                replies += call(solutions[len(replies) :])
+        except BaseException:
+            batch.walker.called += 1  # a call that is cut short counts too
+            raise
+        finally:
+            batch.record([batch], replies)
 
     def work(self, deadline: Deadline) -> None:
         time.sleep(_PAUSE)  # the walk waits for another thread

@@ -233,7 +233,7 @@ class Function(Model[Any]):
         raise InputError(f"{name_of(self._improve)} must return a solution: {errors[0]}")
 
     def _call(self, solutions: Any) -> Iterable[Reply]:
-        """One call of the function. Unless that is vectorised, there is one solution."""
+        """One call of the function. Unless that is vectorised, it is for the first solution."""
         if self._function is None:
             raise InputError(NO_COST)
         given = self._given(solutions)

@@ -128,34 +128,30 @@ class NumberTurn:
     ) -> Walk:
         """Equation 7 for each ant. Those beyond the archive's width are the worst, and leave."""
         held = [] if own is None else own.costs
-        kept = costs + [math.inf] * (len(codes) - len(costs))
-        old, new = held, kept
+        costs = costs + [math.inf] * (len(codes) - len(costs)) + held
+        compared = costs
         if self.task.tolerance:
-            old, new = ([relaxed(cost, self.task.tolerance) for cost in one] for one in (old, new))
-        gains = [gain(old[at], new[at]) for at in range(len(held)) if new[at] < old[at]]
-        sources = list(range(len(kept)))  # among the new columns, and then the old ones
-        for at in [at for at in range(len(held)) if old[at] < new[at]]:
-            kept[at] = held[at]
-            sources[at] += len(kept)
-        # An ant moves on to another column, so that it meets other donors.
-        shift = (self.task.seed >> 16) % len(kept)
-        order = [*range(shift, len(kept)), *range(shift)]
-        if len(order) > self.width:
-            worst = sorted(order, key=lambda at: relaxed(kept[at], self.task.tolerance))
-            order = [at for at in order if at not in worst[self.width :]]
+            compared = [relaxed(cost, self.task.tolerance) for cost in costs]
+        chosen = list(range(len(codes)))  # among the new solutions, and then the old ones
+        gains = []
+        for new, old in enumerate(range(len(codes), len(costs))):
+            if compared[old] < compared[new]:
+                chosen[new] = old
+            elif compared[new] < compared[old]:
+                gains.append(gain(compared[old], compared[new]))
+        if len(chosen) > self.width:
+            chosen = sorted(sorted(chosen, key=compared.__getitem__)[: self.width])
+        shift = (self.task.seed >> 16) % len(chosen)  # so that an ant meets other donors
+        chosen = chosen[shift:] + chosen[:shift]
         earlier = trail
         if own is not None:
             earlier = np.concatenate((own.trail, trail[:, len(held) :], own.earlier), axis=1)
             trail = np.concatenate((trail, own.trail), axis=1)
             codes = np.concatenate((codes, own.codes))
-        chosen = np.array([sources[at] for at in order])
-        archive = (
-            trail.take(chosen, axis=1),
-            earlier.take(chosen, axis=1),
-            codes.take(chosen, axis=0),
-        )
+        at = np.array(chosen)
+        archive = trail.take(at, axis=1), earlier.take(at, axis=1), codes.take(at, axis=0)
         success = sum(filter(math.isfinite, gains)), len(gains) / len(held) if held else 1.0
-        return self._ended(*archive, [kept[at] for at in order], None, success)
+        return self._ended(*archive, [costs[i] for i in chosen], None, success)
 
     def _walk_alone(self, own: ArchiveState | None, trail: Array, codes: Array) -> Proposals[Walk]:
         budget, turn = self.budget, self.turn
@@ -216,9 +212,8 @@ class NumberTurn:
     ) -> Walk:
         budget = self.budget
         pheromone = trail, earlier, budget.progress, *self.ants.layout
-        state = ArchiveState(
-            *pheromone, codes, costs, budget.best, budget.least, *success, discrete
-        )
+        solutions = codes, costs, budget.best, budget.least
+        state = ArchiveState(*pheromone, *solutions, *success, discrete)
         return budget.walk(kept=not self.turn.problem.noisy, state=state)
 
 

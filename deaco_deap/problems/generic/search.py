@@ -49,8 +49,11 @@ _LEAST_FRONT_CALLS = 10_000  # in a budget that the user leaves open
 _MOST_DIRECTIONS, _CALLS_A_DIRECTION = 100, 500  # with numbers
 _DIRECTIONS_AN_OBJECTIVE, _LEAST_FRONT_ANTS, _FRONT_GENERATIONS = 3, 5, 200  # without
 
-# A vectorised function of reals gets few teams of many ants, if its budget has enough generations.
-_LEAST_BULK, _MOST_BULK, _BULK_GENERATIONS = 8, 40, 300
+# With many calls or a time limit, the solver's own time matters: few teams then have many ants.
+_ARCHIVE_CALLS, _QUICK_CALLS = 25_000, 100_000  # the least; those of a vectorised function in time
+_MOST_ANTS, _ANTS_A_NUMBER, _CALLS_AN_ANT = 400, 35, 280  # in all teams
+_FIRST_ANTS, _GROWTH = 88, 0.8  # up to 1,000 calls a number; the power by which they grow beyond
+_LEAST_WIDTH, _DWINDLING = 6, 4
 
 
 @new_search.register(Function)
@@ -137,11 +140,20 @@ class FunctionSearch(Search[Function]):
         return Defaults(teams, ants, patience=None, beta=2.0, cr=1.0, evaluations=usual_calls)
 
     def _archives(self, teams: int, seconds: float | None, calls: int | None) -> Archives | None:
-        import os
-
-        if not self.widens or not os.environ.get("ARCH"):
+        """More ants take less time for a call, but need more calls for each number."""
+        if calls is None and seconds is not None and not self.problem.vectorized:
+            ants: float = min(teams, _USUAL_ANTS)  # as the function may be slow
+        elif (calls := calls or _QUICK_CALLS * (seconds is not None)) >= _ARCHIVE_CALLS:
+            numbers = self.space.length
+            most = min(calls / _CALLS_AN_ANT, _ANTS_A_NUMBER * numbers, _MOST_ANTS)
+            ants = min(most, _FIRST_ANTS * max(1, calls / numbers / 1000) ** _GROWTH)
+        else:
             return None
-        return Archives(*eval(os.environ["ARCH"], {"N": teams, "C": calls, "D": self.space.length}))
+        width = int(ants / LEAST_TEAMS)
+        are_real = all(isinstance(variable, Real) for _, variable in self.numbers)
+        if not self.widens or not are_real or width < _LEAST_WIDTH:
+            return None  # whole numbers repeat, so that many ants would learn little
+        return Archives(LEAST_TEAMS, width, max(2, width // _DWINDLING))
 
     def trail(self) -> TrailLayout:
         return self.memo.once("trail", self._affordable_trail)
