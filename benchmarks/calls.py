@@ -171,24 +171,6 @@ def batches() -> None:
         verdict(f"{ratio:.2f} times {peer.__name__[1:]}, above 1", ratio > 1)
 
 
-def _batched_on_coco(case: Any) -> None:
-    variable = deaco.Real(case.low, case.high)
-    problem = deaco.Function(variable, lambda rows: list(map(case, rows)), vectorized=True)
-    deaco.solve(problem, evaluations=case.calls, seed=case.seed)
-
-
-def archives() -> None:
-    """bbob with vectorized=True and without: the share of the targets, with two-sided tests"""
-    keys = [(function, coco.INSTANCES[0]) for function in range(1, 25)]
-    for size, calls in ((10, 10_000), (20, 30_000)):
-        task = ("bbob", size, calls)
-        solvers = _batched_on_coco, coco.default
-        _print_pair(
-            f"{size} reals, {calls:,} calls",
-            [[coco.reached(one, task, key) for key in keys] for one in solvers],
-        )
-
-
 def journal() -> None:
     """what checkpoint= adds to 3,000 calls of 1 ms, the median of 9 pairs of runs"""
     for name, (variable, function) in PROBLEMS.items():
@@ -204,4 +186,4 @@ def journal() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, waiting, quality, computing, batches, archives, journal)
+    main(__doc__, waiting, quality, computing, batches, journal)

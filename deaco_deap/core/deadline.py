@@ -1,9 +1,10 @@
-"""The clock that evaluations look at."""
+"""The clock that evaluations look at, and waiting."""
 
 import math
 import time
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -62,3 +63,11 @@ class Deadline:
 
 
 NEVER = Deadline()
+
+
+def first_done(futures: Collection[Future[Any]]) -> set[Future[Any]]:
+    """Those that are done, once any is. On Windows, Ctrl-C ends only a wait with a timeout."""
+    done: set[Future[Any]] = set()
+    while futures and not done:
+        done = wait(futures, 0.1, FIRST_COMPLETED).done
+    return done

@@ -72,7 +72,8 @@ class WalkBudget(Walker):
     best: Any = None
     least = math.inf
 
-    _several = False  # whether the last proposal was of several solutions
+    _proposed: Any  # the solutions whose costs it waits for
+    _several = False  # whether they were proposed as `Several`
 
     def __init__(
         self, calls: int = UNLIMITED, progress: float | None = None, total: float = math.inf
@@ -190,7 +191,7 @@ class WalkBudget(Walker):
         self._objective = objective
         self._proposals = proposals
         self._several = False
-        self._proposed: Any = []
+        self._proposed = []
         self._finds: list[Find] = []
         self.deadline = deadline
         self.begun = True

@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ..core.checks import Array
 from ..core.errors import InputError
-from ..core.state import ORIGIN, ArchiveState, places_in
-from ..pheromone import Pheromone
+from ..core.state import ORIGIN, places_in
+from ..pheromone import Pheromone, archive_of
 from ..problems.model import Model
 from ..problems.output.canvas import title
 from ..problems.registry import entry_of
@@ -66,7 +66,7 @@ def pheromone_heatmap(individual: Pheromone, ax: Axes | None = None) -> Axes:
     if len(rows):
         scale = ax.twiny() if len(rows) < len(matrix) else ax
         scale.hlines(rows, 0, 1, color="0.85", linewidth=min(1, 50 / len(matrix)), zorder=1)
-        if isinstance(getattr(individual, "memory", None), ArchiveState):
+        if archive_of(individual):
             places = np.clip(matrix[rows] - ORIGIN, 0, 1).ravel()
             rows = rows.repeat(matrix.shape[1])
         scale.scatter(places, rows, s=min(36, 1500 / len(matrix)), clip_on=False, zorder=3)

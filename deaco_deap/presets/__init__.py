@@ -11,7 +11,7 @@ from ..operators.directions import surveyFront
 from ..pheromone import clone
 from ..search import search_of
 from . import classic, default
-from .adaptation import register_rule
+from .common import register_rule
 from .parameters import Parameters
 
 

@@ -16,8 +16,8 @@ from ..operators.mutation import mutDifferential
 from ..operators.selection import selGreedy
 from ..problems.model import Model
 from ..search import search_of
+from .common import spread, team_class
 from .parameters import Parameters
-from .teams import spread, team_class
 
 # Up to this size and without local search, the book lets only each generation's best ant deposit.
 _SMALL, _BEST_EVERY = 200, 25

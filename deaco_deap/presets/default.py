@@ -17,9 +17,8 @@ from ..operators.population import restartConverged, restartShrinking, surveyEdg
 from ..operators.selection import selGreedy, selTrial
 from ..operators.survey import surveyNumbers
 from ..search import LEAST_TEAMS, Defaults, search_of
-from .adaptation import register_rule
+from .common import register_rule, spread, team_class
 from .parameters import PRESETS, Parameters
-from .teams import spread, team_class
 
 _SHADE_MEMORY = 6
 

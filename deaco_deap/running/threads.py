@@ -6,8 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import takewhile
 from typing import Any
 
-from ..core.deadline import Deadline
-from ..core.waiting import first_done
+from ..core.deadline import Deadline, first_done
 
 _WORTH_A_THREAD = 120e-6  # seconds an item; below this, handing the GIL around costs more
 

@@ -46,11 +46,26 @@ def test_an_ample_budget_gets_large_batches_and_the_optimum():
         sizes.append(len(batch["x"]))
         return rows(batch["x"]) + np.log(batch["rate"] / 0.01) ** 2 + batch["fixed"]
 
-    result = solve(Function(variables, cost, vectorized=True), evaluations=24_000, seed=1)
-    assert (result.parameters["teams"], result.parameters["ants"], max(sizes)) == (4, 80, 80)
+    result = solve(Function(variables, cost, vectorized=True), evaluations=28_000, seed=1)
+    assert (result.parameters["teams"], result.parameters["ants"], max(sizes)) == (4, 100, 100)
+    assert sizes[-2] == 24  # the ants dwindle
     assert result.solution["x"] == pytest.approx([0.3] * 8, abs=1e-5)
     assert result.solution["rate"] == pytest.approx(0.01, rel=1e-5)
-    assert sum(sizes) == len(result.history) == 24_000
+    assert sum(sizes) == len(result.history) == 28_000
+
+
+def test_an_ample_budget_gives_one_run_with_batches_and_without():
+    problems = (Function(REALS, rows, vectorized=vectorized) for vectorized in (False, True))
+    plain, batched = (solve(one, evaluations=30_000, generations=30, seed=1) for one in problems)
+    assert plain.parameters["ants"] > 4 * plain.parameters["teams"]
+    assert course(plain) == course(batched)
+
+
+def test_whole_numbers_have_several_ants_only_on_request():
+    problem = Function(deaco.Integer(-50, 50, size=6), rows)
+    used = solve(problem, evaluations=50_000, generations=1).parameters
+    assert used["ants"] == used["teams"]
+    assert solve(problem, evaluations=3000, seed=1, **WIDE).solution == [0] * 6
 
 
 @pytest.mark.parametrize(
@@ -99,7 +114,7 @@ def test_a_resumed_run_is_the_same(tmp_path):
 def test_a_resumed_run_may_have_a_budget_for_other_ants(tmp_path):
     problem = Function(REALS, rows, vectorized=True)
     costs = []
-    for step, evaluations in enumerate([5000, 10_000, 50_000, 20_000, 9000, 10_000], 1):
+    for step, evaluations in enumerate([5000, 30_000, 90_000, 40_000, 9000, 30_000], 1):
         limits = {"evaluations": evaluations, "generations": 10 * step}
         costs.append(solve(problem, seed=1, checkpoint=tmp_path / "run", **limits).cost)
     assert costs == sorted(costs, reverse=True) and costs[-1] < costs[0] / 100

@@ -15,9 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.deadline import Deadline
+from ...core.deadline import Deadline, first_done
 from ...core.errors import InputError
-from ...core.waiting import first_done
 from ..objective import NO_COST, Objective
 from ..record import Reply
 from .generators import Reseeding, generators_of

@@ -11,15 +11,13 @@ from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
 from ...core.walk import same
 from ...evaluation.costs import as_fitness
-from ...evaluation.objective import NO_COST
-from ...evaluation.record import Reply, value_of
+from ...evaluation.record import value_of
+from ...search import search_of
 from ...space.space import Space, declared, refuse_nested
 from ..model import Model
-from .batches import are_plain, batch, one_by_one
 from .callables import arrays_of, name_of, takes_two
 from .containers import Container, contained, tells_apart
 from .objectives import Objectives
-from .outcome import reply_of
 
 _SAMPLES = 8  # solutions on which a container is tried
 
@@ -123,8 +121,9 @@ class Function(Model[Any]):
         It is infinite if the solution is forbidden, or breaks a constraint. With several
         objectives it is a tuple.
         """
-        (reply,) = self._call([self._codes(solution)])
-        value = value_of(reply, -1 if self.maximize else 1)
+        objective = search_of(self).objective
+        (reply,) = objective.call([self._codes(solution)])
+        value = value_of(reply, objective.sign)
         return value if self._objectives is None else as_fitness(value, self._objectives.weights)
 
     def build(self, pheromone: Array, rng: np.random.Generator, alpha: float, beta: float) -> Any:
@@ -231,55 +230,3 @@ class Function(Model[Any]):
             except InputError as error:
                 errors.append(error)
         raise InputError(f"{name_of(self._improve)} must return a solution: {errors[0]}")
-
-    def _call(self, solutions: Any) -> Iterable[Reply]:
-        """One call of the function. Unless that is vectorised, it is for the first solution."""
-        if self._function is None:
-            raise InputError(NO_COST)
-        given = self._given(solutions)
-        try:
-            returned = self._function(given)
-        except Exception as error:
-            self._blame(error, solutions)
-            raise
-        return self._replies(solutions, returned)
-
-    def _given(self, solutions: Any) -> Any:
-        """The argument of one call."""
-        if not self.vectorized:
-            # Numba's signatures refuse a read-only array.
-            return self._argument(solutions[0], hasattr(self._function, "py_func"))
-        if self._container is not None:
-            return [self._argument(codes, writeable=True) for codes in solutions]
-        return batch(self._space, solutions)
-
-    def _blame(self, error: Exception, solutions: Any) -> None:
-        shown = [self._space.shown(codes, as_lists=True) for codes in solutions]
-        name = name_of(self._function)
-        if self.vectorized:
-            error.add_note(f"{name} raised this on a batch of {len(shown)}: see error.solutions")
-            vars(error).setdefault("solutions", shown)
-        else:
-            error.add_note(f"{name} raised this on {shown[0]}")
-            vars(error).setdefault("solution", shown[0])
-
-    def _replies(self, solutions: Any, returned: Any) -> Iterable[Reply]:
-        if not self.vectorized:
-            return [self._reply(returned, solutions[0])]
-        if self._objectives is None and are_plain(returned, len(solutions)):
-            return list(returned.tolist())
-        each = one_by_one(returned, len(solutions), name_of(self._function), self._objectives)
-        return map(self._reply, each, solutions)
-
-    def _reply(self, returned: Any, codes: Array | None = None) -> Reply:
-        """With ``codes``, an error names the function and that solution."""
-        try:
-            if self._objectives is None:
-                return reply_of(returned, self.maximize)
-            return self._objectives.reply_of(returned)
-        except InputError as error:
-            if codes is None:
-                raise
-            solution = self._space.shown(codes, as_lists=True)
-            name = name_of(self._function)
-            raise InputError(f"{name} returned {returned!r} for {solution}: {error}") from None

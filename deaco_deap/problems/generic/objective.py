@@ -13,13 +13,15 @@ from ...core.digest import digest
 from ...core.errors import CheckpointError, InputError
 from ...evaluation.call_log import CallLog
 from ...evaluation.costs import ObjectiveValues, values_of
-from ...evaluation.objective import Objective
+from ...evaluation.objective import NO_COST, Objective
 from ...evaluation.record import Reply
 from ...evaluation.violation import Violation, amount_of
 from ...space.space import Space, declared
+from .batches import are_plain, batch, one_by_one
 from .callables import arrays_of, code_of, name_of
 from .consensus import consensus
 from .function import Function
+from .outcome import reply_of
 
 
 class FunctionObjective(Objective):
@@ -52,10 +54,6 @@ class FunctionObjective(Objective):
     def consensus(self, best: Array, solutions: Array, costs: Array) -> Iterable[Array]:
         return consensus(self.problem._space, best, solutions, costs)
 
-    def read(self, told: Any) -> Reply:
-        """What the function would have returned, checked."""
-        return self.problem._reply(told)
-
     def described(self) -> dict[str, Any]:
         problem = self.problem
         function = problem._function
@@ -77,30 +75,70 @@ class FunctionObjective(Objective):
             "function": {"name": name_of(function), "code": digest(code_of(function))},
         }
 
-    def call(self, solutions: Any) -> Iterable[Reply]:
-        return self.problem._call(solutions)
-
     def stated(self, solution: Any) -> float:
         return self.value(self.encoded(solution))
 
     def call_log(self) -> CallLog:
         problem = self.problem
         columns = Columns(problem._variables if self.encodes else None)
-        names = problem._objectives.names if problem._objectives else ()
-        return CallLog(columns, problem._space.code_type(), problem._space.length, names)
+        return CallLog(columns, problem._space.code_type(), problem._space.length, self.names)
+
+    def call(self, solutions: Any) -> Iterable[Reply]:
+        function = self.problem._function
+        if function is None:
+            raise InputError(NO_COST)
+        given = self.argument(solutions)
+        try:
+            returned = function(given)
+        except Exception as error:
+            self.blame(error, solutions)
+            raise
+        return self.replies(solutions, returned)
 
     @property
     def function(self) -> Any:
         return self.problem._function
 
     def argument(self, solutions: Any) -> Any:
-        return self.problem._given(solutions)
+        problem = self.problem
+        if not self.vectorized:
+            # Numba's signatures refuse a read-only array.
+            return problem._argument(solutions[0], hasattr(problem._function, "py_func"))
+        if problem._container is not None:
+            return [problem._argument(codes, writeable=True) for codes in solutions]
+        return batch(problem._space, solutions)
 
     def replies(self, solutions: Any, returned: Any) -> Iterable[Reply]:
-        return self.problem._replies(solutions, returned)
+        if not self.vectorized:
+            return [self.read(returned, solutions[0])]
+        if not self.weights and are_plain(returned, len(solutions)):
+            return list(returned.tolist())
+        each = one_by_one(
+            returned, len(solutions), name_of(self.function), self.problem._objectives
+        )
+        return map(self.read, each, solutions)
+
+    def read(self, returned: Any, codes: Array | None = None) -> Reply:
+        """One solution's outcome, checked. With ``codes``, an error names that solution."""
+        try:
+            if self.problem._objectives is None:
+                return reply_of(returned, self.sign < 0)
+            return self.problem._objectives.reply_of(returned)
+        except InputError as error:
+            if codes is None:
+                raise
+            cause = f"returned {returned!r} for {self.exported(codes)}: {error}"
+            raise InputError(f"{name_of(self.function)} {cause}") from None
 
     def blame(self, error: Exception, solutions: Any) -> None:
-        self.problem._blame(error, solutions)
+        shown = list(map(self.exported, solutions))
+        name = name_of(self.function)
+        if self.vectorized:
+            error.add_note(f"{name} raised this on a batch of {len(shown)}: see error.solutions")
+            vars(error).setdefault("solutions", shown)
+        else:
+            error.add_note(f"{name} raised this on {shown[0]}")
+            vars(error).setdefault("solution", shown[0])
 
     def address(self) -> int | None:
         return None if self._wrapper is None else int(self._wrapper.address)

@@ -150,8 +150,7 @@ class FunctionSearch(Search[Function]):
         else:
             return None
         width = int(ants / LEAST_TEAMS)
-        are_real = all(isinstance(variable, Real) for _, variable in self.numbers)
-        if not self.widens or not are_real or width < _LEAST_WIDTH:
+        if not self.widens or self.ants is None or self.ants.whole or width < _LEAST_WIDTH:
             return None  # whole numbers repeat, so that many ants would learn little
         return Archives(LEAST_TEAMS, width, max(2, width // _DWINDLING))
 

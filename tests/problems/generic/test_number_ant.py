@@ -21,13 +21,11 @@ PROBLEM = Function(VARIABLES, len)
 
 @given(st.integers(0, 2**32), st.sampled_from([0.0, 3.0]), st.integers(0, 3))
 def test_the_ant_gives_valid_numbers_and_their_places(seed, steps, moves):
-    rng, space, ant = np.random.default_rng(seed), PROBLEM._space, search_of(PROBLEM).ant
+    rng, space, ant = np.random.default_rng(seed), PROBLEM._space, search_of(PROBLEM).ants
     codes = space.joined(lambda part: part.variable.random(rng))
-    own = np.ones(space.trail_shape)
-    for part, variable in ant.numbers:
-        ant.mark(own, part, variable, codes)
+    (own,) = ant.trails_of(codes[None], space.trail_shape)
     trial = own + rng.normal(0, 0.7, own.shape) * rng.integers(2, size=own.shape)
-    trail = ant.go(trial, own, codes, steps, moves, seed)
+    trail, (codes,) = ant.go(trial, own, codes[None], steps, moves, seed)
     space.checked(codes)
     for part, variable in ant.numbers:
         found, wanted, before = (one[part.trail[0], 0] - ORIGIN for one in (trail, trial, own))
