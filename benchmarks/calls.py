@@ -95,7 +95,7 @@ def _print_pair(name: str, pair: list[list[float]]) -> None:
 
 
 def _on_coco(jobs: int, case: Any) -> None:
-    problem = coco._problem(case)
+    problem = coco.problem_of(case)
     deaco.solve(problem, evaluations=case.calls, seed=case.seed, map=map, jobs=jobs)
 
 

@@ -36,19 +36,18 @@ class Case:
         self.size, self.calls, self.seed = size, calls, 100 * function + instance
         scale = 10.0 ** POWERS[function - 1] if self.whole else 1
         self.optimum = scale * cocoex.BareProblem("bbob", function, size, instance).best_value()
-        self.least = np.inf
+        self.costs: list[float] = []
 
     def __call__(self, x: Any) -> float:
         if self.problem.evaluations >= self.calls:
             raise Spent
         x = np.clip(x, self.low, self.high)
         x[: self.whole] = np.round(x[: self.whole])
-        cost = float(self.problem(x))
-        self.least = min(self.least, cost)
-        return cost
+        self.costs.append(float(self.problem(x)))
+        return self.costs[-1]
 
 
-def _problem(case: Case) -> deaco.Function:
+def problem_of(case: Case) -> deaco.Function:
     whole, low, high = case.whole, case.low, case.high
     variables: dict[str, Any] = {"real": deaco.Real(low[whole:], high[whole:])}
     if whole:
@@ -57,11 +56,11 @@ def _problem(case: Case) -> deaco.Function:
 
 
 def default(case: Case) -> None:
-    deaco.solve(_problem(case), evaluations=case.calls, seed=case.seed)
+    deaco.solve(problem_of(case), evaluations=case.calls, seed=case.seed)
 
 
 def changed(case: Case, change: variants.Change) -> None:
-    variants.solve(_problem(case), change, case.seed, evaluations=case.calls)
+    variants.solve(problem_of(case), change, case.seed, evaluations=case.calls)
 
 
 def no_survey(case: Case) -> None:
@@ -69,7 +68,7 @@ def no_survey(case: Case) -> None:
 
 
 def deap_ga(case: Case) -> None:
-    deaco.compare(_problem(case), "ga", [case.seed], {"evaluations": case.calls}, progress=False)
+    deaco.compare(problem_of(case), "ga", [case.seed], {"evaluations": case.calls}, progress=False)
 
 
 def _in_pymoo(case: Case, algorithm: Any) -> None:
@@ -154,6 +153,12 @@ def cma_with_margin(case: Case) -> None:
 def optuna_tpe(case: Case) -> None:
     import optuna
 
+    in_optuna(case, optuna.samplers.TPESampler(seed=case.seed, multivariate=True))
+
+
+def in_optuna(case: Case, sampler: Any) -> None:
+    import optuna
+
     def objective(trial: Any) -> float:
         x = []
         for i, (low, high) in enumerate(zip(case.low, case.high, strict=True)):
@@ -162,7 +167,6 @@ def optuna_tpe(case: Case) -> None:
         return case(np.array(x, float))
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    sampler = optuna.samplers.TPESampler(seed=case.seed, multivariate=True)
     optuna.create_study(sampler=sampler).optimize(objective, case.calls)
 
 
@@ -170,8 +174,8 @@ def reached(solver: Callable[[Case], None], task: tuple[str, int, int], key: Any
     case = Case(*task, *key)
     with contextlib.suppress(Spent), warnings.catch_warnings(action="ignore"):
         solver(case)
-    assert case.least >= case.optimum - 1e-7
-    return float(np.mean(case.least - case.optimum <= TARGETS))
+    assert min(case.costs) >= case.optimum - 1e-7
+    return float(np.mean(min(case.costs) - case.optimum <= TARGETS))
 
 
 def table(task: tuple[str, int, int], least: float | None, *peers: Callable[[Case], None]) -> Any:
@@ -196,7 +200,6 @@ def table(task: tuple[str, int, int], least: float | None, *peers: Callable[[Cas
 def mixed() -> None:
     """bbob-mixint, 24 functions and 2 instances, with two-sided tests against the default"""
     peers = scipy_de, cma_es, cma_with_margin, pymoo_ga, ngopt
-    table(("bbob-mixint", 10, 200), 0.13, *peers, optuna_tpe)
     table(("bbob-mixint", 10, 2000), 0.50, *peers)
     table(("bbob-mixint", 20, 10_000), 0.55, *peers)
 

@@ -57,6 +57,23 @@ def no_scouts(toolbox: Any) -> None:
     toolbox.register("evaluate", toolbox.evaluate, scouts=0)
 
 
+def no_descent(toolbox: Any) -> None:
+    toolbox.unregister("descend")
+
+
+def no_visibility(toolbox: Any) -> None:
+    toolbox.unregister("visibility")
+
+
+def no_covariance(toolbox: Any) -> None:
+    toolbox.register("deposit", toolbox.deposit, covariance=False)
+
+
+def no_de(toolbox: Any) -> None:
+    """On numbers: DE's generations then make next to no calls, so the other parts get them."""
+    no_exchange(toolbox)
+
+
 def no_entropy(toolbox: Any) -> None:
     toolbox.register("evaluate", toolbox.evaluate, entropy=False)
 

@@ -22,6 +22,7 @@ from .operators.crossover import cxRegion as cxRegion
 from .operators.crossover import cxRows as cxRows
 from .operators.deposit import depAntCycle as depAntCycle
 from .operators.deposit import depBest as depBest
+from .operators.descent import descendBFGS as descendBFGS
 from .operators.directions import surveyFront as surveyFront
 from .operators.diversity import diversity_statistics as diversity_statistics
 from .operators.diversity import statBranching as statBranching
@@ -42,6 +43,7 @@ from .operators.population import restartShrinking as restartShrinking
 from .operators.population import surveyEdges as surveyEdges
 from .operators.selection import selGreedy as selGreedy
 from .operators.survey import surveyNumbers as surveyNumbers
+from .operators.visibility import fitGaussianProcess as fitGaussianProcess
 from .optimizer import Optimizer as Optimizer
 from .pheromone import Pheromone as Pheromone
 from .presets import make_toolbox as make_toolbox

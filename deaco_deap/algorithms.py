@@ -79,6 +79,8 @@ def deaco(run: Runner, toolbox: base.Toolbox) -> Steps[tools.Logbook]:
         for teams in run.generations():
             if new := [i for i, team in enumerate(teams) if not team.fitness.valid]:
                 winners = yield from run.walk(new)  # step 3: new teams only walk and deposit
+            elif leaders := run.leaders():  # on numbers, the survey may choose a local search
+                winners = yield from run.walk(leaders, alone=True)
             else:
                 trials = []
                 for target, clone, others in run.donors():  # step 4: mutation and crossover

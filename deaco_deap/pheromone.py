@@ -58,6 +58,7 @@ class Context:
     stream: int | None = None  # of random numbers; outside a run, `random` stands in
     budget: WalkBudget | None = None
     evaluator: Evaluator | None = None  # the run's, which the first team has during a survey
+    toolbox: Any = None  # likewise, and for a team that walks alone
 
     def seed(self) -> int:
         if (seed := self.stream) is None:
@@ -67,7 +68,7 @@ class Context:
 
     def end_turn(self) -> None:
         self.deadline = NEVER
-        self.stream = self.budget = None
+        self.stream = self.budget = self.toolbox = None
 
 
 def _of_context(name: str) -> Any:

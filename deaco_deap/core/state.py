@@ -57,6 +57,9 @@ class ArchiveState(State):
     gain: float  # of several ants in the last turn,
     won: float  # and the share of them that had one
     discrete: Any = None  # what further ants have learnt of the other variables
+    # After the best team has walked alone:
+    portfolio: Any = None
+    draws: Any = None  # of its Gaussian
 
 
 def restored(kind: type[State] | str, version: int, fields: dict[str, Any]) -> State:

@@ -181,6 +181,11 @@ class WalkBudget(Walker):
         """Whether the walk makes its own calls, as :meth:`drive` needs."""
         return self._dispatcher.executor.is_serial
 
+    @property
+    def width(self) -> int:
+        """The calls that can be made at once."""
+        return self._dispatcher.executor.width
+
     def _begin(self, objective: Objective, proposals: Proposals[Walk], deadline: Deadline) -> None:
         dispatcher = self.dispatcher
         if dispatcher is None or dispatcher.executor.objective.problem is not objective.problem:

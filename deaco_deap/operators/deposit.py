@@ -11,13 +11,16 @@ from ..core.errors import InputError
 from ..core.state import ArchiveState, links_of
 from ..core.walk import Walk
 from ..evaluation.violation import guiding
-from ..pheromone import P, Pheromone, bounds, candidates_of
+from ..pheromone import P, Pheromone, bounds, candidates_of, note, notes
 from ..search.blend import Blend
+from ..search.gaussian import Gaussian, adapted
 
 UNWALKED = (
     "this team has not walked: evaluate must return the ants' Walk. DEAP's DeltaPenalty and "
     "ClosestValidPenalty do not, so to constrain a solution, add the penalty in Problem.cost"
 )
+
+_UNTRIED = Gaussian(np.empty(0))  # its first ants centre it on the team's solution
 
 
 def depAntCycle(individual: P, rho: float = 0.3, q: float = 10.0) -> tuple[P]:
@@ -36,18 +39,24 @@ def depAntCycle(individual: P, rho: float = 0.3, q: float = 10.0) -> tuple[P]:
     return (individual,)
 
 
-def depBest(individual: P, rho: float = 0.3) -> tuple[P]:
+def depBest(individual: P, rho: float = 0.3, covariance: bool = True) -> tuple[P]:
     """Evaporate, then add ``1 - rho`` on the team's own solution. Register as ``deposit``.
 
     An entry in steady use tends to 1, whatever the scale and sign of the costs. If the problem has
-    numbers, nothing is kept: the pheromone moves onto the solution, and ``rho`` has no effect.
+    numbers, the matrix moves onto the solution, and ``rho`` has no effect.
 
     :param rho: The share of the pheromone that is kept.
+    :param covariance: Whether a team with numbers also has :ref:`a Gaussian <gaussian>`, whose
+        covariance evaporates and takes in its ants' steps.
     :returns: A tuple of the one individual, changed in place.
     """
     rho, matrix = real("rho", rho), individual.matrix
     if isinstance(individual.memory, ArchiveState):
         individual.matrix = individual.memory.trail.copy()
+        if covariance and individual.memory.draws is not None:
+            note(individual, gaussian=adapted(individual.memory.draws))
+        elif covariance and "gaussian" not in notes(individual):
+            note(individual, gaussian=_UNTRIED)
         return (individual,)
     candidates = candidates_of(individual)
     links = links_of(individual.memory)

@@ -136,7 +136,8 @@ def evalDetour(
     It needs :func:`initTrail`, :func:`depBest` and, for routing problems, :func:`surveyEdges`.
 
     :param ants: The ants in this team, or a list with one count for each team.
-    :param scouts: For routing problems, the ants that ignore pheromone and try a random change.
+    :param scouts: For routing problems and numbers, the ants that ignore pheromone and try a random
+        change.
     :param alpha: The exponent of pheromone.
     :param beta: The exponent of visibility.
     :param entropy: For the TSP, choose the detour with the most gain for the diversity that it
@@ -167,6 +168,9 @@ def evalDetour(
         tolerance=notes(individual).get("level", 0.0),
         operator=notes(individual).get("way", ROWS),
     )
+    if given.toolbox is not None:
+        portfolio, gaussian = map(notes(individual).get, ("portfolio", "gaussian"))
+        task = task._replace(toolbox=given.toolbox, portfolio=portfolio, gaussian=gaussian)
     return _walked(individual, search.explore(task), search, task)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.checks import Array
 from ..core.errors import InputError
+from ..core.portfolio import DE, Portfolio
 from ..core.state import ArchiveState
 from ..core.survey import AXES, MOVE, ROWS, Survey
 from ..evaluation.violation import amount_of, relaxed
@@ -15,13 +16,16 @@ from ..pheromone import (
     Pheromone,
     archive_of,
     context,
+    forget,
     note,
     notes,
     standing,
     survey_of,
     weight_vector_of,
 )
+from ..search import search_of
 from .mutation import elite_size
+from .portfolio import allotted
 
 _PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try others
 _FIRST_TRIED, _FIRST_WON = (1.0, 10.0, 10.0), (0.2, 0.1, 0.1)
@@ -50,6 +54,10 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
         raise InputError("surveyNumbers needs a problem with a Real or an Integer")
     if not teams:
         return
+    was_led = any(notes(team).get("leads") for team in teams)
+    _allot(teams)
+    if was_led and (survey := survey_of(teams[0])):  # DE has nothing to learn from that generation
+        return _note_elite(survey, teams)
     survey = _following(teams)
     _credit(survey, teams)
     if survey.first_level or not survey.age:
@@ -65,6 +73,38 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
         _learn_axes(survey, np.asarray(better)[:, survey.rows, 0], pace * _LEARNING)
     for team, operator in zip(teams, _operators(survey, teams), strict=True):
         note(team, survey=survey, way=operator)
+
+
+def _allot(teams: list[Pheromone]) -> None:
+    """Tell the best team if it is to walk alone, for another part of the search than DE."""
+    last = notes(teams[0]).get("portfolio")
+    for team in teams:
+        if notes(team).get("leads"):
+            last = team.memory.portfolio or last
+            forget(team, "leads")
+    evaluator, toolbox = context(teams[0]).evaluator, context(teams[0]).toolbox
+    if evaluator is None or evaluator.history is None or evaluator.planned is None:
+        return
+    makeup = search_of(evaluator.history.objective.problem).trail().makeup
+    leader = min(teams, key=lambda team: team.memory.least)
+    is_open = not evaluator.history.log.constraints and math.isfinite(leader.memory.least)
+    if makeup is None or not is_open or archive_of(leader):
+        return
+    last = last if last is not None and last.size == makeup.size else Portfolio(makeup.size)
+    calls = evaluator.spent, evaluator.planned
+    portfolio = allotted(last, makeup, leader.memory.least, *calls, toolbox)
+    for team in teams:
+        note(team, portfolio=portfolio)
+    if portfolio.part != DE:
+        note(leader, leads=True)
+
+
+def _note_elite(last: Survey, teams: list[Pheromone]) -> None:
+    if not any(notes(team).get("leads") for team in teams):
+        survey = Survey(**vars(last))
+        _better_teams(survey, teams)
+        for team in teams:
+            note(team, survey=survey)
 
 
 def _better_teams(survey: Survey, teams: list[Pheromone]) -> list[Array]:

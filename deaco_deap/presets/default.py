@@ -10,12 +10,14 @@ from ..core.problem import Problem
 from ..core.tuned import Tuned
 from ..operators.crossover import cxRegion, cxRows
 from ..operators.deposit import depBest
+from ..operators.descent import descendBFGS
 from ..operators.evaluation import evalDetour
 from ..operators.initialisation import initTrail
 from ..operators.mutation import mutDifferential
 from ..operators.population import restartConverged, restartShrinking, surveyEdges
 from ..operators.selection import selGreedy, selTrial
 from ..operators.survey import surveyNumbers
+from ..operators.visibility import fitGaussianProcess
 from ..search import LEAST_TEAMS, Defaults, search_of
 from .common import register_rule, spread, team_class
 from .parameters import PRESETS, Parameters
@@ -62,6 +64,9 @@ def register(
     toolbox.register("deposit", depBest, rho=defaults.rho)
     if trail.sparse:
         toolbox.register("survey", surveyEdges)
+    if trail.makeup is not None:
+        toolbox.register("descend", descendBFGS)
+        toolbox.register("visibility", fitGaussianProcess, turning=not trail.makeup.coarse)
     if trail.centred:
         _register_for_numbers(toolbox, chosen, defaults._replace(teams=teams), width)
     else:

@@ -20,6 +20,7 @@ from ..pheromone import (
     context,
     gain_over,
     has_gained,
+    notes,
     translated,
     usual_candidates,
     weight_vector_of,
@@ -169,9 +170,17 @@ class Runner:
             context(teams[i]).position = i
             yield teams[i], self.clone(i, _TRIAL), teams[:i] + teams[i + 1 :]
 
-    def walk(self, positions: Iterable[int]) -> Steps[list[Pheromone]]:
+    def leaders(self) -> list[int]:
+        """The teams that the survey has chosen to walk alone, in the place of all trials."""
+        surveyed = self.teams if hasattr(self.toolbox, "survey") else ()
+        return [i for i, team in enumerate(surveyed) if "leads" in notes(team)]
+
+    def walk(self, positions: Iterable[int], alone: bool = False) -> Steps[list[Pheromone]]:
         """Let these teams walk, as far as there is time."""
-        return self._evaluate([self.clone(i) for i in self.deadline.during(positions)])
+        clones = [self.clone(i) for i in self.deadline.during(positions)]
+        for clone in clones if alone else ():
+            context(clone).toolbox = self.toolbox
+        return self._evaluate(clones)
 
     def walk_pairs(self, trials: list[Pheromone]) -> Steps[list[list[Pheromone]]]:
         """Let the trials and their targets walk. Returns the pairs that did so in time."""
@@ -222,10 +231,11 @@ class Runner:
         given = context(teams[0])
         given.stream = seeds.derive(self._stream, -1)
         given.evaluator = self.evaluator
+        given.toolbox = self.toolbox
         try:
             self.toolbox.survey(teams)
         finally:
-            given.stream = given.evaluator = None
+            given.stream = given.evaluator = given.toolbox = None
         if self.evaluator.archive is not None and weight_vector_of(teams[0]) is None:
             raise InputError(_NO_DIRECTIONS)
 

@@ -8,12 +8,14 @@ import numpy as np
 
 from ..core.checks import Array
 from ..core.deadline import Deadline
+from ..core.portfolio import Makeup, Portfolio
 from ..core.problem import Problem
 from ..core.survey import ROWS
 from ..core.walk import Walk
 from ..evaluation.budget import WalkBudget
 from .blend import Blend
 from .candidates import Candidates
+from .gaussian import Gaussian
 from .rows import WIDTH
 
 LEAST_TEAMS = 4  # a target and three donors
@@ -45,6 +47,10 @@ class Task(NamedTuple):
     # What a survey of teams with numbers chose for this one:
     operator: int = ROWS
     tolerance: float = 0.0
+    # For the best of those teams, when it walks alone:
+    portfolio: Portfolio | None = None
+    gaussian: Gaussian | None = None
+    toolbox: Any = None  # which may have `descend` and `visibility`
 
 
 class Archives(NamedTuple):
@@ -83,6 +89,7 @@ class TrailLayout(NamedTuple):
     centred: bool = False  # whether some entries are the places of numbers, for DE to move
     standing_for: Callable[[Array], Array] | None = None  # some solutions' pheromone, with those
     widens: bool = False  # whether a team that has walked has a column for each ant
+    makeup: Makeup | None = None  # if other parts than DE may search its numbers
 
     @property
     def precision(self) -> np.dtype[Any]:

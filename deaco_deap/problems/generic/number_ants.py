@@ -43,6 +43,10 @@ class NumberAnts:
         rows = np.concatenate([np.r_[part.trail[0]] for part, _ in numbers])
         self.layout = rows, self.links[self.whole :, _ROW].copy(), self.whole > 0  # for a state
 
+    def encoding(self) -> tuple[Array, Array, Array]:
+        """Where each number is in a genotype, whether its scale is logarithmic, and that scale."""
+        return self.links[:, _CODE], self.links[:, _LOG], self.scales
+
     def go(
         self, trial: Array, own: Array, starts: Array, steps: float, moves: int, seed: int
     ) -> tuple[Array, Array]:

@@ -15,6 +15,7 @@ import math
 import numpy as np
 
 from ...core.checks import Array
+from ...core.portfolio import Portfolio
 from ...core.state import ORIGIN, ArchiveState
 from ...core.survey import MOVE
 from ...core.walk import Walk
@@ -23,6 +24,9 @@ from ...evaluation.violation import gain, relaxed
 from ...evaluation.weight_vector import LEAST_STEP, WeightVector
 from ...pheromone import blank_trail
 from .number_ants import NumberAnts
+from .parts import take_part
+from .parts.cube import Cube
+from .parts.leader import Leader
 from .turn import FunctionState, Turn
 
 _STEPS = 0.04  # whole numbers in a solution that an ant steps by one, on average
@@ -36,8 +40,9 @@ _GRAIN = 2**16  # of a draw from the walk's seed, which is quicker than a genera
 
 
 class NumberTurn:
-    def __init__(self, turn: Turn, ants: NumberAnts, widens: bool) -> None:
+    def __init__(self, turn: Turn, ants: NumberAnts, cube: Cube, widens: bool) -> None:
         self.turn = turn
+        self.cube = cube
         self.ants = ants
         self.task = turn.task
         self.budget = turn.budget
@@ -48,6 +53,8 @@ class NumberTurn:
         own = self._own_state()
         if own and self.turn.problem.noisy and np.array_equal(self.task.matrix, own.trail):
             return (yield from self._measured_again(own))
+        if own and self.task.portfolio is not None:
+            return (yield from self._led(own, self.task.portfolio))
         trail, codes = self._drawn(own)
         if len(codes) == 1:
             return (yield from self._walk_alone(own, trail, codes[0]))
@@ -66,6 +73,19 @@ class NumberTurn:
         if length != self.space.length or ants > state.trail.shape[1]:  # kernels check nothing
             return None
         return state if self.space.holds(self.task.solution, state.best) else None
+
+    def _led(self, own: ArchiveState, portfolio: Portfolio) -> Proposals[Walk]:
+        budget = self.budget
+        budget.recall(own.best, own.least)
+        if budget.arrival is not None:
+            budget.recall(*budget.arrival)
+        leader = Leader(self.turn, self.cube, portfolio)
+        yield from take_part(leader)
+        trail = self._marked(budget.best, own.best, own.trail)
+        earlier = own.trail if budget.least < own.least else own.earlier
+        walk = self._ended(trail, earlier, budget.best[None], [budget.least], own.discrete)
+        walk.memory.portfolio, walk.memory.draws = leader.portfolio, leader.draws
+        return walk
 
     def _drawn(self, own: ArchiveState | None) -> tuple[Array, Array]:
         """The pheromone that stands for the ants' solutions, and those. A new ant's is random."""

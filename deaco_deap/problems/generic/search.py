@@ -30,6 +30,7 @@ from .neighbourhood import Neighbourhood
 from .number_ants import NumberAnts
 from .numbers import NumberTurn
 from .objective import FunctionObjective
+from .parts.cube import Cube
 from .turn import FunctionState, Turn
 
 _GENERATIONS = 100  # that a budget is cut into, so that the teams exchange often
@@ -40,7 +41,7 @@ _CALLS_A_ROW, _MOST_CALLS = 1000, 1_000_000  # the budget, if the user sets no l
 
 # With numbers, DE needs many teams. They dwindle as the budget is spent.
 _LEAST_NUMBER_TEAMS, _MOST_TEAMS, _TEAMS_A_NUMBER, _CALLS_A_TEAM = 10, 200, 4, 100
-_MOST_DISCRETE_ANTS = 20
+_MOST_DISCRETE_ANTS, _MOST_SCOUTS = 20, 50
 _PATIENCE = 40
 _NOISY_CALLS = 3  # times as many for a team, as it is measured again, and no team is dropped
 
@@ -71,8 +72,9 @@ class FunctionSearch(Search[Function]):
         self.numbers = [(part, one) for part, one in numbers if one.count > 1]
         self.ants = NumberAnts(self.numbers) if self.numbers else None
         self.state = ArchiveState if self.numbers else FunctionState
-        is_plain = not problem.noisy and not objective.weights and problem._improve is None
-        self.widens = bool(self.numbers) and not self.neighbourhoods and is_plain
+        self.cube = None if self.ants is None else Cube(self.space, self.ants)
+        self.is_plain = not problem.noisy and not objective.weights and problem._improve is None
+        self.widens = bool(self.numbers) and not self.neighbourhoods and self.is_plain
 
     def construct(self, task: Task) -> Proposals[Walk]:
         budget = task.budget
@@ -100,7 +102,9 @@ class FunctionSearch(Search[Function]):
 
     def explore(self, task: Task) -> Proposals[Walk]:
         turn = Turn(self.problem, self.neighbourhoods, task, self.objective.address() is not None)
-        return turn.take() if self.ants is None else NumberTurn(turn, self.ants, self.widens).take()
+        if self.ants is None or self.cube is None:
+            return turn.take()
+        return NumberTurn(turn, self.ants, self.cube, self.widens).take()
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         rows = self.space.shape[0]
@@ -125,7 +129,8 @@ class FunctionSearch(Search[Function]):
         most = min(_MOST_TEAMS, _TEAMS_A_NUMBER * numbers)
         teams = max(_LEAST_NUMBER_TEAMS, min(affordable, most) // 2 * 2)
         patience = None if self.problem.noisy else _PATIENCE
-        return Defaults(teams, ants, patience=patience, f=0.7, cr=0.5, evaluations=usual_calls)
+        scouts = min(numbers, _MOST_SCOUTS)
+        return Defaults(teams, ants, scouts, patience, f=0.7, cr=0.5, evaluations=usual_calls)
 
     def _for_front(self, evaluations: int | None, usual_calls: int) -> Defaults:
         """No team restarts or is dropped, as each has its part of the front."""
@@ -161,8 +166,9 @@ class FunctionSearch(Search[Function]):
         cells = sum(neighbourhood.cells for neighbourhood in self.neighbourhoods)
         fits_in_memory("the pheromone and the estimates", 4.0 * 30 * cells)
         layout = TrailLayout(self.space.trail_shape)
-        if self.ants is None:
+        if self.cube is None:
             return layout
+        layout = layout._replace(makeup=self.cube.makeup() if self.is_plain else None)
         return layout._replace(centred=True, standing_for=self._trails_of, widens=self.widens)
 
     def _trails_of(self, solutions: Array) -> Array:

@@ -54,7 +54,8 @@ def test_reals_get_more_than_single_precision():
     assert solve(problem, evaluations=7000, seed=1).solution == pytest.approx([1] * 4, abs=1e-8)
 
 
-def test_the_difference_vector_and_selection_do_the_work():
+def test_the_difference_vector_and_selection_do_the_work_of_de(monkeypatch):
+    monkeypatch.setattr("deaco_deap.operators.portfolio._left_by_de", lambda *_: 0)
     problem = Function(Real(-5, 5, size=4), rosenbrock)
     result, without = (solve(problem, evaluations=3000, seed=1, f=f) for f in (None, 0.0))
     assert result.cost < 1e-3 * without.cost

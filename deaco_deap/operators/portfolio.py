@@ -1,0 +1,112 @@
+"""Which part of the search on numbers gets the next calls.
+
+A part keeps them while it gains. A descent follows each new best solution. Otherwise they go to
+the part that is furthest behind its share, which grows with its recent gains.
+"""
+
+import copy
+import math
+
+from deap import base
+
+from ..core.portfolio import DE, DESCENT, GAUSSIAN, MODEL, PARTS, SCOUTS, Makeup, Portfolio
+
+# In calls for each variable:
+_PATIENCE = {DE: 20, MODEL: 4, GAUSSIAN: 20, SCOUTS: 15}  # without a gain, before a part gives way
+_COARSE_PATIENCE = _PATIENCE | {MODEL: 3, SCOUTS: 3}
+_LONGEST, _SHORTEST_GAUSSIAN = {MODEL: 30, SCOUTS: 20}, 60  # stints
+_FADING = 20  # in which a merit halves
+_AMPLE, _CLOSING = 80, 15  # a budget that DE leads among few values, and what it leaves the others
+
+_WORTH = 10  # a part that always gains has this many times its share more
+_MOST = {DESCENT: 1000, MODEL: 20, GAUSSIAN: 100}  # variables, as their time grows with the cube
+_ENDING = 5  # iterations of the last descent
+
+
+def allotted(
+    last: Portfolio, makeup: Makeup, least: float, spent: int, planned: int, toolbox: base.Toolbox
+) -> Portfolio:
+    """The portfolio for the next generation.
+
+    :param least: The run's best cost, after ``spent`` of its ``planned`` calls.
+    """
+    portfolio = copy.copy(last)
+    _credit(portfolio, least, spent)
+    left = planned - spent
+    if left > _left_by_de(makeup, planned):
+        portfolio.part, portfolio.is_finished = DE, True
+        return portfolio
+    can_descend = hasattr(toolbox, "descend") and 0 < makeup.reals <= min(_MOST[DESCENT], left - 3)
+    is_due = can_descend and last.part != DESCENT and last.is_unsettled(least)
+    if last.least == math.inf:  # in the first generation
+        is_due &= makeup.coarse == 0 or makeup.size > _MOST[MODEL]
+    elif is_due and makeup.coarse and not last.is_ending and left < _ENDING * (makeup.reals + 2):
+        portfolio.is_ending = True
+    elif _goes_on(portfolio, makeup):
+        return portfolio
+    shares = _shares(portfolio, makeup, spent, planned)
+    shares[DESCENT] *= can_descend
+    shares[MODEL] *= hasattr(toolbox, "visibility") and makeup.size <= _MOST[MODEL]
+    shares[GAUSSIAN] *= makeup.size <= _MOST[GAUSSIAN]
+    portfolio.part = DESCENT if is_due else _most_behind(portfolio, shares)
+    portfolio.stint = portfolio.quiet = 0
+    portfolio.is_finished = False
+    return portfolio
+
+
+def _left_by_de(makeup: Makeup, planned: int) -> float:
+    """The last calls, for the other parts. Among discrete values DE does best if undisturbed."""
+    is_discrete = makeup.coarse >= max(3, makeup.size / 2) and planned >= _AMPLE * makeup.size
+    if not is_discrete and not makeup.has_others:
+        return planned
+    return min(max(_CLOSING * makeup.size, 0.03 * planned), 0.25 * planned)
+
+
+def _credit(portfolio: Portfolio, least: float, spent: int) -> None:
+    part, size = portfolio.part, portfolio.size
+    calls = max(1, spent - portfolio.since)
+    has_gained = math.inf > portfolio.least > least + 1e-10 * abs(least)
+    kept = 0.5 ** (calls / (_FADING * size))
+    portfolio.spent, portfolio.merits = list(portfolio.spent), list(portfolio.merits)
+    # A part that is switched off, or can do nothing, must soon fall behind the others.
+    portfolio.spent[part] += calls if spent > portfolio.since else size + portfolio.spent[part]
+    portfolio.merits[part] = kept * portfolio.merits[part] + (1 - kept) * has_gained
+    portfolio.stint += calls
+    portfolio.quiet = 0 if has_gained else portfolio.quiet + calls
+    portfolio.since, portfolio.least = spent, least
+
+
+def _goes_on(portfolio: Portfolio, makeup: Makeup) -> bool:
+    part = portfolio.part
+    stint, quiet = portfolio.stint / makeup.size, portfolio.quiet / makeup.size
+    if portfolio.is_finished or part == DESCENT:
+        return not portfolio.is_finished
+    is_gaining = quiet < (_COARSE_PATIENCE if makeup.coarse else _PATIENCE)[part]
+    if part == GAUSSIAN:
+        return is_gaining or stint < _SHORTEST_GAUSSIAN
+    return is_gaining and stint < _LONGEST.get(part, math.inf)
+
+
+def _shares(portfolio: Portfolio, makeup: Makeup, spent: int, planned: int) -> list[float]:
+    """Few calls for each variable favour the model, more the Gaussian, and many DE."""
+    past, whole = max(1, spent) / makeup.size, planned / makeup.size
+    early = min(1, 30 / past)
+    shares = [0.0] * len(PARTS)
+    shares[MODEL] = early * (3 if makeup.coarse else 1)
+    shares[GAUSSIAN] = whole > 40
+    if makeup.reals == makeup.size:
+        shares[DE] = 0.1 * min(1, whole / 1000) ** 2
+        shares[DESCENT] = 0.4 * min(1, past / 100) * portfolio.is_smooth  # from other places
+        shares[SCOUTS] = 0.15 * (whole > 150)
+    else:
+        shares[DE] = min(1, whole / 500) ** 2
+        shares[SCOUTS] = max(3 * early * makeup.coarse / makeup.size, 0.3)
+    return shares
+
+
+def _most_behind(portfolio: Portfolio, shares: list[float]) -> int:
+    def lead(part: int) -> float:
+        merit = portfolio.merits[part] * (part != DESCENT)  # whose gains are of others' finds
+        return (portfolio.spent[part] + portfolio.size) / (shares[part] * (1 + _WORTH * merit))
+
+    return min((part for part in PARTS if shares[part]), key=lead)

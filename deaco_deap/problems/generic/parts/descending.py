@@ -1,0 +1,77 @@
+"""A turn of the local search: one iteration of ``toolbox.descend`` on the reals."""
+
+import math
+
+import numpy as np
+
+from ....core.errors import InputError
+from ....evaluation.budget import Proposals
+from .leader import Leader
+
+_HOPELESS = 0.02  # a descent elsewhere ends if three turns close less than this share of its lag
+_SPANS, _CRAWL = 5, 0.1  # see `_crawls`
+
+
+def descend(leader: Leader) -> Proposals[bool]:
+    portfolio, budget = leader.portfolio, leader.budget
+    if not portfolio.stint or portfolio.start is None:
+        yield from _begin(leader)
+    if not math.isfinite(portfolio.reached[0]):
+        return False
+    before = len(budget.costs)
+    goes_on = yield from _iterate(leader)
+    reached = [*portfolio.reached, min([portfolio.reached[-1], *budget.costs[before:]])]
+    portfolio.reached = reached
+    if lag := reached[-1] - budget.least:
+        return goes_on and (len(reached) < 4 or reached[-4] - reached[-1] > _HOPELESS * lag)
+    if goes_on and not _crawls(reached, len(leader.cube.reals)):
+        return True
+    portfolio.settled = budget.least
+    portfolio.is_smooth = len(reached) > 3
+    return False
+
+
+def _begin(leader: Leader) -> Proposals[None]:
+    """From the best solution if no descent has ended there, and otherwise from anywhere."""
+    portfolio, budget, cube = leader.portfolio, leader.budget, leader.cube
+    portfolio.start = budget.best
+    portfolio.reached = [budget.least]
+    portfolio.descent = {}
+    if not portfolio.is_unsettled(budget.least):
+        places = leader.rng.random((budget.width, cube.size))
+        costs = yield from leader.costs(places, portfolio.start)
+        (portfolio.start,) = cube.genotypes(places[[costs.argmin()]], portfolio.start)
+        portfolio.reached = [float(costs.min())]
+
+
+def _iterate(leader: Leader) -> Proposals[bool]:
+    portfolio, reals = leader.portfolio, leader.cube.reals
+    if not hasattr(leader.task.toolbox, "descend"):  # a resumed run may lack it
+        return False
+    start = leader.cube.places(portfolio.start)
+    portfolio.descent = notes = dict(portfolio.descent)
+    first = portfolio.reached[0]
+    steps = leader.task.toolbox.descend(start[reals], first, notes, leader.budget.width)
+    if not hasattr(steps, "send"):
+        raise InputError("descend must be a generator, which yields places and is sent their costs")
+    costs = None
+    while leader.budget.left() > 0:
+        try:
+            rows = np.asarray(steps.send(costs), float)
+        except StopIteration as end:
+            return bool(end.value)
+        if rows.ndim != 2 or rows.shape[1] != len(reals) or np.isnan(rows).any():
+            raise InputError(f"descend must yield rows of {len(reals)} places, not {rows!r}")
+        places = np.tile(start, (len(rows), 1))
+        places[:, reals] = rows
+        costs = yield from leader.costs(places, portfolio.start)
+    return True
+
+
+def _crawls(reached: list[float], reals: int) -> bool:
+    """Whether it has had many iterations, and its gains do not dwindle as near an optimum."""
+    span = reals + 5
+    if len(reached) <= _SPANS * span:
+        return False
+    first, middle, last = reached[-2 * span - 1 :: span]
+    return middle - last > _CRAWL * (first - middle)

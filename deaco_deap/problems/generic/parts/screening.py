@@ -1,0 +1,112 @@
+"""Ants that look before they call: of hundreds, only the one that a model favours is costed."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ....core.checks import Array
+from ....core.errors import InputError
+from .cube import Cube
+
+_ROUNDS, _ANTS, _NARROWING = 3, 100, 0.6  # each round draws around the best ant so far
+_ANTS_WITH_TOTALS = 25  # as each is slow to make
+
+
+class Screening:
+    """Searches a model within a trust region: an ellipsoid around the best solution."""
+
+    def __init__(
+        self,
+        cube: Cube,
+        best: Array,
+        predict: Callable[[Array], tuple[Array, Array]],
+        metric: Array | None,
+        radius: float,
+        rng: np.random.Generator,
+    ) -> None:
+        self.cube = cube
+        self.best = best
+        self.centre = cube.places(best)
+        self.predict = predict
+        self.radius = radius
+        self.rng = rng
+        numbers = cube.numbers
+        self._axes = np.zeros((numbers, cube.size))  # as rows, whose volume is 1
+        self._inverse = np.zeros((cube.size, numbers))
+        axes, sizes, _ = np.linalg.svd(np.eye(numbers) if metric is None else metric[:numbers])
+        sizes = np.maximum(sizes[:numbers], 1e-8 * sizes[0])
+        sizes /= np.exp(np.log(sizes).mean())
+        self._axes[:, :numbers] = (axes / sizes).T
+        self._inverse[:numbers] = axes * sizes
+
+    def length(self, places: Array) -> Array:
+        """Of the steps to these places, in the unit of the radius."""
+        lengths: Array = np.sqrt((((places - self.centre) @ self._inverse) ** 2).mean(axis=-1))
+        return lengths
+
+    def pick(self, optimism: float, taken: Array, gap: float) -> Array | None:
+        """The place with the lowest confidence bound, of those that keep a gap from the taken.
+
+        :param optimism: The deviations by which that bound is below the expected cost.
+        """
+        from scipy.spatial.distance import cdist
+
+        def bound(places: Array) -> Array:
+            reply = np.asarray(self.predict(self.cube.features(places)), float)
+            if reply.shape != (2, len(places)) or np.isnan(reply).any():
+                raise InputError("visibility's model must give a mean and a deviation for each row")
+            bounds: Array = reply[0] - optimism * reply[1]
+            return bounds
+
+        best, least = None, math.inf
+        for number in range(_ROUNDS + (len(self.cube.reals) > 0)):
+            start = self.centre if best is None else best
+            ants = self._ants(start, number) if number < _ROUNDS else self._newton(start, bound)
+            ants = self.cube.places(self.cube.genotypes(ants, self.best))
+            bounds = np.where(cdist(ants, taken).min(axis=1) > gap, bound(ants), math.inf)
+            if bounds.min() < least:
+                best, least = ants[bounds.argmin()], bounds.min()
+        return best
+
+    def _ants(self, start: Array, round_number: int) -> Array:
+        """Steps of many sizes. Half of the ants also jump to other whole values or options."""
+        cube, rng = self.cube, self.rng
+        count = _ANTS_WITH_TOTALS if cube.totals else _ANTS
+        sizes = self.radius * _NARROWING**round_number * np.exp(rng.uniform(-2, 0.3, (count, 1)))
+        ants = self._within(start + sizes * rng.standard_normal((count, cube.numbers)) @ self._axes)
+        ants[:, cube.numbers :] = start[cube.numbers :]
+        if not cube.is_whole.any():
+            return ants
+        steps = rng.choice((-1, 1), ants.shape) * rng.geometric(0.6, ants.shape)
+        jumped = start + steps * cube.grains(start)
+        jumped[:, cube.numbers :] = rng.random((count, len(cube.options)))
+        jumps = (rng.random(ants.shape) < 1 / cube.size) & (rng.random((count, 1)) < 0.5)
+        return np.where(jumps & cube.is_whole, jumped, ants)
+
+    def _newton(self, start: Array, bound: Callable[[Array], Array]) -> Array:
+        """Damped Newton steps of the reals on the model, which no draw would hit so well."""
+        reals = self.cube.reals
+        axes = self._axes
+        if len(reals) < self.cube.size:
+            axes = np.diag(np.linalg.norm(axes, axis=0))[reals]
+        axes = axes * 0.1 * max(float(self.length(start)) * math.sqrt(len(axes)), 0.1 * self.radius)
+        first, second = np.triu_indices(len(axes), 1)
+        bounds = bound(start + np.vstack((0 * start, axes, -axes, axes[first] + axes[second])))
+        up, down, across = np.split(bounds[1:] - bounds[0], [len(axes), 2 * len(axes)])
+        gradient = (up - down) / 2
+        curvature = np.diag(up + down)
+        curvature[first, second] = curvature[second, first] = across - up[first] - up[second]
+        slopes = np.linalg.pinv(axes) @ gradient
+        held = axes[:, (start <= 0) & (slopes > 0) | (start >= 1) & (slopes < 0)]
+        curvature += 1e4 * abs(curvature).max() * held @ held.T / ((held**2).sum() or 1)
+        values, vectors = np.linalg.eigh(curvature)
+        dampings = max(0, -values[0]) + (abs(values).max() or 1) * np.logspace(-6, 1.5, 30)
+        steps = (gradient @ vectors / (values + dampings[:, None])) @ vectors.T @ axes
+        return self._within(start - steps)
+
+    def _within(self, places: Array) -> Array:
+        shares = self.radius / np.maximum(self.length(places), self.radius)
+        within: Array = self.centre + shares[:, None] * (places - self.centre)
+        within[:, self.cube.numbers :] = places[:, self.cube.numbers :]
+        return within
