@@ -188,8 +188,10 @@ def realistic() -> None:
 
 
 def parts() -> None:
-    """the default without each of its parts"""
-    solvers = [without(part) for part in ("descent", "visibility", "covariance", "scouts", "de")]
+    """the default without each of its parts; without exchange, DE's calls are random"""
+    solvers = [
+        without(part) for part in ("descent", "visibility", "covariance", "scouts", "exchange")
+    ]
     for work in (("smooth", 100), ("rough", 200), ("bbob-mixint", 5, 100), ("bbob", 10, 10_000)):
         table(work, coco.default, *solvers)
 

@@ -69,11 +69,6 @@ def no_covariance(toolbox: Any) -> None:
     toolbox.register("deposit", toolbox.deposit, covariance=False)
 
 
-def no_de(toolbox: Any) -> None:
-    """On numbers: DE's generations then make next to no calls, so the other parts get them."""
-    no_exchange(toolbox)
-
-
 def no_entropy(toolbox: Any) -> None:
     toolbox.register("evaluate", toolbox.evaluate, entropy=False)
 

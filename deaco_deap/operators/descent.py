@@ -16,9 +16,11 @@ _CLEAN = 0.02  # the most error in a difference, as a share of it
 _ROUNDING = 3e-13  # the error of a cost that is computed in double precision
 _FIRST_STEP, _LONGEST_STEP = 0.2, 0.2  # for each real, on average
 # BFGS soon corrects a curvature that is too low, but takes long over one that is too high.
-_FIRST_CURVATURE = 1e-6
-_TRIES, _ENOUGH, _FURTHER = 8, 0.3, 1.6  # of the line search
-_FAILURES, _CLIFFS = 2, 3  # that end a descent; it cannot follow the edge of a forbidden region
+_FIRST_CURVATURE = 1e-7  # of that along the first step, times a power of the number of reals
+_TRIES, _ENOUGH, _FURTHER = 7, 0.3, 1.6  # of the line search
+_LENGTHS = (1, 0.4, 2.5, 0.16, 0.06, 6, 0.02, 0.005)  # that its workers try, beside the first one
+_FAILURES = 2  # iterations without a gain, which end a descent
+_CLIFFS = 3  # in a row do so too, as it cannot follow the edge of a forbidden region
 
 
 def descendBFGS(start: Array, cost: float, notes: dict[str, Any], width: int = 1) -> Probing[bool]:
@@ -65,7 +67,7 @@ def _iteration(start: Array, cost: float, notes: dict[str, Any], width: int) -> 
         return False
     if slope < -1e-15 * abs(cost):
         found = yield from _line_search(place, cost, step, slope, width)
-        notes.update(place=found[0], cost=found[1], cliffs=notes["cliffs"] + found[2])
+        notes.update(place=found[0], cost=found[1], cliffs=(notes["cliffs"] + 1) * found[2])
     notes.update(gradient=gradient, step=notes["place"] - place)
     has_gained = notes["cost"] < cost - 1e-13 * abs(cost) and abs(notes["step"]).max() > 1e-11
     notes["steps"] += bool(notes["step"].any())
@@ -76,14 +78,16 @@ def _iteration(start: Array, cost: float, notes: dict[str, Any], width: int) -> 
 def _roughness(place: Array, cost: float, width: int) -> Probing[tuple[float, float]]:
     """A step for differences, or 0 if none will do, and the relative error of a cost."""
     inward = np.where(place > 0.5, -1.0, 1.0)
+    errors = []
     for probe in _PROBES:
         line = place + np.outer([1, 2], probe * inward)
         ahead = place + np.diag(probe * inward)[: max(0, width - 2)]  # the gradient's first calls
         near, far = (yield np.vstack((line, ahead)))[:2] - cost
-        error = abs(far - 2 * near)
-        if error < _CLEAN * abs(near):
+        errors.append(abs(far - 2 * near))
+        if errors[-1] < _CLEAN * abs(near):
             return probe, _ROUNDING if probe == _PROBES[0] else 1e-7
-    return 0.0, 0.0
+    # On the floor of a valley the error is curvature, which grows with the step. Noise does not.
+    return _PROBES[0] * (0 < 1e4 * errors[0] < errors[1]), _ROUNDING
 
 
 def _gradient(notes: dict[str, Any], width: int) -> Probing[Array]:
@@ -120,7 +124,7 @@ def _curvature(notes: dict[str, Any], gradient: Array) -> Array:
     change = gradient - notes["gradient"]
     seen = step @ change
     if notes["steps"] == 1 and seen > 1e-4 * abs(step @ gradient):
-        matrix = identity * _FIRST_CURVATURE * seen / (step @ step)
+        matrix = identity * _FIRST_CURVATURE * max(5, len(step)) ** 1.5 * seen / (step @ step)
     image = matrix @ step
     expected = step @ image
     if seen < 1e-3 * expected:
@@ -135,13 +139,13 @@ def _curvature(notes: dict[str, Any], gradient: Array) -> Array:
 def _bounded_step(curvature: Array, gradient: Array, place: Array) -> Array:
     """Newton's step, shortened. Each real that meets a bound stays there, and the others go on."""
     free = ~((place <= 0) & (gradient > 0) | (place >= 1) & (gradient < 0))
-    length = math.sqrt((np.linalg.solve(curvature, gradient) ** 2).mean())
-    curvature = curvature * max(1, length / _LONGEST_STEP)
     step = np.zeros(len(place))
     for _ in range(min(len(place), 20)):
         onward = np.zeros(len(place))
         pull = -(gradient + curvature @ step)
         onward[free] = np.linalg.solve(curvature[np.ix_(free, free)], pull[free])
+        room = _LONGEST_STEP * math.sqrt(len(place)) - np.linalg.norm(step)
+        onward *= min(1.0, room / (np.linalg.norm(onward) or 1))
         gaps = (onward > 0) - place - step
         rooms = np.divide(gaps, onward, out=np.full(len(place), np.inf), where=onward != 0)
         first = rooms.argmin()
@@ -160,18 +164,19 @@ def _line_search(
 
     It goes by parabolas. Further workers try other lengths meanwhile.
     """
-    spread = 2.5 ** np.array([(i + 1) // 2 * (-1) ** i for i in range(width)], float)
+    spread = np.sort(_LENGTHS[:width])
     best, least, length = place, cost, 1.0
     is_cliff = False
-    for _ in range(_TRIES):
+    for _ in range(1 + math.ceil(_TRIES / len(spread))):
         places = np.clip(place + np.outer(length * spread, step), 0, 1)
         costs = yield places
         at = costs.argmin()
         length *= spread[at]
         excess = costs[at] - cost - slope * length
         ideal = -slope * length**2 / (2 * excess) if excess > 0 else math.inf
-        if costs[at] >= least:
-            is_cliff = bool(ideal < 1e-3 * length)
+        beyond = at + (costs[at] < least)  # the shortest step that is too long
+        if beyond < len(costs) and length * spread[beyond] <= spread[at]:  # and not bent by bounds
+            is_cliff = bool(costs[beyond] - cost > -500 * slope * length)
         if costs[at] < least:
             best, least = places[at], float(costs[at])
             can_extend = (np.clip(place + 1.5 * length * step, 0, 1) != best).any()

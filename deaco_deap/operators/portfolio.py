@@ -90,7 +90,7 @@ def _goes_on(portfolio: Portfolio, makeup: Makeup) -> bool:
 def _shares(portfolio: Portfolio, makeup: Makeup, spent: int, planned: int) -> list[float]:
     """Few calls for each variable favour the model, more the Gaussian, and many DE."""
     past, whole = max(1, spent) / makeup.size, planned / makeup.size
-    early = min(1, 30 / past)
+    early = min(1, 30 / past) ** 1.5
     shares = [0.0] * len(PARTS)
     shares[MODEL] = early * (3 if makeup.coarse else 1)
     shares[GAUSSIAN] = whole > 40

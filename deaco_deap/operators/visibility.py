@@ -12,6 +12,7 @@ _CALLS_A_VARIABLE, _MOST_CALLS = 8, 150  # nearest to the best, that are modelle
 _STEPS, _LONGEST_STEP = 2, 0.5  # up the likelihood, for each fit
 _TURNING = 0.5  # the rate at which the metric's axes turn, beside that of its lengths
 _LIKENESS = 1.0  # the weight of a prior that the lengths are alike
+_CLIFF = 1e4  # the ratio of a cost to the next lower one
 _REACH = 0.03, 4.0  # of the calls from the best one, in lengths of the kernel
 _NUGGETS = -27.0, -1.0  # logarithms of the share of the variance that is roughness
 _WARPS = -4.0, 4.0  # logarithms of the offset in log(cost + offset). The last is no warp.
@@ -39,8 +40,7 @@ def fitGaussianProcess(
         notes.update(metric=2 * np.eye(size), nugget=-10.0, warp=1.0, rate=0.1)
     distances = (((places - best) @ notes["metric"]) ** 2).sum(axis=1)
     near = distances.argsort(kind="stable")[: min(_CALLS_A_VARIABLE * size + 10, _MOST_CALLS)]
-    offsets, excess = places[near] - best, costs[near] / 2 - costs[0] / 2
-    excess = np.minimum(excess / (np.median(excess) or excess.max() or 1), 1e12)
+    offsets, excess = places[near] - best, _tamed(costs[near] / 2 - costs[0] / 2)
     while not (process := _Process(offsets @ notes["metric"], notes["nugget"])).is_sound:
         notes["nugget"] += 2
     warps = np.clip(notes["warp"] + np.array([0, -1, 1]), *_WARPS).tolist()
@@ -50,6 +50,15 @@ def fitGaussianProcess(
         process = _climbed(process, offsets, excess, notes, _TURNING * turning)
     metric = notes["metric"]
     return lambda ants: process.predict((ants - best) @ metric)
+
+
+def _tamed(excess: Array) -> Array:
+    """In units of the median. Costs beyond a cliff, as of a penalty, are cut down to its foot."""
+    rising = np.sort(excess)[len(excess) // 4 :]
+    feet = rising[:-1][(rising[:-1] > 0) & (rising[1:] / _CLIFF > rising[:-1])]
+    excess = np.minimum(excess, 2 * feet[0]) if len(feet) else excess
+    tamed: Array = np.minimum(excess / (np.median(excess) or excess.max() or 1), 1e12)
+    return tamed
 
 
 class _Process:

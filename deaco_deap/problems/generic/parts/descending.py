@@ -23,6 +23,7 @@ def descend(leader: Leader) -> Proposals[bool]:
     reached = [*portfolio.reached, min([portfolio.reached[-1], *budget.costs[before:]])]
     portfolio.reached = reached
     if lag := reached[-1] - budget.least:
+        portfolio.is_smooth &= goes_on or len(reached) > 2
         return goes_on and (len(reached) < 4 or reached[-4] - reached[-1] > _HOPELESS * lag)
     if goes_on and not _crawls(reached, len(leader.cube.reals)):
         return True

@@ -9,6 +9,7 @@ from ....evaluation.budget import Proposals
 from ....search.gaussian import Draws, Gaussian
 from .leader import Leader
 
+_AMPLE = 500  # calls for each variable, with which the first Gaussian already has more ants
 _GROWTH, _MOST_GROWTHS = 3, 4  # of the ants, with each restart (Auger and Hansen, 2005)
 
 
@@ -40,7 +41,8 @@ def draw(leader: Leader) -> Proposals[bool]:
 
 def _ants(leader: Leader) -> int:
     usual = int(4 + 3 * math.log(leader.cube.numbers))
-    return leader.in_whole_rounds(usual * _GROWTH ** min(leader.portfolio.restarts, _MOST_GROWTHS))
+    growths = leader.portfolio.restarts + (leader.budget.total >= _AMPLE * leader.cube.size)
+    return leader.in_whole_rounds(usual * _GROWTH ** min(growths, _MOST_GROWTHS))
 
 
 def _ranked(gaussian: Gaussian, drawn: Array, costs: Array) -> Array:
