@@ -47,7 +47,8 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
     It finds the principal axes of the better teams' reals for :func:`cxRows` (Guo and Yang, 2015),
     and the violation that :func:`selGreedy` overlooks (Takahama and Sakai, 2006). By their recent
     gains, it also chooses the teams that use those axes, and those that move whole numbers by
-    themselves. Without it, the default preset is plain L-SHADE with the feasibility rules.
+    themselves. It gives some generations to :ref:`other parts of the search <few-calls>`.
+    Without it, the default preset is plain L-SHADE with the feasibility rules.
     """
     teams = [team for team in population if isinstance(team.memory, ArchiveState)]
     if not teams and any(team.memory is not None for team in population):
