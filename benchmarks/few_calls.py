@@ -208,13 +208,13 @@ def workers() -> None:
 def _plot(curves: dict[str, Any]) -> None:
     from matplotlib import pyplot
 
-    figure, ax = pyplot.subplots(figsize=(7, 4), layout="constrained")
+    figure, ax = pyplot.subplots(figsize=(7.5, 4), layout="constrained")
     for name in sorted(curves, key=lambda name: -curves[name][-1]):
         style = {"color": "black", "linewidth": 2.5} if name == "default" else {"linewidth": 1.2}
         ax.plot(1 + np.arange(len(curves[name])), curves[name], label=_LABELS[name], **style)
     ax.set(xlabel="calls", ylabel="share of the targets reached", xlim=(0, 100), ylim=0)
     ax.set_title("COCO's 24 functions of 5 reals")
-    ax.legend(frameon=False)
+    figure.legend(frameon=False, loc="outside right center")
     figure.savefig(Path(__file__).parents[1] / "docs" / "few_calls.png", dpi=110)
 
 

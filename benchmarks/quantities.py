@@ -86,7 +86,7 @@ def table(make: Any, wanted: str, met: Callable[[Any], bool], *forms: Any) -> No
 
 def lots() -> None:
     """24 quantities from 0 to 200, 20,000 calls: the gap to the optimum"""
-    table(lot_sizing, "within 15%", lambda gaps: gaps.mean() <= 15, integer, assignment)
+    table(lot_sizing, "within 6%", lambda gaps: gaps.mean() <= 6, integer, assignment)
 
 
 def sums() -> None:

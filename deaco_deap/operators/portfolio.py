@@ -15,6 +15,7 @@ from ..core.portfolio import DE, DESCENT, GAUSSIAN, MODEL, PARTS, SCOUTS, Makeup
 _PATIENCE = {DE: 20, MODEL: 4, GAUSSIAN: 20, SCOUTS: 15}  # without a gain, before a part gives way
 _COARSE_PATIENCE = _PATIENCE | {MODEL: 3, SCOUTS: 3}
 _LONGEST, _SHORTEST_GAUSSIAN = {MODEL: 30, SCOUTS: 20}, 60  # stints
+_PROBATION = 3  # of scouts on reals, which on most functions never gain
 _FADING = 20  # in which a merit halves
 _AMPLE, _CLOSING = 80, 15  # a budget that DE leads among few values, and what it leaves the others
 
@@ -82,6 +83,8 @@ def _goes_on(portfolio: Portfolio, makeup: Makeup) -> bool:
     if portfolio.is_finished or part == DESCENT:
         return not portfolio.is_finished
     is_gaining = quiet < (_COARSE_PATIENCE if makeup.coarse else _PATIENCE)[part]
+    if part == SCOUTS and makeup.reals == makeup.size:
+        return is_gaining and (portfolio.merits[SCOUTS] > 0 or stint < _PROBATION)
     if part == GAUSSIAN:
         return is_gaining or stint < _SHORTEST_GAUSSIAN
     return is_gaining and stint < _LONGEST.get(part, math.inf)
@@ -93,13 +96,14 @@ def _shares(portfolio: Portfolio, makeup: Makeup, spent: int, planned: int) -> l
     early = min(1, 30 / past) ** 1.5
     shares = [0.0] * len(PARTS)
     shares[MODEL] = early * (3 if makeup.coarse else 1)
-    shares[GAUSSIAN] = whole > 40
     if makeup.reals == makeup.size:
         shares[DE] = 0.1 * min(1, whole / 1000) ** 2
+        shares[GAUSSIAN] = whole > 80
         shares[DESCENT] = 0.4 * min(1, past / 100) * portfolio.is_smooth  # from other places
-        shares[SCOUTS] = 0.15 * (whole > 150)
+        shares[SCOUTS] = max(10 * early, 0.15) * (whole > 60)
     else:
         shares[DE] = min(1, whole / 500) ** 2
+        shares[GAUSSIAN] = whole > 40
         shares[SCOUTS] = max(3 * early * makeup.coarse / makeup.size, 0.3)
     return shares
 

@@ -86,10 +86,12 @@ def _allot(teams: list[Pheromone]) -> None:
     evaluator, toolbox = context(teams[0]).evaluator, context(teams[0]).toolbox
     if evaluator is None or evaluator.history is None or evaluator.planned is None:
         return
+    if archive_of(teams[0]):
+        return
     makeup = search_of(evaluator.history.objective.problem).trail().makeup
     leader = min(teams, key=lambda team: team.memory.least)
     is_open = not evaluator.history.log.constraints and math.isfinite(leader.memory.least)
-    if makeup is None or not is_open or archive_of(leader):
+    if makeup is None or not is_open:
         return
     last = last if last is not None and last.size == makeup.size else Portfolio(makeup.size)
     calls = evaluator.spent, evaluator.planned

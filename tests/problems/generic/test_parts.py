@@ -67,6 +67,13 @@ def test_a_good_guess_is_where_the_descent_starts():
     assert result.cost < 1e-6
 
 
+def test_scouts_cross_the_ridges_of_rastrigins_function():
+    problem = Function(
+        Real(-5, 4, size=10), lambda x: (x**2 + 10 - 10 * np.cos(2 * np.pi * x)).sum()
+    )
+    assert np.median([solve(problem, evaluations=1000, seed=seed).cost for seed in range(5)]) < 7
+
+
 def rows(result):
     return [{**row, "call": 0} for row in result.history]
 
