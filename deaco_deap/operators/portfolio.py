@@ -15,7 +15,8 @@ from ..core.portfolio import DE, DESCENT, GAUSSIAN, MODEL, PARTS, SCOUTS, Makeup
 _PATIENCE = {DE: 20, MODEL: 4, GAUSSIAN: 20, SCOUTS: 15}  # without a gain, before a part gives way
 _COARSE_PATIENCE = _PATIENCE | {MODEL: 3, SCOUTS: 3}
 _LONGEST, _SHORTEST_GAUSSIAN = {MODEL: 30, SCOUTS: 20}, 60  # stints
-_PROBATION = 3  # of scouts on reals, which on most functions never gain
+_LONG = 400  # a budget in which the Gaussian can find a basin. In less, scouts go early on reals,
+_PROBATION = 3  # but only for this long unless they gain
 _FADING = 20  # in which a merit halves
 _AMPLE, _CLOSING = 80, 15  # a budget that DE leads among few values, and what it leaves the others
 
@@ -43,7 +44,7 @@ def allotted(
         is_due &= makeup.coarse == 0 or makeup.size > _MOST[MODEL]
     elif is_due and makeup.coarse and not last.is_ending and left < _ENDING * (makeup.reals + 2):
         portfolio.is_ending = True
-    elif _goes_on(portfolio, makeup):
+    elif _goes_on(portfolio, makeup, planned):
         return portfolio
     shares = _shares(portfolio, makeup, spent, planned)
     shares[DESCENT] *= can_descend
@@ -77,13 +78,13 @@ def _credit(portfolio: Portfolio, least: float, spent: int) -> None:
     portfolio.since, portfolio.least = spent, least
 
 
-def _goes_on(portfolio: Portfolio, makeup: Makeup) -> bool:
+def _goes_on(portfolio: Portfolio, makeup: Makeup, planned: int) -> bool:
     part = portfolio.part
     stint, quiet = portfolio.stint / makeup.size, portfolio.quiet / makeup.size
     if portfolio.is_finished or part == DESCENT:
         return not portfolio.is_finished
     is_gaining = quiet < (_COARSE_PATIENCE if makeup.coarse else _PATIENCE)[part]
-    if part == SCOUTS and makeup.reals == makeup.size:
+    if part == SCOUTS and makeup.reals == makeup.size and planned < _LONG * makeup.size:
         return is_gaining and (portfolio.merits[SCOUTS] > 0 or stint < _PROBATION)
     if part == GAUSSIAN:
         return is_gaining or stint < _SHORTEST_GAUSSIAN
@@ -100,7 +101,7 @@ def _shares(portfolio: Portfolio, makeup: Makeup, spent: int, planned: int) -> l
         shares[DE] = 0.1 * min(1, whole / 1000) ** 2
         shares[GAUSSIAN] = whole > 80
         shares[DESCENT] = 0.4 * min(1, past / 100) * portfolio.is_smooth  # from other places
-        shares[SCOUTS] = max(10 * early, 0.15) * (whole > 60)
+        shares[SCOUTS] = max(10 * early * (whole < _LONG), 0.15) * (whole > 60)
     else:
         shares[DE] = min(1, whole / 500) ** 2
         shares[GAUSSIAN] = whole > 40
