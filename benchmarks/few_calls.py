@@ -196,6 +196,27 @@ def parts() -> None:
         table(work, coco.default, *solvers)
 
 
+def _under_noise(change: variants.Change, calls: int, key: tuple[int, int]) -> float:
+    case, rng = TaskCase("smooth", calls + 1, *key), np.random.default_rng(key)
+    variable = deaco.Real(case.low, case.high)
+    problem = deaco.Function(variable, lambda x: case(x) * rng.lognormal(0, 0.1), noisy=True)
+    return case(variants.solve(problem, change, case.seed, evaluations=calls).solution)
+
+
+def noisy() -> None:
+    """the tasks with a random error of 10%: the result's true digits, with the model and without"""
+    changes = variants.unchanged, variants.no_visibility
+    with ProcessPoolExecutor() as pool:
+        for calls in (100, 500):
+            runs = (functools.partial(_under_noise, change, calls) for change in changes)
+            ours, plain = (_digits(list(pool.map(run, _TASK_KEYS)), _TASK_KEYS) for run in runs)
+            figures = (
+                f"mean {one.mean():.2f}  median {np.median(one):.2f}" for one in (ours, plain)
+            )
+            print(f"{calls} calls:", "  against  ".join(figures), f" p = {paired(ours, plain):.2g}")
+            verdict("no worse than DE alone", ours.mean() >= plain.mean())
+
+
 def workers() -> None:
     """8 workers with 400 calls against one with 200"""
     for kind in (("bbob", 5), ("bbob-mixint", 5), ("smooth",)):
@@ -230,4 +251,4 @@ _LABELS = {
 }
 
 if __name__ == "__main__":
-    main(__doc__, hundred, thousands, mixed, realistic, parts, workers)
+    main(__doc__, hundred, thousands, mixed, realistic, parts, noisy, workers)

@@ -19,7 +19,9 @@ _LONG = 400  # a budget in which the Gaussian can find a basin. In less, scouts 
 _PROBATION = 3  # but only for this long unless they gain
 _FADING = 20  # in which a merit halves
 _AMPLE, _CLOSING = 80, 15  # a budget that DE leads among few values, and what it leaves the others
+_SHORT, _AVERAGING = 200, 50  # under noise: a budget that the model ends, and its most calls
 
+_AVERAGING_SHARE = 0.8  # of such a budget, at most
 _WORTH = 10  # a part that always gains has this many times its share more
 _MOST = {DESCENT: 1000, MODEL: 20, GAUSSIAN: 100}  # variables, as their time grows with the cube
 _ENDING = 5  # iterations of the last descent
@@ -53,6 +55,18 @@ def allotted(
     portfolio.part = DESCENT if is_due else _most_behind(portfolio, shares)
     portfolio.stint = portfolio.quiet = 0
     portfolio.is_finished = False
+    return portfolio
+
+
+def allotted_under_noise(
+    last: Portfolio, makeup: Makeup, spent: int, planned: int, toolbox: base.Toolbox
+) -> Portfolio:
+    """No gain can be told from luck, so the budget decides: the model ends a short run."""
+    portfolio = copy.copy(last)
+    can_model = hasattr(toolbox, "visibility") and makeup.size <= _MOST[MODEL]
+    is_short = planned <= _SHORT * makeup.size and not makeup.has_others
+    is_late = planned - spent <= min(_AVERAGING_SHARE * planned, _AVERAGING * makeup.size)
+    portfolio.part = MODEL if can_model and is_short and is_late else DE
     return portfolio
 
 

@@ -25,7 +25,7 @@ from ..pheromone import (
 )
 from ..search import search_of
 from .mutation import elite_size
-from .portfolio import allotted
+from .portfolio import allotted, allotted_under_noise
 
 _PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try others
 _FIRST_TRIED, _FIRST_WON = (1.0, 10.0, 10.0), (0.2, 0.1, 0.1)
@@ -79,8 +79,10 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
 def _allot(teams: list[Pheromone]) -> None:
     """Tell the best team if it is to walk alone, for another part of the search than DE."""
     last = notes(teams[0]).get("portfolio")
+    led = None
     for team in teams:
         if notes(team).get("leads"):
+            led = team
             last = team.memory.portfolio or last
             forget(team, "leads")
     evaluator, toolbox = context(teams[0]).evaluator, context(teams[0]).toolbox
@@ -95,7 +97,11 @@ def _allot(teams: list[Pheromone]) -> None:
         return
     last = last if last is not None and last.size == makeup.size else Portfolio(makeup.size)
     calls = evaluator.spent, evaluator.planned
-    portfolio = allotted(last, makeup, leader.memory.least, *calls, toolbox)
+    if evaluator.history.objective.noisy:
+        leader = leader if led is None else led  # as another's cost may only be luckier
+        portfolio = allotted_under_noise(last, makeup, *calls, toolbox)
+    else:
+        portfolio = allotted(last, makeup, leader.memory.least, *calls, toolbox)
     for team in teams:
         note(team, portfolio=portfolio)
     if portfolio.part != DE:

@@ -30,17 +30,19 @@ def fitGaussianProcess(
         choice has a column for each option.
     :param costs: Theirs, which are finite and to be minimised.
     :param notes: Plain data that it keeps between fits. If it leaves a matrix as ``"metric"``, the
-        ants spread evenly in ``places @ metric``.
+        ants spread evenly in ``places @ metric``. For a noisy function ``"noisy"`` is true. Each
+        cost is then a place's mean, and the first row is the best by the last model.
     :param turning: Whether the metric may have other axes than the variables.
     :returns: A function from rows of places to their expected costs and the deviations of those,
         on any scale that keeps their order.
     """
     best, size = places[0], places.shape[1]
-    if not notes:
+    if "metric" not in notes:
         notes.update(metric=2 * np.eye(size), nugget=-10.0, warp=1.0, rate=0.1)
     distances = (((places - best) @ notes["metric"]) ** 2).sum(axis=1)
-    near = distances.argsort(kind="stable")[: min(_CALLS_A_VARIABLE * size + 10, _MOST_CALLS)]
-    offsets, excess = places[near] - best, _tamed(costs[near] / 2 - costs[0] / 2)
+    count = _MOST_CALLS if notes.get("noisy") else _CALLS_A_VARIABLE * size + 10
+    near = distances.argsort(kind="stable")[: min(count, _MOST_CALLS)]
+    offsets, excess = places[near] - best, _tamed(costs[near] / 2 - costs[near].min() / 2)
     while not (process := _Process(offsets @ notes["metric"], notes["nugget"])).is_sound:
         notes["nugget"] += 2
     warps = np.clip(notes["warp"] + np.array([0, -1, 1]), *_WARPS).tolist()

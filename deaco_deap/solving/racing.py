@@ -18,6 +18,7 @@ from ..evaluation.record import CallState, Record
 from ..evaluation.run_history import RunHistory
 from ..evaluation.steps import Steps
 from ..evaluation.violation import bare_cost, mean_of
+from ..pheromone import notes
 from .job import Job
 
 SHARE = 0.15  # of the calls, or of the time
@@ -120,10 +121,12 @@ def _finalists(job: Job, history: RunHistory, since: int, calls: int) -> list[by
     teams.sort(key=lambda team: team.fitness, reverse=True)
     held = [log.packed(objective.encoded(team.solution)) for team in teams]
     ranked = _ranked(_costs(history, map(log.record, log.latest(_RECALLED, since)))) or held
-    agreed = _agreed(history, ranked[0], since)
+    led = [one for one, team in zip(held, teams, strict=True) if "leads" in notes(team)]
+    first = (led or ranked)[0]  # a leader holds what the model of all calls expects most of
+    agreed = _agreed(history, first, since)
     start = [] if job.initial is None else [log.packed(objective.encoded(job.initial))]
     half = _MOST_FINALISTS // 2
-    finalists = list(dict.fromkeys([ranked[0], *agreed, *start, *held[:half], *ranked[:half]]))
+    finalists = list(dict.fromkeys([first, *agreed, *start, *held[:half], *ranked[:half]]))
     count = min(len(finalists), _MOST_FINALISTS)
     while count > 1 and count * math.ceil(math.log2(count)) > calls / 2:
         count -= 1

@@ -51,10 +51,10 @@ class NumberTurn:
 
     def take(self) -> Proposals[Walk]:
         own = self._own_state()
-        if own and self.turn.problem.noisy and np.array_equal(self.task.matrix, own.trail):
-            return (yield from self._measured_again(own))
         if own and self.task.portfolio is not None:
             return (yield from self._led(own, self.task.portfolio))
+        if own and self.turn.problem.noisy and np.array_equal(self.task.matrix, own.trail):
+            return (yield from self._measured_again(own))
         trail, codes = self._drawn(own)
         if len(codes) == 1:
             return (yield from self._walk_alone(own, trail, codes[0]))

@@ -168,7 +168,8 @@ class FunctionSearch(Search[Function]):
         layout = TrailLayout(self.space.trail_shape)
         if self.cube is None:
             return layout
-        layout = layout._replace(makeup=self.cube.makeup() if self.is_plain else None)
+        is_open = not self.objective.weights and self.problem._improve is None
+        layout = layout._replace(makeup=self.cube.makeup() if is_open else None)
         return layout._replace(centred=True, standing_for=self._trails_of, widens=self.widens)
 
     def _trails_of(self, solutions: Array) -> Array:

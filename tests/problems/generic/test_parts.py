@@ -120,6 +120,27 @@ def test_each_part_can_be_switched_off(off):
     assert result.cost < 1e-9 and result.tours == 3000
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("case", "sign"),
+    [("smooth", -1), *((case, 1) for case in ("forbidden", "penalty", "total", "choice"))],
+)
+def test_the_model_averages_noise(case, sign):
+    variables, cost, _ = CASES[case]
+
+    def true_cost(seed):
+        rng = np.random.default_rng(seed)
+        problem = Function(
+            variables, lambda x: sign * cost(x) + rng.normal(0, 0.5), maximize=sign < 0, noisy=True
+        )
+        result = solve(problem, evaluations=150, seed=seed)
+        assert result.tours == 150
+        x = result.solution
+        return cost(x | {"x": np.array(x["x"])} if case == "choice" else np.array(x))
+
+    assert np.median([true_cost(seed) for seed in range(3)]) < 0.25
+
+
 def test_a_descent_of_the_users():
     def halve(start, cost, notes, width):
         notes["step"] = notes.get("step", 0.5) / 2

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....core.portfolio import DESCENT, GAUSSIAN, MODEL, SCOUTS
 from ....evaluation.budget import Proposals
+from .averaging import follow_means
 from .descending import descend
 from .drawing import draw
 from .leader import Leader
@@ -25,7 +26,7 @@ _PARTS: dict[int, Callable[[Leader], Proposals[bool]]] = {
 
 def take_part(leader: Leader) -> Proposals[None]:
     """One turn of the part that the survey has chosen."""
-    steps = _PARTS[leader.portfolio.part](leader)
+    steps = (follow_means if leader.is_noisy else _PARTS[leader.portfolio.part])(leader)
     costs = None
     while True:
         try:

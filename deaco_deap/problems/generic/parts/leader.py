@@ -24,6 +24,8 @@ class Leader:
         self.budget = turn.budget
         self.rng = turn.rng
         self.sign = -1 if turn.problem.maximize else 1
+        self.is_noisy = turn.problem.noisy
+        self.settle = turn.settle
         self.portfolio = copy.copy(portfolio)
 
     def costs(self, places: Array, like: Array) -> Proposals[Array]:

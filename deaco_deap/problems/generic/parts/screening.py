@@ -1,5 +1,7 @@
 """Ants that look before they call: of hundreds, only the one that a model favours is costed."""
 
+import copy
+import functools
 import math
 from collections.abc import Callable
 
@@ -45,20 +47,25 @@ class Screening:
         lengths: Array = np.sqrt((((places - self.centre) @ self._inverse) ** 2).mean(axis=-1))
         return lengths
 
-    def pick(self, optimism: float, taken: Array, gap: float) -> Array | None:
-        """The place with the lowest confidence bound, of those that keep a gap from the taken.
+    def around(self, best: Array) -> "Screening":
+        """The same model and region, with another centre."""
+        moved = copy.copy(self)
+        moved.best, moved.centre = best, self.cube.places(best)
+        return moved
 
-        :param optimism: The deviations by which that bound is below the expected cost.
-        """
+    def expected(self, places: Array, optimism: float = 0.0) -> Array:
+        """The model's costs, less so many of their deviations: their lower confidence bounds."""
+        reply = np.asarray(self.predict(self.cube.features(places)), float)
+        if reply.shape != (2, len(places)) or np.isnan(reply).any():
+            raise InputError("visibility's model must give a mean and a deviation for each row")
+        bounds: Array = reply[0] - optimism * reply[1]
+        return bounds
+
+    def pick(self, optimism: float, taken: Array, gap: float) -> Array | None:
+        """The place with the lowest confidence bound, of those that keep a gap from the taken."""
         from scipy.spatial.distance import cdist
 
-        def bound(places: Array) -> Array:
-            reply = np.asarray(self.predict(self.cube.features(places)), float)
-            if reply.shape != (2, len(places)) or np.isnan(reply).any():
-                raise InputError("visibility's model must give a mean and a deviation for each row")
-            bounds: Array = reply[0] - optimism * reply[1]
-            return bounds
-
+        bound = functools.partial(self.expected, optimism=optimism)
         best, least = None, math.inf
         for number in range(_ROUNDS + (len(self.cube.reals) > 0)):
             start = self.centre if best is None else best
