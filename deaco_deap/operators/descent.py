@@ -17,7 +17,8 @@ _ROUNDING = 3e-13  # the error of a cost that is computed in double precision
 _FIRST_STEP, _LONGEST_STEP = 0.2, 0.2  # for each real, on average
 # BFGS soon corrects a curvature that is too low, but takes long over one that is too high.
 _FIRST_CURVATURE = 1e-7  # of that along the first step, times a power of the number of reals
-_TRIES, _ENOUGH, _FURTHER = 7, 0.3, 1.6  # of the line search
+_TRIES = 7  # of the line search,
+_SHORT_OF_HALF, _FURTHER = 0.2, 0.6  # and its slack in the gain and in the length
 _LENGTHS = (1, 0.4, 2.5, 0.16, 0.06, 6, 0.02, 0.005)  # that its workers try, beside the first one
 _FAILURES = 2  # iterations without a gain, which end a descent
 _CLIFFS = 3  # in a row do so too, as it cannot follow the edge of a forbidden region
@@ -166,6 +167,7 @@ def _line_search(
     """
     spread = np.sort(_LENGTHS[:width])
     best, least, length = place, cost, 1.0
+    slack = min(1, 5 / len(place))  # beside a long gradient, further calls are cheap
     is_cliff = False
     for _ in range(1 + math.ceil(_TRIES / len(spread))):
         places = np.clip(place + np.outer(length * spread, step), 0, 1)
@@ -180,10 +182,10 @@ def _line_search(
         if costs[at] < least:
             best, least = places[at], float(costs[at])
             can_extend = (np.clip(place + 1.5 * length * step, 0, 1) != best).any()
-            if ideal > _FURTHER * length and can_extend:
+            if ideal > (1 + _FURTHER * slack) * length and can_extend:
                 length = min(ideal, 4 * length)
                 continue
-            if least < cost + _ENOUGH * slope * length:
+            if least < cost + (0.5 - _SHORT_OF_HALF * slack) * slope * length:
                 break
         elif least < cost:
             break

@@ -120,6 +120,9 @@ def _shares(portfolio: Portfolio, makeup: Makeup, spent: int, planned: int) -> l
         shares[DE] = min(1, whole / 500) ** 2
         shares[GAUSSIAN] = whole > 40
         shares[SCOUTS] = max(3 * early * makeup.coarse / makeup.size, 0.3)
+        # Among quantities, the scouts' transfers gain seldom, but for long after the others stop.
+        if portfolio.merits[SCOUTS] > 0.3 * max(portfolio.merits[DE], portfolio.merits[GAUSSIAN]):
+            shares[SCOUTS] += 20 * (1 - (makeup.coarse + makeup.reals) / makeup.size)
     return shares
 
 
