@@ -20,8 +20,9 @@ _PROBATION = 3  # but only for this long unless they gain
 _FADING = 20  # in which a merit halves
 _AMPLE, _CLOSING = 80, 15  # a budget that DE leads among few values, and what it leaves the others
 _SHORT, _AVERAGING = 200, 50  # under noise: a budget that the model ends, and its most calls
+_POLISHING = 300  # the most calls of the descent that follows teams of many ants
 
-_AVERAGING_SHARE = 0.8  # of such a budget, at most
+_AVERAGING_SHARE, _POLISHING_SHARE = 0.8, 0.25  # those two again, as shares of the budget
 _WORTH = 10  # a part that always gains has this many times its share more
 _MOST = {DESCENT: 1000, MODEL: 20, GAUSSIAN: 100}  # variables, as their time grows with the cube
 _ENDING = 5  # iterations of the last descent
@@ -40,7 +41,7 @@ def allotted(
     if left > _left_by_de(makeup, planned):
         portfolio.part, portfolio.is_finished = DE, True
         return portfolio
-    can_descend = hasattr(toolbox, "descend") and 0 < makeup.reals <= min(_MOST[DESCENT], left - 3)
+    can_descend = _can_descend(makeup, left, toolbox)
     is_due = can_descend and last.part != DESCENT and last.is_unsettled(least)
     if last.least == math.inf:  # in the first generation
         is_due &= makeup.coarse == 0 or makeup.size > _MOST[MODEL]
@@ -68,6 +69,25 @@ def allotted_under_noise(
     is_late = planned - spent <= min(_AVERAGING_SHARE * planned, _AVERAGING * makeup.size)
     portfolio.part = MODEL if can_model and is_short and is_late else DE
     return portfolio
+
+
+def allotted_beside_archives(
+    last: Portfolio, makeup: Makeup, least: float, spent: int, planned: int, toolbox: base.Toolbox
+) -> Portfolio:
+    """DE's many ants take the least time for a call. Only a descent follows them, near the end."""
+    portfolio = copy.copy(last)
+    left = planned - spent
+    is_late = left <= min(_POLISHING_SHARE * planned, _POLISHING * makeup.size)
+    if last.part == DESCENT:
+        portfolio.part, portfolio.stint = DE if last.is_finished else DESCENT, last.stint + 1
+    else:
+        is_due = is_late and last.is_unsettled(least) and _can_descend(makeup, left, toolbox)
+        portfolio.part, portfolio.stint = DESCENT if is_due else DE, 0
+    return portfolio
+
+
+def _can_descend(makeup: Makeup, left: int, toolbox: base.Toolbox) -> bool:
+    return hasattr(toolbox, "descend") and 0 < makeup.reals <= min(_MOST[DESCENT], left - 3)
 
 
 def _left_by_de(makeup: Makeup, planned: int) -> float:

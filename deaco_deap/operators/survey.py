@@ -25,7 +25,7 @@ from ..pheromone import (
 )
 from ..search import search_of
 from .mutation import elite_size
-from .portfolio import allotted, allotted_under_noise
+from .portfolio import allotted, allotted_beside_archives, allotted_under_noise
 
 _PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try others
 _FIRST_TRIED, _FIRST_WON = (1.0, 10.0, 10.0), (0.2, 0.1, 0.1)
@@ -88,8 +88,6 @@ def _allot(teams: list[Pheromone]) -> None:
     evaluator, toolbox = context(teams[0]).evaluator, context(teams[0]).toolbox
     if evaluator is None or evaluator.history is None or evaluator.planned is None:
         return
-    if archive_of(teams[0]):
-        return
     makeup = search_of(evaluator.history.objective.problem).trail().makeup
     leader = min(teams, key=lambda team: team.memory.least)
     is_open = not evaluator.history.log.constraints and math.isfinite(leader.memory.least)
@@ -101,7 +99,8 @@ def _allot(teams: list[Pheromone]) -> None:
         leader = leader if led is None else led  # as another's cost may only be luckier
         portfolio = allotted_under_noise(last, makeup, *calls, toolbox)
     else:
-        portfolio = allotted(last, makeup, leader.memory.least, *calls, toolbox)
+        allot = allotted_beside_archives if archive_of(teams[0]) else allotted
+        portfolio = allot(last, makeup, leader.memory.least, *calls, toolbox)
     for team in teams:
         note(team, portfolio=portfolio)
     if portfolio.part != DE:
@@ -111,7 +110,7 @@ def _allot(teams: list[Pheromone]) -> None:
 def _note_elite(last: Survey, teams: list[Pheromone]) -> None:
     if not any(notes(team).get("leads") for team in teams):
         survey = Survey(**vars(last))
-        _better_teams(survey, teams)
+        (_better_columns if any(map(archive_of, teams)) else _better_teams)(survey, teams)
         for team in teams:
             note(team, survey=survey)
 

@@ -81,9 +81,15 @@ class NumberTurn:
             budget.recall(*budget.arrival)
         leader = Leader(self.turn, self.cube, portfolio)
         yield from take_part(leader)
-        trail = self._marked(budget.best, own.best, own.trail)
         earlier = own.trail if budget.least < own.least else own.earlier
-        walk = self._ended(trail, earlier, budget.best[None], [budget.least], own.discrete)
+        trail, codes, costs = own.trail.copy(), own.codes.copy(), list(own.costs)
+        at = costs.index(min(costs))
+        if len(codes) == 1:
+            trail = self._marked(budget.best, own.best, own.trail)
+        else:
+            trail[:, [at]] = self._columns_of(budget.best[None])
+        codes[at], costs[at] = budget.best, budget.least
+        walk = self._ended(trail, earlier, codes, costs, own.discrete)
         walk.memory.portfolio, walk.memory.draws = leader.portfolio, leader.draws
         return walk
 

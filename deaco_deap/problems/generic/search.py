@@ -146,10 +146,11 @@ class FunctionSearch(Search[Function]):
 
     def _archives(self, teams: int, seconds: float | None, calls: int | None) -> Archives | None:
         """More ants take less time for a call, but need more calls for each number."""
+        numbers = self.space.length
+        least = min(max(_ARCHIVE_CALLS, _CALLS_A_ROW * numbers), _QUICK_CALLS)
         if calls is None and seconds is not None and not self.problem.vectorized:
             ants: float = min(teams, _USUAL_ANTS)  # as the function may be slow
-        elif (calls := calls or _QUICK_CALLS * (seconds is not None)) >= _ARCHIVE_CALLS:
-            numbers = self.space.length
+        elif (calls := calls or _QUICK_CALLS * (seconds is not None)) >= least:
             most = min(calls / _CALLS_AN_ANT, _ANTS_A_NUMBER * numbers, _MOST_ANTS)
             ants = min(most, _FIRST_ANTS * max(1, calls / numbers / 1000) ** _GROWTH)
         else:

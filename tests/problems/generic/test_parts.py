@@ -216,6 +216,26 @@ def test_the_functions_own_warnings_are_not_silenced():
     assert set(seen) == {"warn"}
 
 
+def test_a_descent_follows_teams_of_many_ants_and_resumes_exactly(tmp_path):
+    turn = np.linalg.qr(np.random.default_rng(0).normal(size=(25, 25)))[0] * np.logspace(0, 3, 25)
+    problem = Function(
+        Real(-1, 2, size=25), lambda x: (((x - 0.3) @ turn) ** 2).sum(axis=1), vectorized=True
+    )
+    generations = []
+
+    def note_descent(progress):
+        assert progress.population[0].shape[1] > 1
+        if notes(progress.population[0])["portfolio"].part == DESCENT:
+            generations.append(progress.generation)
+
+    whole = solve(problem, evaluations=25_000, seed=1, callback=note_descent)
+    assert whole.cost < 1e-6
+    for last in (generations[0], generations[5], None):
+        limits = {"evaluations": 25_000, "generations": last}
+        resumed = solve(problem, seed=1, checkpoint=tmp_path / "run", **limits)
+    assert rows(resumed) == rows(whole)
+
+
 def test_a_thousand_reals():
     problem = Function(Real(-1, 2, size=1000), lambda x: ((x - 0.3) ** 2).sum())
     assert solve(problem, evaluations=3500, seed=1).cost < 1e-6
