@@ -320,7 +320,7 @@ def standing(team: Pheromone) -> tuple[float, ...]:
             return (-weight_vector.distance(values),)
         weighted = (-weight_vector.judged(from_fitness(tuple(values))),)
     if len(weighted) == 1 and type(weighted[0]) is Violation and isinstance(team, Pheromone):
-        return (relaxed(weighted[0], team._notes.get("level", 0.0)),)
+        return (relaxed(weighted[0], team._notes.get("level", 0.0), team._notes.get("sizes")),)
     return weighted
 
 

@@ -51,6 +51,11 @@ class Result:
     """For a TSP, the labels of all cities passed; see :meth:`TSP.path`."""
     violation: float = field(default=0.0, repr=False)
     """The sum of the constraints above 0. It is 0, except in :attr:`InfeasibleError.nearest`."""
+    active: dict[str, float] | None = field(default=None, repr=False)
+    """The values of the :ref:`constraints <constraints>` that are at their limits, by name.
+    ``None`` if the function gave no constraints, or is noisy."""
+    broken: dict[str, float] | None = field(default=None, repr=False)
+    """Likewise, those that are not kept."""
     standard_error: float = field(default=0.0, repr=False)
     """Of the cost of a :ref:`noisy <noise>` function. NaN if the run ended before its estimate."""
     history: Sequence[dict[str, Any]] | None = field(default=None, repr=False, compare=False)
@@ -69,6 +74,8 @@ class Result:
         It has no logbook or history. An option that JSON cannot hold is written as its ``repr``.
         """
         data = summary(self) | {"solution": self.solution}
+        if self.active is not None:
+            data |= {"active": self.active, "broken": self.broken}
         if self.front is not None:
             data["objectives"] = dict(zip(self.front.objectives, self.front.weights, strict=True))
             data["front"] = [member._asdict() for member in self.front]
@@ -94,6 +101,10 @@ class Result:
             rows["solutions on the front"] = len(self.front)
         if not self.feasible:
             rows["not allowed, by"] = rounded(self.violation)
+        for kind, constraints in (("active", self.active), ("broken", self.broken)):
+            if constraints:
+                listed = ", ".join(f"{name} ({value:.3g})" for name, value in constraints.items())
+                rows[f"{kind} constraints"] = textwrap.shorten(listed, 200, placeholder=" ...")
         return html_table(rows.items(), headed=False)
 
 

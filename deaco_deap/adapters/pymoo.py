@@ -197,9 +197,10 @@ def _front(individuals: list[Any]) -> list[Any]:
 def _outcome(one: Any) -> Any:
     """The ants keep away from NaN, and pymoo's own ranking keeps minus infinity."""
     costs = tuple(cost if math.isfinite(cost) else math.inf for cost in one.F.tolist())
-    if one.feas:
+    if not len(one.G) and not len(one.H):
         return costs
-    return Outcome(costs, float(one.cv)) if one.cv > 0 else math.inf
+    tolerance = one.config["cv_eq"]["eps"]
+    return math.inf if math.isnan(one.cv) else Outcome(costs, one.G, None, one.H, tolerance)
 
 
 def _identity(x: Any) -> Any:

@@ -17,6 +17,7 @@ class Makeup(NamedTuple):
     reals: int  # of those
     coarse: int  # choices, and whole numbers that have only a few values
     has_others: bool  # such as an order, which only DE's ants change
+    has_constraints: bool = False
 
 
 @dataclass(eq=False)
@@ -38,9 +39,11 @@ class Portfolio(State):
     settled: float = math.inf  # the cost at which a descent from the best solution last ended
     is_smooth: bool = True  # whether such a descent has lately made headway
     start: Any = None  # the genotype from which the descent under way began,
+    constraints: list[Any] = field(default_factory=list)  # the names of those that it follows,
     reached: list[float] = field(default_factory=list)  # and its cost after each turn
     descent: dict[str, Any] = field(default_factory=dict)  # the notes of `toolbox.descend`
-    model: dict[str, Any] = field(default_factory=dict)  # and of `toolbox.visibility`
+    model: dict[str, Any] = field(default_factory=dict)  # and of `toolbox.visibility`,
+    models: dict[str, Any] = field(default_factory=dict)  # also by constraint or objective
     radius: float = 0.25  # of the model's trust region
     picks: int = 0  # that the model has made
     restarts: int = 0  # of the Gaussian
@@ -48,4 +51,4 @@ class Portfolio(State):
 
     def is_unsettled(self, cost: float) -> bool:
         """Whether a best solution of this cost is new to the descent."""
-        return cost < self.settled - 1e-9 * abs(cost)
+        return cost < (self.settled if math.isinf(cost) else self.settled - 1e-9 * abs(cost))

@@ -107,6 +107,13 @@ class CallLog:
     def genotype(self, row: int) -> bytes:
         return bytes(self.genotypes[row * self.width : (row + 1) * self.width])
 
+    def row_of(self, genotype: bytes) -> int | None:
+        """The last row with this genotype, which is quick to find if it is recent."""
+        at = self.genotypes.rfind(genotype)
+        while at > 0 and at % self.width:
+            at = self.genotypes.rfind(genotype, 0, at + self.width - 1)
+        return None if at < 0 else at // self.width
+
     def records(self, after: int = 0) -> Iterator[Record]:
         """Those whose numbers are above ``after``."""
         return map(self.record, range(bisect.bisect(self.numbers, after), self.rows))

@@ -10,6 +10,7 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.wording import columns_of
 from .call_log import CallLog
+from .constraints import as_given, has_name
 
 _VERSION = 2
 
@@ -19,7 +20,7 @@ class History(Sequence[dict[str, Any]]):
 
     A row is a dict of ``call``, ``generation``, ``cost``, ``violation`` and each variable by name.
     One bare variable is called ``solution``. Several objectives have a column each, for ``cost``.
-    So have the named constraints and the ``extras`` of an :class:`Outcome`.
+    So have the named constraints and equalities, and the ``extras`` of an :class:`Outcome`.
     """
 
     def __init__(self, log: CallLog) -> None:
@@ -38,9 +39,10 @@ class History(Sequence[dict[str, Any]]):
         costs = dict(zip(log.names or ["cost"], objectives, strict=True))
         row = {"call": number, "generation": generation, **costs, "violation": log.violations[at]}
         row = columns_of(row, log.show(log.unpacked(genotype)))
-        headings = ((name, _heading(name)) for name in log.constraints)
-        named = {heading: constraints.get(name, math.nan) for name, heading in headings if heading}
-        row = columns_of(row, named, "constraint")
+        named = {
+            name: constraints.get(name, math.nan) for name in log.constraints if has_name(name)
+        }
+        row = columns_of(row, as_given(named), "constraint")
         return columns_of(row, {name: extras.get(name) for name in log.extras}, "extra")
 
     def __repr__(self) -> str:
@@ -55,13 +57,6 @@ class History(Sequence[dict[str, Any]]):
         named = [{k: v[:rows] for k, v in one.items()} for one in (log.constraints, log.extras)]
         genotypes = bytes(log.genotypes[: log.width * rows])
         return restored, (_VERSION, layout, numbers, genotypes, objectives, *named)
-
-
-def _heading(name: Any) -> str | None:
-    """Of a constraint, unless it is known only by its position."""
-    if isinstance(name, tuple):
-        return (heading := _heading(name[0])) and f"{heading}[{name[1]}]"
-    return name if isinstance(name, str) else None
 
 
 def restored(

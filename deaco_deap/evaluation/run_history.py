@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from ..core.checks import Array
 from .call_log import CallLog, CallTable
 from .objective import Objective
-from .record import Record, Reply
+from .record import Measurement, Record, Reply
 
 
 class Costed(NamedTuple):
@@ -87,6 +87,12 @@ class RunHistory:
         """See :meth:`CallLog.latest`."""
         with self._lock:
             return self.log.table(self.log.latest(most, until))
+
+    def measured(self, solution: Array) -> Measurement | None:
+        """What the last call of this solution gave, if the log has it."""
+        with self._lock:
+            row = self.log.row_of(self.log.packed(solution))
+            return None if row is None else self.log.record(row).measured
 
     def key(self, packed: bytes, walk: int) -> Any:
         """What tells calls apart. Two walks each get their own outcome of a noisy function."""

@@ -2,10 +2,11 @@
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..core.errors import InfeasibleError
+from .constraints import title
 
 _LISTED = 5  # broken constraints that an error names
 
@@ -49,7 +50,8 @@ class Violation(Carrier):
     def error(self) -> InfeasibleError:
         """For a run that found no solution nearer than this."""
         worst = sorted(self.broken.items(), key=operator.itemgetter(1), reverse=True)
-        listed = [f"{name!r} by {excess:.6g}" for name, excess in worst[:_LISTED]]
+        shown = ((title(name) if type(name) is tuple else name, by) for name, by in worst)
+        listed = [f"{name!r} by {excess:.6g}" for name, excess in shown][:_LISTED]
         more = f", and {len(worst) - _LISTED} more" if len(worst) > _LISTED else ""
         return InfeasibleError(
             "no solution that was tried keeps all constraints. The nearest breaks the constraint "
@@ -94,11 +96,20 @@ def amount_of(cost: float) -> float:
     return 0.0 if math.isfinite(cost) else math.inf
 
 
-def relaxed(cost: float, tolerance: float) -> float:
-    """The cost as if nothing were broken, if the violation is within the tolerance."""
-    if type(cost) is Violation and cost.amount <= tolerance and math.isfinite(cost.cost):
-        return cost.cost
-    return cost
+def relaxed(cost: float, tolerance: float, sizes: Mapping[Any, float] | None = None) -> float:
+    """The cost as if nothing were broken, if the violation is within the tolerance.
+
+    :param sizes: Each constraint's usual one, which is then its unit.
+    """
+    if type(cost) is not Violation:
+        return cost
+    if sizes:
+        broken = {
+            name: excess / (sizes.get(name) or min(sizes.values()))  # a cache has only their sum
+            for name, excess in cost.broken.items()
+        }
+        cost = Violation(float(cost), cost.cost, broken)
+    return cost.cost if cost.amount <= tolerance > 0 and math.isfinite(cost.cost) else cost
 
 
 def mean_of(costs: Sequence[float]) -> float:

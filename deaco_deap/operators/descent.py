@@ -1,18 +1,14 @@
 """The local search on reals: a quasi-Newton descent within bounds (Nocedal and Wright, 2006)."""
 
 import math
-from collections.abc import Generator
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ..core.checks import Array
+from . import sqp
+from .sqp import CLEAN, PROBES, Probing, updated
 
-T = TypeVar("T")
-Probing = Generator[Array, Array, T]
-
-_PROBES = (1e-8, 1e-5)  # steps for differences; the second is for single precision and the like
-_CLEAN = 0.02  # the most error in a difference, as a share of it
 _ROUNDING = 3e-13  # the error of a cost that is computed in double precision
 _FIRST_STEP, _LONGEST_STEP = 0.2, 0.2  # for each real, on average
 # BFGS soon corrects a curvature that is too low, but takes long over one that is too high.
@@ -24,22 +20,28 @@ _FAILURES = 2  # iterations without a gain, which end a descent
 _CLIFFS = 3  # in a row do so too, as it cannot follow the edge of a forbidden region
 
 
-def descendBFGS(start: Array, cost: float, notes: dict[str, Any], width: int = 1) -> Probing[bool]:
+def descendBFGS(start: Array, cost: Any, notes: dict[str, Any], width: int = 1) -> Probing[bool]:
     """One iteration of BFGS, with gradients from finite differences. Register as ``descend``.
 
     It first measures how rough the function is, and gives up after four calls if differences
     would be useless. Later differences follow the axes of the curvature, with a step to suit each.
+    Under constraints it is sequential quadratic programming, which follows those that are active.
 
     :param start: The places of the reals, each from 0 to 1, from which the descent began.
-    :param cost: The cost there, to be minimised.
-    :param notes: Plain data that it keeps between iterations. Empty in the first.
+    :param cost: The cost there, to be minimised. Under constraints, it is an array of that and then
+        of each constraint, and so is every cost that the generator is sent. NaN is a failure.
+    :param notes: Plain data that it keeps between iterations. Empty in the first. Under
+        constraints, a true ``"rough"`` leaves the next calls to the other parts.
     :param width: The calls that can be made at once.
     :returns: A generator. It yields arrays with a row of places for each call, is sent their
         costs, and returns whether the descent can go on.
     """
     # In a unit near the first cost, no product underflows or overflows.
-    exponent = math.frexp(cost)[1]
-    steps = _iteration(start, math.ldexp(cost, -exponent), notes, width)
+    exponent = np.frexp(cost)[1]
+    if np.ndim(cost):
+        steps = sqp.iteration(start, np.ldexp(cost, -exponent), notes)
+    else:
+        steps = _iteration(start, math.ldexp(cost, -int(exponent)), notes, width)
     try:
         places = next(steps)
         while True:
@@ -80,15 +82,15 @@ def _roughness(place: Array, cost: float, width: int) -> Probing[tuple[float, fl
     """A step for differences, or 0 if none will do, and the relative error of a cost."""
     inward = np.where(place > 0.5, -1.0, 1.0)
     errors = []
-    for probe in _PROBES:
+    for probe in PROBES:
         line = place + np.outer([1, 2], probe * inward)
         ahead = place + np.diag(probe * inward)[: max(0, width - 2)]  # the gradient's first calls
         near, far = (yield np.vstack((line, ahead)))[:2] - cost
         errors.append(abs(far - 2 * near))
-        if errors[-1] < _CLEAN * abs(near):
-            return probe, _ROUNDING if probe == _PROBES[0] else 1e-7
+        if errors[-1] < CLEAN * abs(near):
+            return probe, _ROUNDING if probe == PROBES[0] else 1e-7
     # On the floor of a valley the error is curvature, which grows with the step. Noise does not.
-    return _PROBES[0] * (0 < 1e4 * errors[0] < errors[1]), _ROUNDING
+    return PROBES[0] * (0 < 1e4 * errors[0] < errors[1]), _ROUNDING
 
 
 def _gradient(notes: dict[str, Any], width: int) -> Probing[Array]:
@@ -126,11 +128,7 @@ def _curvature(notes: dict[str, Any], gradient: Array) -> Array:
     seen = step @ change
     if notes["steps"] == 1 and seen > 1e-4 * abs(step @ gradient):
         matrix = identity * _FIRST_CURVATURE * max(5, len(step)) ** 1.5 * seen / (step @ step)
-    image = matrix @ step
-    expected = step @ image
-    if seen < 1e-3 * expected:
-        change = image + 0.8 * expected / (expected - seen) * (change - image)
-    matrix = matrix + np.outer(change, change / (step @ change)) - np.outer(image, image / expected)
+    matrix = updated(matrix, step, change, 1e-3)
     if 0 < matrix.trace() < math.inf:
         notes["curvature"] = matrix + 1e-14 * matrix.trace() * identity
     curvature: Array = notes["curvature"]

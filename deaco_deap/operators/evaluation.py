@@ -166,6 +166,7 @@ def evalDetour(
         scouts=whole("scouts", scouts, 0, MOST_ANTS),
         entropy=bool(entropy),
         tolerance=notes(individual).get("level", 0.0),
+        sizes=notes(individual).get("sizes"),
         operator=notes(individual).get("way", ROWS),
     )
     if given.toolbox is not None:

@@ -19,12 +19,10 @@ _LONG = 400  # a budget in which the Gaussian can find a basin. In less, scouts 
 _PROBATION = 3  # but only for this long unless they gain
 _FADING = 20  # in which a merit halves
 _AMPLE, _CLOSING = 80, 15  # a budget that DE leads among few values, and what it leaves the others
-_SHORT, _AVERAGING = 200, 50  # under noise: a budget that the model ends, and its most calls
-_POLISHING = 300  # the most calls of the descent that follows teams of many ants
 
-_AVERAGING_SHARE, _POLISHING_SHARE = 0.8, 0.25  # those two again, as shares of the budget
 _WORTH = 10  # a part that always gains has this many times its share more
 _MOST = {DESCENT: 1000, MODEL: 20, GAUSSIAN: 100}  # variables, as their time grows with the cube
+_MOST_CONSTRAINED = 100  # reals of a descent under constraints
 _ENDING = 5  # iterations of the last descent
 
 
@@ -41,17 +39,17 @@ def allotted(
     if left > _left_by_de(makeup, planned):
         portfolio.part, portfolio.is_finished = DE, True
         return portfolio
-    can_descend = _can_descend(makeup, left, toolbox)
-    is_due = can_descend and last.part != DESCENT and last.is_unsettled(least)
+    descends = can_descend(makeup, left, toolbox)
+    is_due = descends and last.part != DESCENT and last.is_unsettled(least)
     if last.least == math.inf:  # in the first generation
-        is_due &= makeup.coarse == 0 or makeup.size > _MOST[MODEL]
+        is_due &= makeup.has_constraints or makeup.coarse == 0 or makeup.size > _MOST[MODEL]
     elif is_due and makeup.coarse and not last.is_ending and left < _ENDING * (makeup.reals + 2):
         portfolio.is_ending = True
     elif _goes_on(portfolio, makeup, planned):
         return portfolio
     shares = _shares(portfolio, makeup, spent, planned)
-    shares[DESCENT] *= can_descend
-    shares[MODEL] *= hasattr(toolbox, "visibility") and makeup.size <= _MOST[MODEL]
+    shares[DESCENT] *= descends
+    shares[MODEL] *= can_model(makeup, toolbox)
     shares[GAUSSIAN] *= makeup.size <= _MOST[GAUSSIAN]
     portfolio.part = DESCENT if is_due else _most_behind(portfolio, shares)
     portfolio.stint = portfolio.quiet = 0
@@ -59,35 +57,13 @@ def allotted(
     return portfolio
 
 
-def allotted_under_noise(
-    last: Portfolio, makeup: Makeup, spent: int, planned: int, toolbox: base.Toolbox
-) -> Portfolio:
-    """No gain can be told from luck, so the budget decides: the model ends a short run."""
-    portfolio = copy.copy(last)
-    can_model = hasattr(toolbox, "visibility") and makeup.size <= _MOST[MODEL]
-    is_short = planned <= _SHORT * makeup.size and not makeup.has_others
-    is_late = planned - spent <= min(_AVERAGING_SHARE * planned, _AVERAGING * makeup.size)
-    portfolio.part = MODEL if can_model and is_short and is_late else DE
-    return portfolio
+def can_descend(makeup: Makeup, left: int, toolbox: base.Toolbox) -> bool:
+    most = _MOST_CONSTRAINED if makeup.has_constraints else _MOST[DESCENT]
+    return hasattr(toolbox, "descend") and 0 < makeup.reals <= min(most, left - 3)
 
 
-def allotted_beside_archives(
-    last: Portfolio, makeup: Makeup, least: float, spent: int, planned: int, toolbox: base.Toolbox
-) -> Portfolio:
-    """DE's many ants take the least time for a call. Only a descent follows them, near the end."""
-    portfolio = copy.copy(last)
-    left = planned - spent
-    is_late = left <= min(_POLISHING_SHARE * planned, _POLISHING * makeup.size)
-    if last.part == DESCENT:
-        portfolio.part, portfolio.stint = DE if last.is_finished else DESCENT, last.stint + 1
-    else:
-        is_due = is_late and last.is_unsettled(least) and _can_descend(makeup, left, toolbox)
-        portfolio.part, portfolio.stint = DESCENT if is_due else DE, 0
-    return portfolio
-
-
-def _can_descend(makeup: Makeup, left: int, toolbox: base.Toolbox) -> bool:
-    return hasattr(toolbox, "descend") and 0 < makeup.reals <= min(_MOST[DESCENT], left - 3)
+def can_model(makeup: Makeup, toolbox: base.Toolbox) -> bool:
+    return hasattr(toolbox, "visibility") and makeup.size <= _MOST[MODEL]
 
 
 def _left_by_de(makeup: Makeup, planned: int) -> float:
@@ -101,7 +77,8 @@ def _left_by_de(makeup: Makeup, planned: int) -> float:
 def _credit(portfolio: Portfolio, least: float, spent: int) -> None:
     part, size = portfolio.part, portfolio.size
     calls = max(1, spent - portfolio.since)
-    has_gained = math.inf > portfolio.least > least + 1e-10 * abs(least)
+    beaten = least if math.isinf(least) else least + 1e-10 * abs(least)  # a violation is infinite
+    has_gained = math.inf > portfolio.least > beaten
     kept = 0.5 ** (calls / (_FADING * size))
     portfolio.spent, portfolio.merits = list(portfolio.spent), list(portfolio.merits)
     # A part that is switched off, or can do nothing, must soon fall behind the others.
@@ -130,6 +107,12 @@ def _shares(portfolio: Portfolio, makeup: Makeup, spent: int, planned: int) -> l
     past, whole = max(1, spent) / makeup.size, planned / makeup.size
     early = min(1, 30 / past) ** 1.5
     shares = [0.0] * len(PARTS)
+    if makeup.has_constraints:  # Where the descent can follow them, it does best by itself.
+        is_descents = portfolio.is_smooth and makeup.reals == makeup.size
+        shares[DESCENT] = 1 if portfolio.is_smooth else 0.05
+        shares[DE] = min(1, whole / (1000 if is_descents else 50)) ** 2
+        shares[MODEL] = early * (not is_descents)
+        return shares
     shares[MODEL] = early * (3 if makeup.coarse else 1)
     if makeup.reals == makeup.size:
         shares[DE] = 0.1 * min(1, whole / 1000) ** 2

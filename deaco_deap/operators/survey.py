@@ -11,6 +11,7 @@ from ..core.errors import InputError
 from ..core.portfolio import DE, Portfolio
 from ..core.state import ArchiveState
 from ..core.survey import AXES, MOVE, ROWS, Survey
+from ..evaluation.constraints import usual_sizes
 from ..evaluation.violation import amount_of, relaxed
 from ..pheromone import (
     Pheromone,
@@ -25,7 +26,8 @@ from ..pheromone import (
 )
 from ..search import search_of
 from .mutation import elite_size
-from .portfolio import allotted, allotted_beside_archives, allotted_under_noise
+from .portfolio import allotted
+from .stages import allotted_beside_archives, allotted_to_front, allotted_under_noise
 
 _PLAIN_AGE = 30  # generations with rows alone, as a short run cannot afford to try others
 _FIRST_TRIED, _FIRST_WON = (1.0, 10.0, 10.0), (0.2, 0.1, 0.1)
@@ -36,6 +38,7 @@ _WORTH = (1.0, 1.0, 0.25)  # of an operator's gains; those of a move are frequen
 _MOST_AXES = 60  # more would take longer to learn than a run lasts, and time squared for each trial
 _LEARNING, _EVERY = 0.1, 2  # the covariance moves by this share, once in so many generations
 
+_SIZED = 200  # the last calls, whose constraints give the units for new teams
 _STRICT = 0.3  # the share of the teams that keep to the feasibility rules
 # The tolerance starts at a quantile of the violations, and falls to 0 over a part of the budget.
 _QUANTILE, _RELAXED_PART, _LONGEST_RELAXED, _POWER = 0.2, 0.5, 1000, 5
@@ -56,6 +59,7 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
     if not teams:
         return
     was_led = any(notes(team).get("leads") for team in teams)
+    _note_sizes(teams)
     _allot(teams)
     if was_led and (survey := survey_of(teams[0])):  # DE has nothing to learn from that generation
         return _note_elite(survey, teams)
@@ -76,6 +80,17 @@ def surveyNumbers(population: Sequence[Pheromone]) -> None:
         note(team, survey=survey, way=operator)
 
 
+def _note_sizes(teams: list[Pheromone]) -> None:
+    """Give new teams a unit for each constraint, so that none swamps the others."""
+    evaluator = context(teams[0]).evaluator
+    if evaluator is None or evaluator.history is None or not evaluator.history.log.constraints:
+        return
+    if not all(map(survey_of, teams)):
+        sizes = usual_sizes(evaluator.history.table(_SIZED, evaluator.spent).constraints)
+        for team in teams:
+            note(team, sizes=sizes)
+
+
 def _allot(teams: list[Pheromone]) -> None:
     """Tell the best team if it is to walk alone, for another part of the search than DE."""
     last = notes(teams[0]).get("portfolio")
@@ -89,15 +104,18 @@ def _allot(teams: list[Pheromone]) -> None:
     if evaluator is None or evaluator.history is None or evaluator.planned is None:
         return
     makeup = search_of(evaluator.history.objective.problem).trail().makeup
-    leader = min(teams, key=lambda team: team.memory.least)
-    is_open = not evaluator.history.log.constraints and math.isfinite(leader.memory.least)
-    if makeup is None or not is_open:
+    leader = min(teams, key=lambda team: relaxed(team.memory.least, 0, notes(team).get("sizes")))
+    if makeup is None or amount_of(leader.memory.least) == math.inf:
         return
+    if evaluator.history.log.constraints:
+        makeup = makeup._replace(has_constraints=True)
     last = last if last is not None and last.size == makeup.size else Portfolio(makeup.size)
     calls = evaluator.spent, evaluator.planned
     if evaluator.history.objective.noisy:
         leader = leader if led is None else led  # as another's cost may only be luckier
         portfolio = allotted_under_noise(last, makeup, *calls, toolbox)
+    elif evaluator.archive is not None:
+        portfolio = allotted_to_front(last, makeup, *calls, toolbox)
     else:
         allot = allotted_beside_archives if archive_of(teams[0]) else allotted
         portfolio = allot(last, makeup, leader.memory.least, *calls, toolbox)
@@ -126,8 +144,8 @@ def _better_columns(survey: Survey, teams: list[Pheromone]) -> Array:
     """The same for the columns of all teams. An elite matrix has the best of them."""
     archives = [team.memory for team in teams]
     costs = [cost for archive in archives for cost in archive.costs]
-    if survey.level:
-        costs = [relaxed(cost, survey.level) for cost in costs]
+    if (sizes := notes(teams[0]).get("sizes")) or survey.level:
+        costs = [relaxed(cost, survey.level, sizes) for cost in costs]
     if math.isfinite(sum(costs)):
         order = np.array(costs).argsort(kind="stable")
     else:  # violations compare by their amounts
@@ -161,7 +179,8 @@ def _following(teams: list[Pheromone]) -> Survey:
 
 def _first(teams: list[Pheromone], progress: float) -> Survey:
     state = teams[0].memory
-    amounts = sorted(amount_of(cost) for team in teams for cost in team.memory.costs)
+    costs = (cost for team in teams for cost in team.memory.costs)
+    amounts = sorted(amount_of(relaxed(cost, 0, notes(teams[0]).get("sizes"))) for cost in costs)
     tolerance = amounts[int(_QUANTILE * (len(amounts) - 1))]
     # Without a budget, the run may end at any time.
     if state.progress is None or math.isinf(tolerance):

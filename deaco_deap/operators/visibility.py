@@ -26,12 +26,13 @@ def fitGaussianProcess(
     Its kernel is Matérn 5/2. Each fit goes a little further up the likelihood with the kernel's
     metric, the roughness, and a logarithmic warp that keeps huge costs from swamping the others.
 
-    :param places: A row for each call, the best first. A number has its place from 0 to 1, and a
-        choice has a column for each option.
+    :param places: A row for each call. The ants will be near the first. A number has its place from
+        0 to 1, and a choice has a column for each option.
     :param costs: Theirs, which are finite and to be minimised.
     :param notes: Plain data that it keeps between fits. If it leaves a matrix as ``"metric"``, the
-        ants spread evenly in ``places @ metric``. For a noisy function ``"noisy"`` is true. Each
-        cost is then a place's mean, and the first row is the best by the last model.
+        ants spread evenly in ``places @ metric``. Each constraint and each of several objectives
+        has its own fit and notes. For those ``"plain"`` is true, and the model must keep the costs'
+        unit. ``"wide"`` asks it to learn from more calls, for a noisy function or a front.
     :param turning: Whether the metric may have other axes than the variables.
     :returns: A function from rows of places to their expected costs and the deviations of those,
         on any scale that keeps their order.
@@ -40,14 +41,19 @@ def fitGaussianProcess(
     if "metric" not in notes:
         notes.update(metric=2 * np.eye(size), nugget=-10.0, warp=1.0, rate=0.1)
     distances = (((places - best) @ notes["metric"]) ** 2).sum(axis=1)
-    count = _MOST_CALLS if notes.get("noisy") else _CALLS_A_VARIABLE * size + 10
+    count = _MOST_CALLS if notes.get("wide") else _CALLS_A_VARIABLE * size + 10
     near = distances.argsort(kind="stable")[: min(count, _MOST_CALLS)]
-    offsets, excess = places[near] - best, _tamed(costs[near] / 2 - costs[near].min() / 2)
+    offsets, excess = places[near] - best, costs[near]
     while not (process := _Process(offsets @ notes["metric"], notes["nugget"])).is_sound:
         notes["nugget"] += 2
-    warps = np.clip(notes["warp"] + np.array([0, -1, 1]), *_WARPS).tolist()
-    notes["warp"] = max(warps, key=lambda warp: process.fit(excess, warp))
+    if notes.get("plain"):
+        notes["warp"] = _WARPS[1]
+    else:
+        excess = _tamed(excess / 2 - excess.min() / 2)
+        warps = np.clip(notes["warp"] + np.array([0, -1, 1]), *_WARPS).tolist()
+        notes["warp"] = max(warps, key=lambda warp: process.fit(excess, warp))
     process.fit(excess, notes["warp"])
+    turning = turning and not notes.get("plain")  # an overfit there would mislead every ant
     for _ in range(_STEPS):
         process = _climbed(process, offsets, excess, notes, _TURNING * turning)
     metric = notes["metric"]

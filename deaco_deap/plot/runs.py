@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from deap.tools import Logbook
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..core import pareto
 from ..core.checks import choice
 from ..core.errors import InputError
 from ..problems.output.canvas import literal
@@ -37,7 +39,7 @@ def convergence(
     runs: Any,
     ax: Axes | None = None,
     *,
-    x: str = "gen",
+    x: str | None = None,
     y: str = "best_so_far",
     label: str | None = None,
     problem: str | None = None,
@@ -48,15 +50,40 @@ def convergence(
         the 10th to the 90th percentile. A :class:`~deaco_deap.Comparison` gets such a line for each
         algorithm. Nothing is drawn where solutions are still forbidden.
     :param x: ``"gen"``, ``"evaluations"``, ``"tours"`` or ``"time"``. For a run without a limit on
-        evaluations, those are the solutions built.
+        evaluations, those are the solutions built. By default it is ``"gen"``.
+    :param y: For results with several objectives, the default is drawn as the
+        :ref:`hypervolume <hypervolume>` of the front so far, by default against the calls.
     :param problem: Which of a comparison's problems to draw. By default, the first.
     """
     if hasattr(runs, "runs"):
-        return _compared(runs, axes(ax), x, y, problem)
-    _draw(_listed(runs), ax := axes(ax), x, y, label=label)
+        return _compared(runs, axes(ax), x or "gen", y, problem)
+    runs = _listed(runs)
+    if y == "best_so_far" and all(getattr(run, "front", None) and run.history for run in runs):
+        runs, x, y = _with_hypervolumes(runs), x or "evaluations", "hypervolume"
+    _draw(runs, ax := axes(ax), x or "gen", y, label=label)
     if label:
         ax.legend()
     return ax
+
+
+def _with_hypervolumes(results: Sequence[Any]) -> list[Logbook]:
+    """Up to 200 rows of each logbook, in a box that holds all the fronts."""
+    signs = -np.sign(results[0].front.weights)
+    bounds = signs * [costs for result in results for _, costs in result.front]
+    logbooks = []
+    for result in results:
+        names = (*result.front.objectives, "violation")
+        calls = np.array([[row[name] for name in names] for row in result.history])
+        is_feasible = np.isfinite(calls).all(axis=1) & (calls[:, -1] == 0)
+        logbook = Logbook()
+        for row in result.logbook[:: -1 - len(result.logbook) // 200][::-1]:
+            points = signs * calls[: row["tours"], :-1][is_feasible[: row["tours"]]]
+            front = points[pareto.front(points)]
+            logbook.append(
+                row | {"hypervolume": pareto.hypervolume(front, bounds) if len(front) else 0}
+            )
+        logbooks.append(logbook)
+    return logbooks
 
 
 def _draw(runs: Sequence[Any], ax: Axes, x: str, y: str, **style: Any) -> None:
@@ -67,7 +94,7 @@ def _draw(runs: Sequence[Any], ax: Axes, x: str, y: str, **style: Any) -> None:
         if logbooks and name not in logbooks[0][0]:
             raise InputError(f"the logbook has no {name!r}, but has {', '.join(logbooks[0][0])}")
     if logbooks and isinstance(logbooks[0][0][y], tuple):
-        raise InputError(f"{y} has several objectives: use plot.front, or y='front' for its size")
+        raise InputError(f"{y} has several objectives: give the result, or y='front' for its size")
     word = "value" if any(map(_maximised, runs)) else "cost"
     xlabel, ylabel = (_NAMES[n].replace("cost", word) if n in _NAMES else n for n in (x, y))
     ax.set(xlabel=xlabel, ylabel=ylabel)

@@ -35,7 +35,7 @@ class RankedFitness:
 
 def selected(select: Callable[..., Any], pair: list[Pheromone], k: int) -> Any:
     """What ``select`` returns, under the teams' tolerance for constraints and their direction."""
-    if not notes(pair[1]).get("level") and "aim" not in notes(pair[1]):
+    if not any(map(notes(pair[1]).get, ("level", "sizes", "aim"))):
         return select(pair, k)
     teams = pair.copy()
     for team in teams:

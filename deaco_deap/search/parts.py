@@ -47,6 +47,7 @@ class Task(NamedTuple):
     # What a survey of teams with numbers chose for this one:
     operator: int = ROWS
     tolerance: float = 0.0
+    sizes: dict[Any, float] | None = None  # the usual ones of the constraints
     # For the best of those teams, when it walks alone:
     portfolio: Portfolio | None = None
     gaussian: Gaussian | None = None

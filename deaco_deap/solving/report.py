@@ -2,12 +2,14 @@
 
 import math
 import warnings
+from typing import Any
 
 from deap import tools
 
 from ..core import seeds
 from ..core.errors import InfeasibleError
 from ..core.walk import Walk
+from ..evaluation import constraints
 from ..evaluation.costs import from_fitness, values_of
 from ..evaluation.history import History
 from ..evaluation.run_history import Costed
@@ -21,6 +23,7 @@ from .fronts import front_of
 from .job import Job
 
 _WHOLE_FLOATS = 2**53
+_FIRST_CALLS = 10  # which are at random, and so tell each constraint's usual size
 
 
 def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
@@ -46,12 +49,15 @@ def report(job: Job) -> Result:
     solution = halloffame[0].solution
     cost = _confirmed_cost(job, halloffame[0], balanced)
     _warn_of_rounding(job, cost)
+    active, broken = _constraints(job, solution)
     solution, labels, walk = reported(problem, solution)
     last = job.logbook[-1] if job.logbook else {}
     result = Result(
         cost=values_of(cost) or bare_cost(cost),
         front=front,
         violation=amount_of(cost),
+        active=active,
+        broken=broken,
         solution=solution,
         labels=labels,
         walk=walk,
@@ -94,6 +100,18 @@ def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]
     walk = Walk(objective.fitness(value), objective.decoded(solution), [value])
     halloffame.update([job.team_of(walk)])
     return halloffame, error
+
+
+def _constraints(job: Job, solution: Any) -> tuple[Any, Any]:
+    """Those that are active and those that are broken, in the solution's own call."""
+    history = job.evaluator.history
+    if history is None or not history.log.constraints or history.objective.noisy:
+        return None, None
+    measured = history.measured(history.objective.encoded(solution))
+    if measured is None:  # the history is full
+        return None, None
+    first = history.log.table(range(min(history.log.rows, _FIRST_CALLS)))
+    return constraints.standing(measured.constraints, constraints.usual_sizes(first.constraints))
 
 
 def _warn_of_rounding(job: Job, cost: float) -> None:

@@ -76,10 +76,26 @@ def test_a_scatter_has_each_member():
     deaco.eaDEACO(toolbox.population(), toolbox, 3, halloffame=hall)
     assert len(plot.front(hall, ax, label="loop").lines[2].get_xdata()) == len(hall)
     assert plot.convergence(result, new_axes(), y="front").lines
-    with pytest.raises(InputError, match="use plot.front"):
-        plot.convergence(result, new_axes())
+    with pytest.raises(InputError, match="give the result"):
+        plot.convergence(result.logbook, new_axes())
     with pytest.raises(InputError, match="several objectives"):
         plot.front(solve(deaco.Permutation(3, sum)), new_axes())
+
+
+def test_convergence_is_the_hypervolume_against_the_calls():
+    def costs(x):
+        return deaco.Outcome((x[0], -x[1]), [x[0] + x[1] - 1.5, 0.5 - x.sum()])
+
+    problem = deaco.Function(deaco.Real(0, 1, size=2), costs, weights=(-1, 1))
+    result = solve(problem, evaluations=60, seed=1)
+    ax = plot.convergence(result, new_axes())
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("evaluations", "hypervolume")
+    calls, volumes = ax.lines[0].get_data()
+    front = np.array(costs_of(result)) * [1, -1]
+    front = np.array(sorted(((front - front.min(axis=0)) / np.ptp(front, axis=0)).tolist()))
+    area = np.diff(front[:, 0], append=1.1) @ (1.1 - front[:, 1])
+    assert calls[-1] >= 59 and volumes[-1] == pytest.approx(area / 1.1**2)
+    assert (np.diff(volumes) >= 0).all() and volumes[0] < volumes[-1]
 
 
 def test_parallel_coordinates_have_the_best_at_the_bottom():

@@ -32,7 +32,9 @@ def one_by_one(reply: Any, count: int, name: str, objectives: Objectives | None)
         if type(reply) is not Outcome:
             return costs
         constraints = _constraints(reply.constraints, count)
-        return list(map(Outcome, costs, constraints, _extras(reply.extras, count)))
+        equalities = _constraints(reply.equalities, count)
+        details = constraints, _extras(reply.extras, count), equalities, [reply.tolerance] * count
+        return list(map(Outcome, costs, *details))
     except InputError as error:
         raise InputError(f"{name} is vectorized, and got {count} solutions, but {error}") from None
 

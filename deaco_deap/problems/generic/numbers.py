@@ -76,7 +76,7 @@ class NumberTurn:
 
     def _led(self, own: ArchiveState, portfolio: Portfolio) -> Proposals[Walk]:
         budget = self.budget
-        budget.recall(own.best, own.least)
+        budget.recall(own.best, self.turn.judged(own.least))
         if budget.arrival is not None:
             budget.recall(*budget.arrival)
         leader = Leader(self.turn, self.cube, portfolio)
@@ -156,8 +156,8 @@ class NumberTurn:
         held = [] if own is None else own.costs
         costs = costs + [math.inf] * (len(codes) - len(costs)) + held
         compared = costs
-        if self.task.tolerance:
-            compared = [relaxed(cost, self.task.tolerance) for cost in costs]
+        if self.task.tolerance or self.task.sizes:
+            compared = [relaxed(cost, self.task.tolerance, self.task.sizes) for cost in costs]
         chosen = list(range(len(codes)))  # among the new solutions, and then the old ones
         gains = []
         for new, old in enumerate(range(len(codes), len(costs))):
@@ -198,8 +198,8 @@ class NumberTurn:
 
     def _is_better(self, cost: float, other: float) -> bool:
         """Both by the feasibility rules and by selection, which has the last word otherwise."""
-        tolerance = self.task.tolerance
-        return cost < other and relaxed(cost, tolerance) < relaxed(other, tolerance)
+        rule = self.task.tolerance, self.task.sizes
+        return cost < other and relaxed(cost, *rule) < relaxed(other, *rule)
 
     def _change_discrete(self, learnt: FunctionState | None) -> Proposals[FunctionState]:
         turn = self.turn

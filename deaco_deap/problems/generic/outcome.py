@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
+from ...evaluation.constraints import ABOVE, BELOW
 from ...evaluation.record import NONE, Measurement, Reply
 
 
@@ -19,7 +20,8 @@ class Outcome:
     """A cost with its constraints, for a cost function to return.
 
     A feasible solution beats any other. Of two that are infeasible, the better has the smaller
-    *violation*: the sum of its constraints that are above 0.
+    *violation*: the sum of its constraints that are above 0, and of its equalities' excess over
+    their tolerance. The search on numbers finds each one's scale, so give them in their own units.
     """
 
     cost: Any
@@ -28,6 +30,10 @@ class Outcome:
     """Numbers that must each be 0 or less: one, a list or array, or a dict by name."""
     extras: Any = None
     """Further outputs for the history: a dict of numbers and texts by name."""
+    equalities: Any = ()
+    """Numbers that must each be 0, in the same forms as the constraints."""
+    tolerance: Any = 1e-4
+    """How far an equality may be from 0, in its own unit: a number, or one for each of them."""
 
     def __setstate__(self, fields: list[Any]) -> None:
         Outcome.__init__(self, *fields)  # a pickle may lack the later ones
@@ -48,6 +54,8 @@ def reply_of(returned: Any, maximize: bool) -> Reply:
 def details_of(outcome: Outcome) -> tuple[dict[Any, float], Mapping[str, Any], bool]:
     """Its constraints and further outputs, checked, and whether a constraint is broken."""
     constraints = _constraints(outcome.constraints)
+    if type(outcome.equalities) is not tuple or outcome.equalities:
+        constraints |= _sides(_constraints(outcome.equalities), outcome.tolerance, constraints)
     extras = NONE if outcome.extras is None else _extras(outcome.extras)
     return constraints, extras, max(constraints.values(), default=0) > 0
 
@@ -91,6 +99,27 @@ def _constraints(given: Any) -> dict[Any, float]:
         else:
             found[name] = _number(name, value)
     return found
+
+
+def _sides(
+    equalities: dict[Any, float], tolerance: Any, others: dict[Any, float]
+) -> dict[Any, float]:
+    """Each equality as the two constraints that bound it."""
+    is_one = not isinstance(tolerance, Iterable) or getattr(tolerance, "ndim", 1) == 0
+    try:
+        tolerances = _constraints(tolerance)
+    except InputError:
+        tolerances = {}
+    sides: dict[Any, float] = {}
+    for name, value in equalities.items():
+        whole = name[0] if type(name) is tuple else name  # an array's name stands for its entries
+        allowed = tolerances.get(0) if is_one else tolerances.get(name, tolerances.get(whole))
+        if allowed is None or not 0 <= allowed < math.inf:
+            raise InputError(f"the equality {name!r} needs a finite tolerance of 0 or more")
+        if isinstance(whole, str) and name in others:
+            raise InputError(f"{name!r} is the name of a constraint and of an equality")
+        sides |= {(name, ABOVE): value - allowed, (name, BELOW): -value - allowed}
+    return sides
 
 
 def _extras(given: Any) -> dict[str, Any]:

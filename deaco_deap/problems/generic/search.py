@@ -73,8 +73,8 @@ class FunctionSearch(Search[Function]):
         self.ants = NumberAnts(self.numbers) if self.numbers else None
         self.state = ArchiveState if self.numbers else FunctionState
         self.cube = None if self.ants is None else Cube(self.space, self.ants)
-        self.is_plain = not problem.noisy and not objective.weights and problem._improve is None
-        self.widens = bool(self.numbers) and not self.neighbourhoods and self.is_plain
+        is_plain = not problem.noisy and not objective.weights and problem._improve is None
+        self.widens = bool(self.numbers) and not self.neighbourhoods and is_plain
 
     def construct(self, task: Task) -> Proposals[Walk]:
         budget = task.budget
@@ -169,8 +169,7 @@ class FunctionSearch(Search[Function]):
         layout = TrailLayout(self.space.trail_shape)
         if self.cube is None:
             return layout
-        is_open = not self.objective.weights and self.problem._improve is None
-        layout = layout._replace(makeup=self.cube.makeup() if is_open else None)
+        layout = layout._replace(makeup=None if self.problem._improve else self.cube.makeup())
         return layout._replace(centred=True, standing_for=self._trails_of, widens=self.widens)
 
     def _trails_of(self, solutions: Array) -> Array:

@@ -11,14 +11,23 @@ from ....evaluation.budget import Proposals
 from .averaging import follow_means
 from .descending import descend
 from .drawing import draw
+from .fronts import follow_front
 from .leader import Leader
 from .modelling import follow_model
 from .scouting import scout
 
+
+def _by_visibility(leader: Leader) -> Proposals[bool]:
+    if len(leader.signs) > 1:
+        return follow_front(leader)
+    return follow_means(leader) if leader.is_noisy else follow_model(leader)
+
+
+_ALIASES = {DESCENT: "descend", MODEL: "visibility"}
 # Each takes one turn, and returns whether it can go on.
 _PARTS: dict[int, Callable[[Leader], Proposals[bool]]] = {
     DESCENT: descend,
-    MODEL: follow_model,
+    MODEL: _by_visibility,
     GAUSSIAN: draw,
     SCOUTS: scout,
 }
@@ -26,7 +35,11 @@ _PARTS: dict[int, Callable[[Leader], Proposals[bool]]] = {
 
 def take_part(leader: Leader) -> Proposals[None]:
     """One turn of the part that the survey has chosen."""
-    steps = (follow_means if leader.is_noisy else _PARTS[leader.portfolio.part])(leader)
+    part = leader.portfolio.part
+    if part in _ALIASES and not hasattr(leader.task.toolbox, _ALIASES[part]):
+        leader.portfolio.is_finished = True  # a resumed run may lack it
+        return
+    steps = _PARTS[part](leader)
     costs = None
     while True:
         try:

@@ -4,8 +4,10 @@ import numpy as np
 
 from ....core.checks import Array
 from ....evaluation.budget import Proposals
-from . import modelling
 from .leader import Leader
+from .modelling import picked, rounds
+from .sample import Sample
+from .screening import Screening
 
 # A trust region that shrank with each loss would soon hold nothing but noise.
 _RADIUS, _GAP = 0.2, 0.02
@@ -14,28 +16,21 @@ _OPTIMISMS = 1, 2, 3
 
 def follow_means(leader: Leader) -> Proposals[bool]:
     portfolio, budget, cube = leader.portfolio, leader.budget, leader.cube
-    if not hasattr(leader.task.toolbox, "visibility"):  # a resumed run may lack it
-        return False
-    portfolio.model = {**portfolio.model, "noisy": True}
-    portfolio.radius = _RADIUS
-    called, costs = modelling.known(leader)
+    portfolio.model = notes = {**portfolio.model, "wide": True}
+    sample = Sample(leader)
     best = budget.best
-    for picks_left in range(modelling.rounds(leader), -1, -1):
-        places, means = _means(called, costs, cube.places(best))
-        screening = modelling.fitted(leader, places, means, best)
-        expected = means if screening is None else screening.expected(places)
+    for picks_left in range(rounds(leader), -1, -1):
+        places, means = _means(sample.places, sample.costs[:, 0], cube.places(best))
+        predict = sample.model(places, means, notes)
+        expected = means if predict is None else predict(cube.features(places))[0]
         at = np.where(means < np.inf, expected, np.inf).argmin()
         (best,) = cube.genotypes(places[[at]], best)
         if not picks_left or budget.left() <= 0:
             break
-        if screening is None:
-            new = modelling.at_random(leader)
-        else:
-            new = modelling.picked(leader, screening.around(best), places, _OPTIMISMS, _GAP, _GAP)
-            new = new if len(new) else places[[at]].repeat(budget.width, axis=0)
-        new = new[: budget.left()]
-        found = yield from leader.costs(new, best)
-        called, costs = np.vstack((called, new)), np.append(costs, found)
+        screening = Screening(cube, best, predict, None, notes.get("metric"), _RADIUS, leader.rng)
+        new = picked(leader, screening, places, _OPTIMISMS, _GAP, _GAP)
+        new = new if len(new) else places[[at]].repeat(budget.width, axis=0)
+        yield from sample.call(new[: budget.left()], best)
     leader.settle(best, float(means[at]))
     return True
 

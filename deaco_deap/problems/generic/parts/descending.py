@@ -1,11 +1,13 @@
 """A turn of the local search: one iteration of ``toolbox.descend`` on the reals."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ....core.errors import InputError
 from ....evaluation.budget import Proposals
+from ....evaluation.violation import amount_of, bare_cost
 from .leader import Leader
 
 _HOPELESS = 0.02  # a descent elsewhere ends if three turns close less than this share of its lag
@@ -16,10 +18,12 @@ def descend(leader: Leader) -> Proposals[bool]:
     portfolio, budget = leader.portfolio, leader.budget
     if not portfolio.stint or portfolio.start is None:
         yield from _begin(leader)
-    if not math.isfinite(portfolio.reached[0]):
+    if amount_of(portfolio.reached[0]) == math.inf:
         return False
     before = len(budget.costs)
-    goes_on = yield from _iterate(leader)
+    goes_on = yield from _iterate(leader, portfolio.constraints)
+    if portfolio.constraints:
+        return _goes_on_along_constraints(leader, goes_on)
     reached = [*portfolio.reached, min([portfolio.reached[-1], *budget.costs[before:]])]
     portfolio.reached = reached
     if lag := reached[-1] - budget.least:
@@ -32,26 +36,39 @@ def descend(leader: Leader) -> Proposals[bool]:
     return False
 
 
+def _goes_on_along_constraints(leader: Leader, can: bool) -> bool:
+    """Few of its calls may be feasible, so it is judged by each turn's last cost, even if not."""
+    portfolio, budget = leader.portfolio, leader.budget
+    last = bare_cost(budget.costs[-1]) if budget.costs else math.inf
+    portfolio.reached = reached = [*portfolio.reached, last]
+    is_hopeless = len(reached) > 4 and np.ptp(reached[-4:]) < _HOPELESS * (last - budget.least)
+    if can and not is_hopeless:
+        return True
+    portfolio.settled = budget.least
+    portfolio.is_smooth = not portfolio.descent.get("rough")
+    return False
+
+
 def _begin(leader: Leader) -> Proposals[None]:
     """From the best solution if no descent has ended there, and otherwise from anywhere."""
     portfolio, budget, cube = leader.portfolio, leader.budget, leader.cube
     portfolio.start = budget.best
     portfolio.reached = [budget.least]
     portfolio.descent = {}
+    portfolio.constraints = leader.constraints()
     if not portfolio.is_unsettled(budget.least):
         places = leader.rng.random((budget.width, cube.size))
-        costs = yield from leader.costs(places, portfolio.start)
-        (portfolio.start,) = cube.genotypes(places[[costs.argmin()]], portfolio.start)
-        portfolio.reached = [float(costs.min())]
+        starts, costs = yield from leader.called(places, portfolio.start)
+        portfolio.reached = [min(costs, default=math.inf)]
+        portfolio.start = starts[costs.index(min(costs))] if costs else budget.best
 
 
-def _iterate(leader: Leader) -> Proposals[bool]:
+def _iterate(leader: Leader, names: list[Any]) -> Proposals[bool]:
     portfolio, reals = leader.portfolio, leader.cube.reals
-    if not hasattr(leader.task.toolbox, "descend"):  # a resumed run may lack it
-        return False
     start = leader.cube.places(portfolio.start)
     portfolio.descent = notes = dict(portfolio.descent)
-    first = portfolio.reached[0]
+    cost = portfolio.reached[0]
+    first = leader.outcome(portfolio.start, cost, names) if names else float(cost)
     steps = leader.task.toolbox.descend(start[reals], first, notes, leader.budget.width)
     if not hasattr(steps, "send"):
         raise InputError("descend must be a generator, which yields places and is sent their costs")
@@ -65,7 +82,10 @@ def _iterate(leader: Leader) -> Proposals[bool]:
             raise InputError(f"descend must yield rows of {len(reals)} places, not {rows!r}")
         places = np.tile(start, (len(rows), 1))
         places[:, reals] = rows
-        costs = yield from leader.costs(places, portfolio.start)
+        if names:
+            costs = yield from leader.outcomes(places, portfolio.start, names)
+        else:
+            costs = yield from leader.costs(places, portfolio.start)
     return True
 
 

@@ -2,12 +2,15 @@
 
 import copy
 import math
+from typing import Any
 
 import numpy as np
 
 from ....core.checks import Array
 from ....core.portfolio import Portfolio
 from ....evaluation.budget import Proposals, Several
+from ....evaluation.costs import values_of
+from ....evaluation.violation import amount_of, bare_cost
 from ....search.gaussian import Draws
 from ..turn import Turn
 from .cube import Cube
@@ -19,20 +22,54 @@ class Leader:
     draws: Draws | None = None  # for the deposit
 
     def __init__(self, turn: Turn, cube: Cube, portfolio: Portfolio) -> None:
+        problem = turn.problem
         self.cube = cube
         self.task = turn.task
         self.budget = turn.budget
         self.rng = turn.rng
-        self.sign = -1 if turn.problem.maximize else 1
-        self.is_noisy = turn.problem.noisy
         self.settle = turn.settle
+        self.is_noisy = problem.noisy
+        weights = problem._objectives.weights if problem._objectives else [problem.maximize - 0.5]
+        self.signs = -np.sign(weights)  # the function's values times these are to be minimised
         self.portfolio = copy.copy(portfolio)
 
-    def costs(self, places: Array, like: Array) -> Proposals[Array]:
-        """Of some rows of places, with the other values of a genotype. Beyond the budget, inf."""
+    def called(self, places: Array, like: Array) -> Proposals[tuple[Array, list[float]]]:
+        """The genotypes and costs of those rows of places that the budget allows.
+
+        :param like: The genotype that has their other values.
+        """
         genotypes = self.cube.genotypes(places, like)[: max(0, self.budget.left())]
-        costs = (yield Several(genotypes)) if len(genotypes) else []
+        return genotypes, (yield Several(genotypes)) if len(genotypes) else []
+
+    def costs(self, places: Array, like: Array) -> Proposals[Array]:
+        """Of some rows of places. Beyond the budget, infinity."""
+        _, costs = yield from self.called(places, like)
         return np.append(costs, np.full(len(places) - len(costs), math.inf))
+
+    def outcomes(self, places: Array, like: Array, names: list[Any]) -> Proposals[Array]:
+        """An :meth:`outcome` for each row of places. Beyond the budget, NaN."""
+        genotypes, costs = yield from self.called(places, like)
+        outcomes = np.full((len(places), len(self.signs) + len(names)), math.nan)
+        for row, cost in enumerate(costs):
+            outcomes[row] = self.outcome(genotypes[row], cost, names)
+        return outcomes
+
+    def outcome(self, genotype: Array, cost: float, names: list[Any]) -> Array:
+        """A called solution's costs to minimise, and then these constraints.
+
+        One that it did not give is 0, as it is kept. Those of a failed call are NaN.
+        """
+        values = values_of(cost)
+        costs = self.signs * values if values else np.full(len(self.signs), bare_cost(cost))
+        history = self.budget.history if names and amount_of(cost) < math.inf else None
+        if history is None or (measured := history.measured(genotype)) is None:
+            return np.append(costs, [math.nan] * len(names))
+        return np.append(costs, [measured.constraints.get(name, 0.0) for name in names])
+
+    def constraints(self) -> list[Any]:
+        """The names of all so far, in an order that is free of any workers."""
+        history = self.budget.history
+        return [] if history is None else sorted(history.log.constraints, key=repr)
 
     def in_whole_rounds(self, calls: int) -> int:
         """At least so many, such that no worker idles."""
