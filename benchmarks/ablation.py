@@ -148,11 +148,11 @@ def mixed() -> None:
 def constraints() -> None:
     """G problems, 20,000 calls; runs that do not come within 1%, in percent"""
 
-    def score(number: int, change: Change, seed: int) -> float:
+    def score(name: str, change: Change, seed: int) -> float:
         solver = partial(constrained.default, change=change)
-        return 100.0 * (not constrained.is_near(solver, (number, seed)))
+        return 100 * (1 - constrained.score(solver, ("as given", 20_000), (name, seed)))
 
-    compare([n for n in range(1, 25) if n not in constrained.TUNED_ON], score, WITH_F)
+    compare(constrained.UNSEEN, score, WITH_F)
 
 
 def discrete_fronts() -> None:

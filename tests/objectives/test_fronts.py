@@ -26,7 +26,9 @@ def test_the_front_is_the_best_of_all_calls(kind, preset):
     problem = problem_of(kind, lambda x: seen.append(rivals(x)) or seen[-1])
     result = solve(problem, preset, evaluations=500, seed=1)
     assert len(seen) == 500 and len(set(seen)) == 499  # one checks for noise
-    assert costs_of(result) == best_of(seen, WEIGHTS)
+    best = best_of(seen, WEIGHTS)
+    assert costs_of(result) == [one for one in best if one in costs_of(result)]
+    assert len(result.front) == min(200, len(best))
     assert all(problem.cost(solution) == costs for solution, costs in result.front)
     assert (result.solution, result.cost) in result.front
     assert result.halloffame[0].fitness.values == result.cost

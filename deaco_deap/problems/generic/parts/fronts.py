@@ -8,11 +8,11 @@ from ....core import pareto
 from ....core.checks import Array
 from ....evaluation.budget import Proposals
 from .leader import Leader
-from .modelling import rounds
 from .sample import Sample
 from .screening import Screening
 
 _RADIUS, _GAP = 0.4, 1e-3  # of the ants' steps from the front, and from earlier calls
+_BATCH = 4  # the least calls for each fit, so that up to as many workers change no result
 _WARP = 2.0  # widths of the front, beyond which costs are tamed
 # In turn: the optimism, and how far beyond the front's ends a model is believed. Calls would
 # otherwise all go to an end, where a model's least error promises a gain.
@@ -22,26 +22,23 @@ _AIMS = (0, 0), (0.5, 0.05), (2, math.inf)
 def follow_front(leader: Leader) -> Proposals[bool]:
     budget, cube, portfolio = leader.budget, leader.cube, leader.portfolio
     sample = Sample(leader)
-    for _ in range(rounds(leader)):
-        feasible = np.flatnonzero(sample.are_feasible())
-        front = feasible[pareto.undominated(sample.costs[feasible])]
-        starts = sample.places[front] if len(front) else cube.places(budget.best)[None]
-        centre = leader.rng.choice(starts)
-        rows = sample.apart(((sample.places - centre) ** 2).sum(axis=1), _GAP)
-        shortfall = _Shortfall(sample, rows, front)
-        models = shortfall, sample.excess(rows)
-        (like,) = cube.genotypes(centre[None], budget.best)
-        screening = Screening(cube, like, *models, None, _RADIUS, leader.rng, starts)
-        taken = sample.places[rows]
-        for _ in range(budget.width):
-            portfolio.picks += 1
-            shortfall.optimism, shortfall.reach = _AIMS[portfolio.picks % len(_AIMS)]
-            if (pick := screening.pick(0, taken, _GAP)) is not None:
-                taken = np.vstack((taken, pick))
-                shortfall.expect(cube.features(pick[None]))
-        if len(taken) == len(rows) or budget.left() <= 0:
-            return False
-        yield from sample.call(taken[len(rows) :], budget.best)
+    feasible = np.flatnonzero(sample.are_feasible())
+    front = feasible[pareto.undominated(sample.costs[feasible])]
+    starts = sample.places[front] if len(front) else cube.places(budget.best)[None]
+    centre = leader.rng.choice(starts)
+    rows = sample.apart(((sample.places - centre) ** 2).sum(axis=1), _GAP)
+    shortfall = _Shortfall(sample, rows, front)
+    models = shortfall, sample.excess(rows)
+    (like,) = cube.genotypes(centre[None], budget.best)
+    screening = Screening(cube, like, *models, None, _RADIUS, leader.rng, starts)
+    taken = sample.places[rows]
+    for _ in range(max(_BATCH, budget.width)):
+        portfolio.picks += 1
+        shortfall.optimism, shortfall.reach = _AIMS[portfolio.picks % len(_AIMS)]
+        if (pick := screening.pick(0, taken, _GAP)) is not None:
+            taken = np.vstack((taken, pick))
+            shortfall.expect(cube.features(pick[None]))
+    yield from leader.called(taken[len(rows) :], budget.best)
     return True
 
 
