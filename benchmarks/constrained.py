@@ -64,7 +64,7 @@ class Case:
         return bool(self.least <= self.design.best + 0.01 * abs(self.design.best))
 
     def score(self) -> float:
-        """Whether it is solved or, if it is awkward, the digits gained on a random cost, up to 4."""
+        """Whether it is solved or, if awkward, the digits gained on a random cost, up to 4."""
         if self.kind == "as given":
             return float(self.is_solved())
         return -np.log10(np.clip((self.least - self.design.best) / self.usual_excess, 1e-4, 1))
@@ -189,8 +189,8 @@ def g_problems() -> None:
 def awkward() -> None:
     """the digits gained on six problems together, up to 24, with 3 seeds"""
     names = ["g8", "g12", "g16", "g18", "spring", "beam"]
-    for kind in ("rough", "yes or no"):
-        ours, *peers = table((kind, 500), names, 3, de_alone, slsqp, cobyqa)
+    for kind, *more in (("rough", cobyqa), ("yes or no",)):  # there COBYQA takes many minutes
+        ours, *peers = table((kind, 500), names, 3, de_alone, slsqp, *more)
         verdict("ahead", ours >= max(peers))
 
 
