@@ -11,6 +11,7 @@ from ....evaluation.violation import amount_of, bare_cost
 from .leader import Leader
 
 _HOPELESS = 0.02  # a descent elsewhere ends if three turns close less than this share of its lag
+_NEARBY = 0.7  # the share of those that start at the next whole numbers, if there are any
 _SPANS, _CRAWL = 5, 0.1  # see `_crawls`
 
 
@@ -58,6 +59,9 @@ def _begin(leader: Leader) -> Proposals[None]:
     portfolio.constraints = leader.constraints()
     if not portfolio.is_unsettled(budget.least):
         places = leader.rng.random((budget.width, cube.size))
+        if cube.is_whole.any() and leader.rng.random() < _NEARBY:
+            best = cube.places(budget.best)
+            places = best + leader.rng.integers(-1, 2, places.shape) * cube.grains(best)
         starts, costs = yield from leader.called(places, portfolio.start)
         portfolio.reached = [min(costs, default=math.inf)]
         portfolio.start = starts[costs.index(min(costs))] if costs else budget.best
