@@ -21,8 +21,8 @@ CLEAN = 0.02  # the most error in a difference, as a share of it
 
 _FIRST_RADIUS, _LEAST_RADIUS = 0.3, 1e-10  # of the trust region
 _FIRST_CURVATURE = 0.3  # of the first slope
-_TRIES, _CORRECTIONS = 6, 3  # of a step, and of each try
-_OVERSHOOT = 0.05  # of a correction, so that it ends on the feasible side
+_TRIES, _CORRECTIONS = 6, 3  # of a step, and of each try; more beside a long gradient
+_OVERSHOOT = 0.05  # of a correction, at least, so that it ends on the feasible side
 _PRICE = 1.5  # of a violation, in multipliers
 _STALLS = 3  # iterations in a row that come no nearer to being feasible, which end a descent
 
@@ -95,7 +95,7 @@ def _advance(model: Subproblem, notes: dict[str, Any]) -> Probing[bool]:
     """Shrink the trust region until a step lowers the merit. Returns whether one has."""
     outcome = model.outcome
     for _ in range(_TRIES):
-        step, multipliers = model.solved(outcome[1:], notes["radius"])
+        step, multipliers = model.solved(notes["radius"])
         length = abs(step).max()
         if not length >= _LEAST_RADIUS:
             return False
@@ -128,15 +128,15 @@ def _corrected(
     tried = []
     can_keep = model.distance(model.outcome + model.slopes @ step) < 1e-6
     last = math.inf
-    for _ in range(1 + _CORRECTIONS * can_keep):
+    for _ in range(1 + max(_CORRECTIONS, len(step) // 4) * can_keep):
         place = np.clip(model.place + step, 0, 1)
         (found,) = yield place[None]
         tried.append((place, found))
         if not (np.isfinite(found).all() and 0 < model.distance(found) < 0.7 * last):
             break
-        last = model.distance(found)
-        margins = _OVERSHOOT * np.maximum(found[1:], 0)
-        step = model.solved(found[1:] - model.slopes[1:] @ step, 1.5 * radius, margins)[0]
+        shortfall, last = model.distance(found) / last, model.distance(found)
+        margins = max(_OVERSHOOT, 3 * shortfall) * np.maximum(found[1:], 0)
+        step = step + model.restoring(place, found).solved(radius, margins)[0]
     return min(tried, key=lambda one: _merit(one[1], prices))
 
 

@@ -27,15 +27,17 @@ class Subproblem:
         """From keeping the constraints, as far as the slopes tell."""
         return float((np.maximum(outcome[1:], 0) / self._lengths).sum())
 
-    def solved(
-        self, constraints: Array, radius: float, margins: Array | float = 0.0
-    ) -> tuple[Array, Array]:
+    def restoring(self, place: Array, outcome: Array) -> "Subproblem":
+        """That of the shortest step from another place back to the constraints, by these slopes."""
+        slopes = np.vstack((0 * place, self.slopes[1:]))
+        return Subproblem(place, outcome, slopes, np.eye(len(place)))
+
+    def solved(self, radius: float, margins: Array | float = 0.0) -> tuple[Array, Array]:
         """The best step within the bounds and the radius, and the constraints' multipliers.
 
-        :param constraints: Their values before the step.
-        :param margins: By which to keep them, if there is room.
+        :param margins: By which to keep the constraints, if there is room.
         """
-        levels = constraints / self._lengths
+        levels = self.outcome[1:] / self._lengths
         near = np.flatnonzero(levels + radius * abs(self._normals).sum(axis=1) > 0)
         near = near[np.argsort(-levels[near], kind="stable")[:_MOST_ROWS]]
         normals, levels = self._normals[near], levels[near]
@@ -46,7 +48,7 @@ class Subproblem:
         columns = self._whitening @ np.vstack((normals, axes, -axes)).T
         pull = self._whitening @ self.slopes[0] / self._unit
         duals = _duals(columns, pull, np.concatenate((levels, -high, low)), len(near))
-        multipliers = np.zeros(len(constraints))
+        multipliers = np.zeros(len(self._lengths))
         multipliers[near] = duals[: len(near)] * self._unit / self._lengths[near]
         return np.clip(-self._whitening.T @ (pull + columns @ duals), low, high), multipliers
 

@@ -73,6 +73,12 @@ def test_a_linear_programme(seed):
     assert list(result.active) == [*tight, "equality 0", "equality 1"]
 
 
+@pytest.mark.parametrize("size", [10, 40])
+def test_a_curved_constraint_is_kept_after_a_few_gradients(size):
+    problem = Function(Real(-1, 2, size=size), lambda x: Outcome(x.sum(), x @ x - 1))
+    assert solve(problem, evaluations=12 * size, seed=1).cost < -0.95 * math.sqrt(size)
+
+
 def on_the_circle(x):
     return Outcome(x[..., 0] + x[..., 1], equalities={"circle": (x**2).sum(axis=-1) - 1})
 
