@@ -29,7 +29,8 @@ class Leader:
         self.rng = turn.rng
         self.settle = turn.settle
         self.is_noisy = problem.noisy
-        weights = problem._objectives.weights if problem._objectives else [problem.maximize - 0.5]
+        several = problem._objectives
+        weights = several.weights if several else [1 if problem.maximize else -1]
         self.signs = -np.sign(weights)  # the function's values times these are to be minimised
         self.portfolio = copy.copy(portfolio)
 
