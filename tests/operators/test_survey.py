@@ -47,8 +47,12 @@ def test_violations_are_overlooked_only_early_in_a_budget():
     problem = Function(Real(-5, 5, size=4), lambda x: Outcome(x[0], abs(x @ x - 1) - 1e-9))
 
     def overlooked(**limits):
-        teams = evolved(problem, **limits)[0]
-        return np.mean([standing(team) != team.fitness.wvalues for team in teams])
+        toolbox = deaco.make_toolbox(problem)
+        toolbox.unregister("descend")  # so that DE has these generations
+        toolbox.unregister("visibility")
+        teams = deaco.eaDEACO(toolbox.population(), toolbox, seed=1, **limits)[0]
+        finite = np.isfinite([(*standing(team), *team.fitness.wvalues) for team in teams])
+        return np.mean(finite[:, 0] != finite[:, 1])
 
     assert 0.3 < overlooked(evaluations=9000, ngen=20) < 0.8
     assert overlooked(evaluations=400, ngen=25) == overlooked(ngen=20) == 0
