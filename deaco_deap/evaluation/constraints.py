@@ -50,7 +50,7 @@ def usual_sizes(columns: Mapping[Any, Array]) -> dict[Any, float]:
     return {name: float(np.median(one)) for name, one in sizes.items() if len(one)}
 
 
-def standing(
+def active_and_broken(
     constraints: Mapping[Any, float], sizes: Mapping[Any, float]
 ) -> tuple[dict[str, float], dict[str, float]]:
     """Those that are active, as is every equality that is kept, and those that are broken."""

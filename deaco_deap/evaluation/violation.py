@@ -50,8 +50,8 @@ class Violation(Carrier):
     def error(self) -> InfeasibleError:
         """For a run that found no solution nearer than this."""
         worst = sorted(self.broken.items(), key=operator.itemgetter(1), reverse=True)
-        shown = ((title(name) if type(name) is tuple else name, by) for name, by in worst)
-        listed = [f"{name!r} by {excess:.6g}" for name, excess in shown][:_LISTED]
+        shown = ((title(name) if type(name) is tuple else name, by) for name, by in worst[:_LISTED])
+        listed = [f"{name!r} by {excess:.6g}" for name, excess in shown]
         more = f", and {len(worst) - _LISTED} more" if len(worst) > _LISTED else ""
         return InfeasibleError(
             "no solution that was tried keeps all constraints. The nearest breaks the constraint "

@@ -132,10 +132,11 @@ def _corrected(
         place = np.clip(model.place + step, 0, 1)
         (found,) = yield place[None]
         tried.append((place, found))
-        if not (np.isfinite(found).all() and 0 < model.distance(found) < 0.7 * last):
+        distance = model.distance(found)
+        if not (np.isfinite(found).all() and 0 < distance < 0.7 * last):
             break
-        shortfall, last = model.distance(found) / last, model.distance(found)
-        margins = max(_OVERSHOOT, 3 * shortfall) * np.maximum(found[1:], 0)
+        margins = max(_OVERSHOOT, 3 * (distance / last)) * np.maximum(found[1:], 0)
+        last = distance
         step = step + model.restoring(place, found).solved(radius, margins)[0]
     return min(tried, key=lambda one: _merit(one[1], prices))
 

@@ -9,7 +9,7 @@ from deap import tools
 from ..core import seeds
 from ..core.errors import InfeasibleError
 from ..core.walk import Walk
-from ..evaluation import constraints
+from ..evaluation.constraints import active_and_broken, usual_sizes
 from ..evaluation.costs import from_fitness, values_of
 from ..evaluation.history import History
 from ..evaluation.run_history import Costed
@@ -111,7 +111,7 @@ def _constraints(job: Job, solution: Any) -> tuple[Any, Any]:
     if measured is None:  # the history is full
         return None, None
     first = history.log.table(range(min(history.log.rows, _FIRST_CALLS)))
-    return constraints.standing(measured.constraints, constraints.usual_sizes(first.constraints))
+    return active_and_broken(measured.constraints, usual_sizes(first.constraints))
 
 
 def _warn_of_rounding(job: Job, cost: float) -> None:

@@ -82,11 +82,12 @@ class NumberTurn:
         leader = Leader(self.turn, self.cube, portfolio)
         yield from take_part(leader)
         earlier = own.trail if budget.least < own.least else own.earlier
-        trail, codes, costs = own.trail.copy(), own.codes.copy(), list(own.costs)
+        codes, costs = own.codes.copy(), list(own.costs)
         at = costs.index(min(costs))
         if len(codes) == 1:
             trail = self._marked(budget.best, own.best, own.trail)
         else:
+            trail = own.trail.copy()
             trail[:, [at]] = self._columns_of(budget.best[None])
         codes[at], costs[at] = budget.best, budget.least
         walk = self._ended(trail, earlier, codes, costs, own.discrete)

@@ -54,8 +54,8 @@ def reply_of(returned: Any, maximize: bool) -> Reply:
 def details_of(outcome: Outcome) -> tuple[dict[Any, float], Mapping[str, Any], bool]:
     """Its constraints and further outputs, checked, and whether a constraint is broken."""
     constraints = _constraints(outcome.constraints)
-    if type(outcome.equalities) is not tuple or outcome.equalities:
-        constraints |= _sides(_constraints(outcome.equalities), outcome.tolerance, constraints)
+    if equalities := _constraints(outcome.equalities):
+        constraints |= _sides(equalities, outcome.tolerance, constraints)
     extras = NONE if outcome.extras is None else _extras(outcome.extras)
     return constraints, extras, max(constraints.values(), default=0) > 0
 

@@ -18,7 +18,7 @@ from .scouting import scout
 
 
 def _by_visibility(leader: Leader) -> Proposals[bool]:
-    if len(leader.signs) > 1:
+    if leader.has_front:
         return follow_front(leader)
     return follow_means(leader) if leader.is_noisy else follow_model(leader)
 

@@ -1,7 +1,6 @@
 """A turn of the local search: one iteration of ``toolbox.descend`` on the reals."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,7 @@ def descend(leader: Leader) -> Proposals[bool]:
     if amount_of(portfolio.reached[0]) == math.inf:
         return False
     before = len(budget.costs)
-    goes_on = yield from _iterate(leader, portfolio.constraints)
+    goes_on = yield from _iterate(leader)
     if portfolio.constraints:
         return _goes_on_along_constraints(leader, goes_on)
     reached = [*portfolio.reached, min([portfolio.reached[-1], *budget.costs[before:]])]
@@ -67,11 +66,11 @@ def _begin(leader: Leader) -> Proposals[None]:
         portfolio.start = starts[costs.index(min(costs))] if costs else budget.best
 
 
-def _iterate(leader: Leader, names: list[Any]) -> Proposals[bool]:
+def _iterate(leader: Leader) -> Proposals[bool]:
     portfolio, reals = leader.portfolio, leader.cube.reals
     start = leader.cube.places(portfolio.start)
     portfolio.descent = notes = dict(portfolio.descent)
-    cost = portfolio.reached[0]
+    cost, names = portfolio.reached[0], portfolio.constraints
     first = leader.outcome(portfolio.start, cost, names) if names else float(cost)
     steps = leader.task.toolbox.descend(start[reals], first, notes, leader.budget.width)
     if not hasattr(steps, "send"):

@@ -34,6 +34,10 @@ class Leader:
         self.signs = -np.sign(weights)  # the function's values times these are to be minimised
         self.portfolio = copy.copy(portfolio)
 
+    @property
+    def has_front(self) -> bool:
+        return len(self.signs) > 1
+
     def called(self, places: Array, like: Array) -> Proposals[tuple[Array, list[float]]]:
         """The genotypes and costs of those rows of places that the budget allows.
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....core.checks import Array
 from ....evaluation.budget import Proposals
+from ....evaluation.constraints import usual_sizes
 from .leader import Leader
 from .screening import Predict, checked
 
@@ -77,7 +78,7 @@ class Sample:
     def plain_model(self, name: str, rows: Array, values: Array) -> Predict | None:
         """One in the values' own unit. It keeps its notes under this name."""
         portfolio = self.leader.portfolio
-        notes = {**portfolio.models.get(name, {}), "plain": True, "wide": self.costs.shape[1] > 1}
+        notes = {**portfolio.models.get(name, {}), "plain": True, "wide": self.leader.has_front}
         portfolio.models = portfolio.models | {name: notes}
         return self.model(self.places[rows], values, notes)
 
@@ -89,16 +90,15 @@ class Sample:
         if not self._names:
             return None
         distances = ((self.places[rows] - self.places[rows[0]]) ** 2).sum(axis=1)
-        count = 4 * self.places.shape[1] + 10 if self.costs.shape[1] == 1 else len(rows)
+        count = len(rows) if self.leader.has_front else 4 * self.places.shape[1] + 10
         near = self.constraints[rows[distances.argsort(kind="stable")[:count]]]
         broken = (near > 0).sum(axis=0)
+        chosen = np.argsort(-broken, kind="stable")[: min(_MOST_CONSTRAINTS, (broken > 0).sum())]
         models = []
-        for at in np.argsort(-broken, kind="stable")[: min(_MOST_CONSTRAINTS, (broken > 0).sum())]:
+        for at, size in usual_sizes({at: near[:, at] for at in chosen}).items():
             known = rows[np.isfinite(self.constraints[rows, at])]
-            sizes = abs(near[np.isfinite(near[:, at]) & (near[:, at] != 0), at])
-            if len(sizes):  # The warp tames huge values, and leaves 0 where it is.
-                values = np.arcsinh(self.constraints[known, at] / np.median(sizes))
-                models.append(self.plain_model(repr(self._names[at]), known, values))
+            values = np.arcsinh(self.constraints[known, at] / size)  # tames huge ones, and keeps 0
+            models.append(self.plain_model(repr(self._names[at]), known, values))
 
         def excess(ants: Array) -> Array:
             replies = (model(ants) for model in models if model is not None)
