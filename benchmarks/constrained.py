@@ -144,6 +144,31 @@ def pymoo_isres(case: Case) -> None:
     _in_pymoo(case, ISRES(n_offsprings=200, rule=1 / 7, gamma=0.85, alpha=0.2))
 
 
+def _in_optuna(case: Case, sampler: str, **settings: Any) -> None:
+    import optuna
+
+    def objective(trial: Any) -> float:
+        bounds = enumerate(zip(case.low, case.high, strict=True))
+        cost, g, h = case([trial.suggest_float(str(i), *pair) for i, pair in bounds])
+        cost, *others = np.nan_to_num([cost, *g, *(abs(h) - EQUAL)], nan=1e9, posinf=1e9).tolist()
+        trial.set_user_attr("g", others)
+        return float(cost)
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    settings |= {"seed": case.seed, "constraints_func": lambda trial: trial.user_attrs["g"]}
+    study = optuna.create_study(sampler=getattr(optuna.samplers, sampler)(**settings))
+    while case.left and not case.is_solved():  # its samplers fail on a trial that raises
+        study.optimize(objective, 1)
+
+
+def optuna_gp(case: Case) -> None:
+    _in_optuna(case, "GPSampler", deterministic_objective=True)
+
+
+def optuna_tpe(case: Case) -> None:
+    _in_optuna(case, "TPESampler", multivariate=True)
+
+
 def score(solver: Callable[[Case], None], work: tuple[str, int], key: tuple[str, int]) -> float:
     with warnings.catch_warnings(action="ignore"):
         case = Case(*work, *key)
@@ -172,9 +197,16 @@ def table(work: tuple[str, int], names: list[str], seeds: int, *peers: Any) -> l
     return [means.sum() for means in found]
 
 
+def hundred() -> None:
+    """the seven of the 22 problems that were not tuned on, 100 calls, 3 seeds"""
+    names = [name for name in USUAL if name in UNSEEN]
+    ours, *peers = table(("as given", 100), names, 3, slsqp, cobyqa, optuna_tpe, optuna_gp)
+    verdict("ahead", ours >= max(peers))
+
+
 def hundreds() -> None:
     """19 G problems and three designs, 5 seeds, with two-sided tests against the default"""
-    ours, *peers = table(("as given", 500), USUAL, 5, de_alone, slsqp, cobyqa, pymoo_de)
+    ours, *peers = table(("as given", 500), USUAL, 5, de_alone, slsqp, cobyqa, pymoo_de, optuna_tpe)
     verdict("at least 19, and ahead", ours >= max(19, *peers))
     ours, *peers = table(("as given", 3000), USUAL, 5, de_alone, slsqp, pymoo_de)
     verdict("at least 21.5, and ahead", ours >= max(21.5, *peers))
@@ -213,4 +245,4 @@ def vessel() -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, hundreds, g_problems, awkward, vessel)
+    main(__doc__, hundred, hundreds, g_problems, awkward, vessel)

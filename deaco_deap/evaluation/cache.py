@@ -7,7 +7,7 @@ import numpy as np
 from ..core.checks import Array
 from .costs import ObjectiveValues, values_of
 from .known_costs import NO_SLOT, RELEASED, KnownCosts, claim, find, place
-from .violation import Violation
+from .violation import SUM, Violation
 
 MOST = 1_000_000  # solutions; beyond that, the older half is forgotten
 
@@ -25,7 +25,6 @@ class Cache:
         self._values = np.empty((2, objectives))  # those of each slot's `ObjectiveValues`
         self.now = 1
         self._count = 0  # of its entries, at most
-        self._violations: dict[int, Violation] = {}  # this round's, which name their constraints
 
     def make_room(self, calls: int) -> None:
         """For a round of about so many calls."""
@@ -36,7 +35,6 @@ class Cache:
     def end_round(self, calls: int) -> None:
         self.now = self.table.now[0] = self.now + 1
         self._count += calls
-        self._violations = {}
         if self._count > MOST:
             entries = self.entries()
             newer = entries[1] >= np.median(entries[1])
@@ -68,7 +66,6 @@ class Cache:
             if self._values.size:
                 self._values[slot] = values_of(cost) or math.nan
             if type(cost) is Violation:
-                self._violations[slot] = cost
                 table.amounts[slot] = cost.amount
                 cost = math.inf if math.isnan(cost.cost) else cost.cost
             table.costs[slot] = cost  # last, as it tells other threads that the call has ended
@@ -90,9 +87,7 @@ class Cache:
         amount = float(self.table.amounts[slot])
         if self._values.size and cost < math.inf:
             cost = ObjectiveValues(self._values[slot].tolist())
-        if not amount:
-            return cost
-        return self._violations.get(slot) or Violation(math.inf, cost, {"sum": amount})
+        return Violation(math.inf, cost, {SUM: amount}) if amount else cost
 
     def entries(self) -> list[Array]:
         """The keys, rounds, costs, violations and objectives' values of all earlier rounds."""

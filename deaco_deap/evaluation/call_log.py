@@ -11,6 +11,7 @@ import numpy as np
 
 from ..core.checks import Array
 from .record import Measurement, Record, Reply
+from .violation import SUM
 
 MOST_BYTES = 256_000_000  # for the rows, and again for their constraints and further outputs
 OUTSIDE = 0  # the generation of a call that was made after the search
@@ -57,6 +58,7 @@ class CallLog:
         self._most = MOST_BYTES // (self.width + 8 * (_NUMBERS + len(names)))
         self._free_cells = MOST_BYTES // 8
         self._warned: set[str] = set()
+        self._infeasible: dict[int, int] = {}  # rows, by the hash of their genotypes
 
     def packed(self, genotypes: Array) -> bytes:
         return genotypes.astype(self.dtype, copy=False).tobytes()
@@ -98,7 +100,7 @@ class CallLog:
             if row < len(column) and not math.isnan(column[row])
         }
         if self.violations[row] and not constraints:
-            constraints = {"sum": self.violations[row]}
+            constraints = {SUM: self.violations[row]}
         extras = {name: column[row] for name, column in self.extras.items() if row < len(column)}
         objectives = tuple(self.objectives[row * self.count : (row + 1) * self.count])
         origin = self.numbers[row], self.generations[row], self.walks[row]
@@ -113,6 +115,14 @@ class CallLog:
         while at > 0 and at % self.width:
             at = self.genotypes.rfind(genotype, 0, at + self.width - 1)
         return None if at < 0 else at // self.width
+
+    def broken(self, genotype: bytes) -> dict[Any, float]:
+        """The constraints that a call has broken, unless it came after the log was full."""
+        row = self._infeasible.get(hash(genotype))
+        if row is None or self.genotype(row) != genotype:
+            return {}
+        columns = self.constraints.items()
+        return {name: one[row] for name, one in columns if row < len(one) and one[row] > 0}
 
     def records(self, after: int = 0) -> Iterator[Record]:
         """Those whose numbers are above ``after``."""
@@ -156,6 +166,8 @@ class CallLog:
         self.violations.append(sum([one for one in measured.constraints.values() if one > 0]))
         if self._free_cells <= 0:
             return self._warn("has no constraints or further outputs after", row)
+        if self.violations[row]:
+            self._infeasible[hash(self.genotype(row))] = row
         if measured.constraints:
             self._fill(self.constraints, row, measured.constraints, _NAN)
         if measured.extras:

@@ -12,6 +12,7 @@ import numpy as np
 from ..core.checks import Array
 
 ABOVE, BELOW = "above", "below"
+SIZED = 200  # the last calls, whose constraints give the units for new teams
 
 _ACTIVE = 1e-4  # of its usual size, within which a constraint is at its limit
 

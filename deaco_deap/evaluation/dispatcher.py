@@ -13,6 +13,7 @@ from .known_costs import NO_SLOT
 from .record import Reply
 from .run_history import RunHistory
 from .steps import Steps, Wanted
+from .violation import Violation
 
 
 class Walker(ABC):
@@ -32,7 +33,7 @@ class Walker(ABC):
 
     answers: list[float]  # the costs of its last proposals; infinite until they come, or if none do
     missing = 0  # those of them that its own calls will bring
-    awaited: list[tuple[int, int]]  # the place and the cache's slot of each of the others
+    awaited: list[tuple[int, int, bytes]]  # of each of the others: its place, slot and genotype
 
     @abstractmethod
     def advance(self) -> Walk | None:
@@ -44,13 +45,16 @@ class Walker(ABC):
             self.notify(calls)
 
     def take_awaited(self) -> None:
-        assert self.cache is not None
+        assert self.cache is not None and self.history is not None
         waiting = []
-        for place, slot in self.awaited:
-            if (cost := self.cache.settled(slot)) is not None:
+        for place, slot, genotype in self.awaited:
+            cost = self.cache.settled(slot)
+            if type(cost) is Violation:
+                cost = Violation(math.inf, cost.cost, self.history.broken(genotype) or cost.broken)
+            if cost is not None:
                 self.answers[place] = cost
             elif not self.deadline.expired():
-                waiting.append((place, slot))
+                waiting.append((place, slot, genotype))
         self.awaited = waiting
 
 
@@ -136,7 +140,7 @@ class Dispatcher:
         walker, place, slot = batch.walker, batch.places[i], batch.slots[i]
         if slot < NO_SLOT:
             walker.made -= walker.cache.is_old(-2 - slot)
-            walker.awaited.append((place, -2 - slot))
+            walker.awaited.append((place, -2 - slot, history.log.packed(batch.solutions[i])))
             return True
         key = self._key(batch, i)
         if history.unclaimed and (record := history.claim(key)) is not None:

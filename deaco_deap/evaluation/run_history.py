@@ -94,6 +94,10 @@ class RunHistory:
             row = self.log.row_of(self.log.packed(solution))
             return None if row is None else self.log.record(row).measured
 
+    def broken(self, genotype: bytes) -> dict[Any, float]:
+        with self._lock:
+            return self.log.broken(genotype)
+
     def key(self, packed: bytes, walk: int) -> Any:
         """What tells calls apart. Two walks each get their own outcome of a noisy function."""
         return (packed, walk) if self.objective.noisy else packed

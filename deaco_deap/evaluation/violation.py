@@ -8,6 +8,8 @@ from typing import Any
 from ..core.errors import InfeasibleError
 from .constraints import title
 
+SUM = "sum"  # stands for all constraints of a call that the history had no room for
+
 _LISTED = 5  # broken constraints that an error names
 
 
@@ -104,10 +106,8 @@ def relaxed(cost: float, tolerance: float, sizes: Mapping[Any, float] | None = N
     if type(cost) is not Violation:
         return cost
     if sizes:
-        broken = {
-            name: excess / (sizes.get(name) or min(sizes.values()))  # a cache has only their sum
-            for name, excess in cost.broken.items()
-        }
+        units = {name: sizes.get(name) or min(sizes.values()) for name in cost.broken}
+        broken = {name: excess / units[name] for name, excess in cost.broken.items()}
         cost = Violation(float(cost), cost.cost, broken)
     return cost.cost if cost.amount <= tolerance > 0 and math.isfinite(cost.cost) else cost
 

@@ -11,7 +11,7 @@ from ..core.errors import InputError
 from ..core.portfolio import DE, Portfolio
 from ..core.state import ArchiveState
 from ..core.survey import AXES, MOVE, ROWS, Survey
-from ..evaluation.constraints import usual_sizes
+from ..evaluation.constraints import SIZED, usual_sizes
 from ..evaluation.violation import amount_of, relaxed
 from ..pheromone import (
     Pheromone,
@@ -38,7 +38,6 @@ _WORTH = (1.0, 1.0, 0.25)  # of an operator's gains; those of a move are frequen
 _MOST_AXES = 60  # more would take longer to learn than a run lasts, and time squared for each trial
 _LEARNING, _EVERY = 0.1, 2  # the covariance moves by this share, once in so many generations
 
-_SIZED = 200  # the last calls, whose constraints give the units for new teams
 _STRICT = 0.3  # the share of the teams that keep to the feasibility rules
 # The tolerance starts at a quantile of the violations, and falls to 0 over a part of the budget.
 _QUANTILE, _RELAXED_PART, _LONGEST_RELAXED, _POWER = 0.2, 0.5, 1000, 5
@@ -86,7 +85,7 @@ def _note_sizes(teams: list[Pheromone]) -> None:
     if evaluator is None or evaluator.history is None or not evaluator.history.log.constraints:
         return
     if not all(map(survey_of, teams)):
-        sizes = usual_sizes(evaluator.history.table(_SIZED, evaluator.spent).constraints)
+        sizes = usual_sizes(evaluator.history.table(SIZED, evaluator.spent).constraints)
         for team in teams:
             note(team, sizes=sizes)
 

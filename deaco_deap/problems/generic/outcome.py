@@ -21,7 +21,7 @@ class Outcome:
 
     A feasible solution beats any other. Of two that are infeasible, the better has the smaller
     *violation*: the sum of its constraints that are above 0, and of its equalities' excess over
-    their tolerance. The search on numbers finds each one's scale, so give them in their own units.
+    their tolerance. The search finds each one's scale, so give them in their own units.
     """
 
     cost: Any

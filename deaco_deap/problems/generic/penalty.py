@@ -1,6 +1,7 @@
 """A price for violation, so that annealing ants can cross between feasible solutions."""
 
 import math
+from typing import Any
 
 from ...evaluation.violation import Violation
 
@@ -13,9 +14,11 @@ class Penalty:
 
     The price rises after a turn that ends on a solution that is infeasible, and otherwise falls.
     That keeps a team near the border, where the optimum usually is.
+    Each constraint counts in its own usual size or, if it has none yet, in its first excess.
     """
 
-    def __init__(self, weight: float, usual: float) -> None:
+    def __init__(self, weight: float, usual: float, sizes: dict[Any, float]) -> None:
+        self.sizes = dict(sizes)
         self.weight = weight  # or 0, before the first violation
         self.least = math.inf  # of the costs that it has made up
         self._usual = usual if math.isfinite(usual) else 0.0  # for a solution without a cost
@@ -25,8 +28,10 @@ class Penalty:
         if type(cost) is not Violation or cost.amount == math.inf:
             return float(cost)
         own = cost.cost if math.isfinite(cost.cost) else self._usual
-        self.weight = self.weight or (abs(own) or 1.0) / cost.amount
-        priced = own + self.weight * cost.amount
+        unit = self.sizes.setdefault
+        amount = sum([excess / unit(name, excess) for name, excess in cost.broken.items()])
+        self.weight = self.weight or (abs(own) or 1.0) / amount
+        priced = own + self.weight * amount
         self._violations[priced] = cost
         self.least = min(self.least, priced)
         return priced

@@ -11,6 +11,7 @@ import numpy as np
 from ...core.checks import Array
 from ...core.walk import Walk
 from ...evaluation.budget import Proposals, Several
+from ...evaluation.constraints import SIZED, usual_sizes
 from ...evaluation.violation import Violation, mean_of
 from ...search import Task, annealing
 from ...search.annealing import AnnealingState
@@ -26,6 +27,7 @@ class FunctionState(AnnealingState):
     records: list[Array]  # for each variable and rule, how often it was tried and how often it won
     estimates: list[Array]  # for each variable, what each of its marks is worth
     weight: float = 0.0  # the price of violation
+    sizes: dict[Any, float] | None = None  # of the constraints, once the history has told them
 
 
 class Turn:
@@ -219,7 +221,7 @@ class Turn:
         learnt = state.records[variable], state.estimates[variable]
         self.ants = ants = neighbourhood.equip(self.task, state.current, *learnt, self.rng)
         state.least = self.budget.least
-        penalty = Penalty(state.weight, state.least)
+        penalty = self._penalty()
         state.cost = penalty.priced(state.cost)
         ants.state[0] = (*(getattr(state, name) for name in ANNEALING), 0.0, 0, 0)
         state.current = state.current.copy()
@@ -243,8 +245,15 @@ class Turn:
         vars(state).update(zip(ANNEALING, ants.state[0].item(), strict=False))
         state.weight = penalty.next_weight(state.cost)
         state.cost = penalty.unpriced(state.cost)
+        state.sizes = None if state.sizes is None else penalty.sizes
         state.records[variable] = np.array((ants.rules["tried"], ants.rules["won"])).T
         state.estimates[variable] = ants.estimates
+
+    def _penalty(self) -> Penalty:
+        state = self.state
+        if state.sizes is None and state.weight and (calls := self.budget.earlier_calls(SIZED)):
+            state.sizes, state.weight = usual_sizes(calls.constraints), 0.0
+        return Penalty(state.weight, state.least, state.sizes or {})
 
     def _drive(self, kernels: Kernels, form: Any, ants: Ants, count: int) -> Proposals[int]:
         """Let a kernel make the calls. Returns how many are left for Python.

@@ -1,4 +1,4 @@
-"""Constraints and equalities on numbers, in the user's own units and in few calls."""
+"""Constraints and equalities in the user's own units and in few calls."""
 
 import json
 import math
@@ -7,7 +7,7 @@ import zlib
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import LinearConstraint, linprog, milp
 
 import deaco_deap as deaco
 from deaco_deap import Choice, Function, InputError, Integer, Outcome, Real, solve
@@ -39,6 +39,22 @@ def test_the_units_do_not_matter(units):
     assert list(result.active) == ["volume"] and result.broken == {}
     (row,) = {(r["volume"], r["cost"]) for r in result.history if r["solution"] == result.solution}
     assert row == (result.active["volume"], result.cost) and row[0] <= 0
+
+
+@pytest.mark.parametrize("units", [(1, 1, 1), (1e6, 1, 1e-6)])
+def test_the_units_do_not_matter_to_choices(units):
+    rng = np.random.default_rng(1)
+    weights, prices = rng.integers(5, 26, (3, 24)), rng.integers(10, 51, (3, 24))
+    room, jobs = 0.8 * weights.sum(axis=1) / 3, np.arange(24)
+    loads = LinearConstraint(np.kron(np.eye(3), np.ones(24)) * weights.ravel(), ub=room)
+    once = LinearConstraint(np.tile(np.eye(24), 3), 1, 1)
+    least = milp(prices.ravel(), constraints=[loads, once], integrality=1, bounds=(0, 1)).fun
+
+    def cost(x):
+        return Outcome(prices[x, jobs].sum(), (np.bincount(x, weights[x, jobs], 3) - room) * units)
+
+    runs = [solve(deaco.Assignment([3] * 24, cost), evaluations=3000, seed=s) for s in range(5)]
+    assert np.mean([run.cost for run in runs]) < 1.015 * least
 
 
 def test_de_alone_makes_the_same_calls_in_any_unit():
