@@ -12,6 +12,7 @@ from .core.deadline import Deadline
 from .core.errors import InputError
 from .evaluation.evaluator import Evaluator
 from .evaluation.executors.base import executor_of
+from .evaluation.executors.processes import Processes
 from .evaluation.objective import NO_COST
 from .evaluation.steps import Steps, drive, is_deferrable
 from .operators.selection import selGreedy
@@ -162,9 +163,16 @@ def _run(
     evaluator = _evaluator(toolbox)
     check_target(settings.limits.target, evaluator.objective.weights if evaluator.objective else ())
     deadline = Deadline(settings.limits.time_limit)
-    with checkpoint.in_use() if checkpoint else contextlib.nullcontext():
+    with contextlib.ExitStack() as stack:
+        if evaluator.dispatcher is not None:
+            stack.enter_context(evaluator.dispatcher.executor)
+        if checkpoint is not None:
+            stack.enter_context(checkpoint.in_use())
         run = Runner(population, toolbox, settings, deadline, evaluator, checkpoint)
-        return drive(loop(run, toolbox))
+        logbook = drive(loop(run, toolbox))
+    if evaluator.history is not None:
+        evaluator.history.failures.conclude(evaluator.history.calls)
+    return logbook
 
 
 def _evaluator(toolbox: base.Toolbox) -> Evaluator:
@@ -175,6 +183,8 @@ def _evaluator(toolbox: base.Toolbox) -> Evaluator:
     objective = search.objective
     if objective.function is None:
         raise InputError(NO_COST)
+    if bare(toolbox.map) is map and objective.timeout is not None:
+        return Evaluator(None, objective, Processes(objective, 1))
     if bare(toolbox.map) is map or not is_deferrable(bare(toolbox.evaluate)):
         return Evaluator(objective=objective)
     return Evaluator(None, objective, executor_of(objective, toolbox.map))

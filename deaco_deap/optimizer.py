@@ -2,25 +2,27 @@
 
 import contextlib
 import copy
+import itertools
 import math
-import numbers
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from .core.checks import whole
 from .core.deadline import Deadline
 from .core.errors import InputError
 from .evaluation.executors.base import AskAndTell, Batch
+from .evaluation.failures import failed
 from .evaluation.record import Record, Reply
 from .evaluation.run_history import RunHistory
 from .evaluation.steps import Steps
 from .presets.parameters import Parameters
 from .problems.generic import Function
 from .problems.generic.objective import FunctionObjective
+from .problems.generic.tables.earlier import read_earlier
+from .problems.generic.tables.sheet import FilledSheet, blank_row
 from .result import Result
 from .running.signals import SignalGuard
 from .running.stop import Limits
@@ -30,13 +32,14 @@ from .solving.job import Job
 from .solving.report import report
 
 _WIDEST = 200  # teams that a first `ask` can call for
+_OWN = 2**20  # from here on, the walks of measurements that nobody asked for
 
 
 class Optimizer:
     """Gives out solutions and takes in their costs, :ref:`at your pace <ask-and-tell>`.
 
     :param problem: A :class:`Function`, or one of its three short ways. It needs no ``cost``.
-    :param evaluations: The most solutions to give out.
+    :param evaluations: The most solutions to give out. A measurement of your own counts as one.
     :param checkpoint: A file to keep the run in. Each ``ask`` and ``tell`` is on disk when it
         returns, and an optimizer with the same arguments goes on from there.
 
@@ -53,14 +56,19 @@ class Optimizer:
         seed: int | None = None,
         initial: Any = None,
         checkpoint: str | os.PathLike[str] | None = None,
+        history: Any = None,
         **parameters: Any,
     ) -> None:
         if not isinstance(problem, Function):
             raise InputError(f"an Optimizer takes a Function, not {problem!r}")
         self._problem = problem
         limits = Limits(target=target, evaluations=evaluations)
-        self._settings = (Parameters.of(preset, parameters), limits, seed, initial, checkpoint)
-        self._out: list[Batch] = []  # asked for and not told, the oldest first
+        chosen = Parameters.of(preset, parameters)
+        earlier = read_earlier(history, search_of(problem).objective)
+        self._settings = (chosen, limits, seed, initial, checkpoint, earlier)
+        if problem.timeout is not None:
+            warnings.warn("timeout= cannot end the calls that you make yourself", stacklevel=2)
+        self._out: dict[Batch, int] = {}  # asked for and not told, the oldest first, with labels
         self._again: list[Batch] = []  # those of them that are to be offered again
         self._steps: Steps[None] | None = None  # the run, once it has started
         self._error: BaseException | None = None  # that ended it
@@ -70,11 +78,20 @@ class Optimizer:
         if store is not None and self._job.resumed:
             self._start(store.stored_notes().get("width", 1))
 
+    @property
+    def pending(self) -> list[dict[Any, Any]]:
+        """:ref:`A sheet <sheet>` of all that is asked for and not told, which opens in pandas.
+
+        Each row has a ``call`` number, the variables, and a blank ``cost``.
+        """
+        log = self._history.log
+        return [blank_row(log, label, call.solutions[0]) for call, label in self._out.items()]
+
     def ask(self, count: int = 1) -> list[Any]:
         """At most ``count`` solutions to cost. There are none only when the run needs no more."""
         count = whole("count", count)
-        if self._steps is None:
-            self._start(min(count, _WIDEST))
+        if self._steps is None or not self._has_asked():
+            self._start_asking(min(count, _WIDEST))
         with self._working():
             self._step()
             again = self._again[:count]
@@ -82,28 +99,58 @@ class Optimizer:
         calls, self._again = self._again[:count], self._again[count:]
         return [self._objective.exported(call.solutions[0]) for call in calls]
 
-    def tell(self, solutions: Iterable[Any], outcomes: Iterable[Any]) -> None:
-        """Give the outcomes of some solutions that were asked for, in any order.
+    def tell(self, solutions: Any, outcomes: Iterable[Any] | None = None) -> None:
+        """Give the outcomes of some calls, in any order. If any is refused, none is taken.
 
+        :param solutions: Some that were asked for. Or, without ``outcomes``, :ref:`a sheet <sheet>`
+            that is filled in: a data frame, a list of dicts, or the path of a table.
         :param outcomes: For each solution, what a cost function would return. ``None``, NaN or an
-            exception says that its measurement failed. If any is refused, none is taken.
+            exception says that its measurement failed.
         """
+        if outcomes is None:
+            return self._tell_sheet(solutions)
         solutions, outcomes = _listed("solutions", solutions), _listed("outcomes", outcomes)
         if len(solutions) != len(outcomes):
             raise InputError(f"there are {len(outcomes)} outcomes for {len(solutions)} solutions")
         with self._working():
-            calls = self._calls_of(solutions)
-            replies = list(map(self._reply, outcomes, solutions))
-            if calls:
-                calls[0].record(calls, replies)
-            self._out[:] = [call for call in self._out if call not in calls]
-            self._again = [call for call in self._again if call not in calls]
+            log, calls = self._history.log, self._calls_of(solutions)
+            replies = map(log.measurement, map(self._reply, outcomes, solutions))
+            records = [
+                # Without a sheet, a history counts the calls as they are told.
+                Record(
+                    0,
+                    0,
+                    call.walk,
+                    log.packed(call.solutions),
+                    reply,
+                    self._out[call] * bool(log.labels),
+                )
+                for call, reply in zip(calls, replies, strict=True)
+            ]
+            self._enter(list(calls), records)
+
+    def _tell_sheet(self, sheet: Any) -> None:
+        if self._steps is None:
+            self._start(width=1)
+        with self._working():
+            calls = {label: call for call, label in self._out.items()}
+            pending = {label: call.solutions[0] for label, call in calls.items()}
+            records = list(
+                FilledSheet(sheet, self._objective, self._history.log, pending).records()
+            )
+            records.sort(key=lambda record: record.label or math.inf)
+            told = [calls.get(record.label) for record in records]
+            labels = self._new_labels()
+            for at, (call, record) in enumerate(zip(told, records, strict=True)):
+                label = record.label or next(labels)
+                records[at] = record._replace(walk=call.walk if call else _OWN + label, label=label)
+            self._enter(told, records)
 
     def result(self) -> Result:
         """The best of what has been told so far. The run can go on afterwards."""
         with self._working():
             self._step()
-        if not self._history.calls:
+        if not self._history.log.rows:
             raise InputError("there is no result yet: tell the optimizer an outcome first")
         result = report(self._job)
         stopped_by = result.stopped_by if self._ended and not self._out else "running"
@@ -134,6 +181,30 @@ class Optimizer:
             self._step()
             self._out = self._job.untold
             self._again = list(self._out)
+
+    def _has_asked(self) -> bool:
+        """Or has only been told of the user's own measurements."""
+        walks = (record.walk for record in self._history.log.records())
+        return bool(self._out or self._job.logbook) or any(walk < _OWN for walk in walks)
+
+    def _start_asking(self, width: int) -> None:
+        """The first ``ask`` sets the width, even if the run has had to start before that."""
+        told = list(self._history.log.records())
+        self._start(width)
+        if self._job.checkpoint is None and told:
+            self._enter([None] * len(told), told)
+
+    def _new_labels(self) -> Iterator[int]:
+        history = self._history
+        taken = history.calls + len(self._out), *self._out.values(), *history.log.labels.values()
+        return itertools.count(max(taken) + 1)
+
+    def _enter(self, calls: list[Batch | None], records: list[Record]) -> None:
+        assert self._job.evaluator.dispatcher is not None
+        self._job.evaluator.dispatcher.told(calls, records)
+        for call in filter(None, calls):
+            del self._out[call]
+        self._again = [call for call in self._again if call in self._out]
 
     @contextlib.contextmanager
     def _working(self) -> Iterator[None]:
@@ -176,14 +247,16 @@ class Optimizer:
                     new.append(queue.popleft())
                 elif not self._go_on_without(offered):
                     break
+            labels = dict(zip(new, self._new_labels(), strict=False))
             if self._history.journal is not None:
                 packed = self._history.log.packed
-                asked = [Record(0, 0, call.walk, packed(call.solutions)) for call in new]
-                self._history.journal.write(asked)
+                self._history.journal.write(
+                    [Record(0, 0, c.walk, packed(c.solutions), label=n) for c, n in labels.items()]
+                )
         except BaseException:
             queue.extendleft(reversed(new))
             raise
-        self._out += new
+        self._out |= labels
         return new
 
     def _go_on_without(self, offered: list[Batch]) -> bool:
@@ -215,12 +288,12 @@ class Optimizer:
         log = self._history.log
         if is_repeated or log.packed(codes) in map(log.genotype, range(log.rows)):
             return "is told twice"
-        cause = "was never asked for: tell a solution as you got it, without rounding its numbers"
+        cause = "was never asked for: tell it as you got it, or in a sheet such as pending gives"
         return cause + ". If you did, the checkpoint's journal has lost lines" * self._job.resumed
 
     def _reply(self, outcome: Any, solution: Any) -> Reply:
-        if outcome is None or isinstance(outcome, BaseException) or _is_nan(outcome):
-            return math.nan
+        if isinstance(outcome, BaseException):
+            return failed(outcome, len(self._objective.weights))
         try:
             return self._objective.read(outcome)
         except InputError as error:
@@ -230,11 +303,6 @@ class Optimizer:
             raise InputError(
                 f"the outcome of {solution!r} is {outcome!r}: {advice} or None for a failure"
             ) from None
-
-
-def _is_nan(outcome: Any) -> bool:
-    costs = outcome if isinstance(outcome, tuple | list) or np.ndim(outcome) == 1 else [outcome]
-    return any(np.ma.is_masked(c) or (isinstance(c, numbers.Real) and c != c) for c in costs)
 
 
 def _listed(name: str, given: Any) -> list[Any]:

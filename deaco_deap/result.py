@@ -4,17 +4,19 @@ import json
 import os
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from deap import tools
 
-from .core.wording import html_table, rounded
+from .core.wording import columns_of, html_table, rounded
 from .front import Front
 from .io.files.atomic import write_text
 
 FORMAT_VERSION = 1  # of its JSON
+
+_MOST_ROWS = 30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +34,7 @@ class Result:
     generations: int
     """Generations run."""
     tours: int
-    """Solutions that ants built. For a cost function, these are its calls."""
+    """Solutions that ants built. For a cost function, see :attr:`calls`."""
     runtime: float
     """Seconds of set-up and search, without compilation."""
     seed: int
@@ -56,6 +58,10 @@ class Result:
     ``None`` if the function gave no constraints, or is noisy."""
     broken: dict[str, float] | None = field(default=None, repr=False)
     """Likewise, those that are not kept."""
+    constraints: dict[str, float] | None = field(default=None, repr=False)
+    """Likewise, all of them. For a noisy function, these are from the solution's last call."""
+    extras: dict[str, Any] | None = field(default=None, repr=False)
+    """The further outputs of that call, if its :class:`Outcome` had any."""
     standard_error: float = field(default=0.0, repr=False)
     """Of the cost of a :ref:`noisy <noise>` function. NaN if the run ended before its estimate."""
     history: Sequence[dict[str, Any]] | None = field(default=None, repr=False, compare=False)
@@ -68,6 +74,17 @@ class Result:
         """Whether the solution is feasible."""
         return not self.violation
 
+    @property
+    def calls(self) -> int:
+        """The run's calls of a cost function, without those given as ``history=``."""
+        return self.tours
+
+    def __repr__(self) -> str:
+        names = [one.name for one in fields(self) if one.repr]
+        if self.history is not None:
+            names[names.index("tours")] = "calls"
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
     def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
         """The result :ref:`as JSON <result-json>`, which is also written to any ``path``.
 
@@ -76,6 +93,7 @@ class Result:
         data = summary(self) | {"solution": self.solution}
         if self.active is not None:
             data |= {"active": self.active, "broken": self.broken}
+        data |= {name: own for name in ("constraints", "extras") if (own := getattr(self, name))}
         if self.front is not None:
             data["objectives"] = dict(zip(self.front.objectives, self.front.weights, strict=True))
             data["front"] = [member._asdict() for member in self.front]
@@ -88,9 +106,9 @@ class Result:
         costs = self.cost if isinstance(self.cost, tuple) else [self.cost]
         rows: dict[str, Any] = {
             "cost": "; ".join(map(rounded, costs)),
-            "solution": textwrap.shorten(str(self.labels)[:1000], 200, placeholder=" ..."),
+            **self._shown_solution(),
             "generations": f"{self.generations:,}",
-            "solutions built": f"{self.tours:,}",
+            "solutions built" if self.history is None else "calls": f"{self.tours:,}",
             "runtime": f"{self.runtime:.2f} s",
             "seed": self.seed,
             "stopped by": self.stopped_by,
@@ -104,8 +122,21 @@ class Result:
         for kind, constraints in (("active", self.active), ("broken", self.broken)):
             if constraints:
                 listed = ", ".join(f"{name} ({value:.3g})" for name, value in constraints.items())
-                rows[f"{kind} constraints"] = textwrap.shorten(listed, 200, placeholder=" ...")
+                rows[f"{kind} constraints"] = _brief(listed)
+        rows = columns_of(rows, {k: _brief(v) for k, v in (self.extras or {}).items()}, "extra")
         return html_table(rows.items(), headed=False)
+
+    def _shown_solution(self) -> dict[str, str]:
+        """A few named variables have a row each."""
+        is_named = self.history is not None and isinstance(self.solution, dict)
+        if not is_named or len(self.solution) > _MOST_ROWS:
+            return {"solution": _brief(self.labels)}
+        return {f"solution[{name!r}]": _brief(value) for name, value in self.solution.items()}
+
+
+def _brief(value: Any) -> str:
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)[:1000]
+    return textwrap.shorten(text, 200, placeholder=" ...")
 
 
 def summary(result: Result) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -15,7 +14,9 @@ from .core.problem import Problem
 from .evaluation.objective import NO_COST
 from .evaluation.steps import drive
 from .presets.parameters import Parameters
+from .problems.generic.tables.earlier import read_earlier
 from .result import Result
+from .running.progress import is_watched
 from .running.stop import Limits, Progress
 from .search import search_of
 from .solving import planning, searching, toolboxes
@@ -41,6 +42,7 @@ def solve(
     jobs: int | None = None,
     map: Callable[..., Iterable[Any]] | None = None,
     toolbox: base.Toolbox | None = None,
+    history: Any = None,
     **parameters: Any,
 ) -> Result:
     """Solve a problem with a preset, and return the best solution found. Ctrl-C returns it too.
@@ -58,9 +60,9 @@ def solve(
         built-in problem, stop after the generation that reaches this many solutions.
     :param callback: Called with a :class:`Progress` after each generation; true stops the run.
     :param seed: Fixes the run, unless a clock stops it. By default, drawn from :mod:`random`.
-    :param initial: A solution to start from. The result is never worse.
+    :param initial: A solution to start from, or a list of several. The result is never worse.
     :param workers: Threads. By default, the usable cores; one for a problem in plain Python.
-    :param progress: Whether to draw a progress bar. By default, only on a terminal.
+    :param progress: Whether to draw a progress bar. By default, on a terminal or in a notebook.
     :param checkpoint: A file to save the run in, and to resume from if it exists.
     :param stats: DEAP ``Statistics`` of the teams, to add to the logbook.
     :param jobs: Processes that call your cost function :ref:`side by side <jobs>`; -1 is one for
@@ -68,6 +70,8 @@ def solve(
     :param map: Any ``map`` that makes the calls instead, such as that of an executor.
     :param toolbox: :doc:`Your own operators </toolbox>`, in place of a preset and its parameters.
         It needs ``population`` and ``individual`` too, as :func:`make_toolbox` gives them.
+    :param history: :ref:`Earlier calls <earlier>` of your cost function: a result's history, a data
+        frame, or the path of a table. They are not repeated, and ``evaluations`` are further ones.
     :param parameters: :doc:`The preset's own </presets>`. All have ``ants`` (the colony's total),
         ``teams``, ``alpha``, ``beta`` and ``rho``. ``local_search=True`` improves each ant's
         solution. The three with DE have ``f`` and ``cr``, which ``adapt="jde"`` or ``"shade"``
@@ -81,7 +85,7 @@ def solve(
         workers = joblib.cpu_count() if search.threaded else 1
     workers = whole("workers", workers, most=1024)
     if progress is None:
-        progress = sys.stderr is not None and sys.stderr.isatty()
+        progress = is_watched()
     if search.objective.metered and search.objective.function is None:
         raise InputError(NO_COST)
     if toolbox is not None:
@@ -89,11 +93,22 @@ def solve(
             raise InputError("toolbox= has its own parameters: give them to make_toolbox")
         toolbox, chosen = toolboxes.adopted(toolbox, search)
         map = map or toolboxes.map_of_calls(toolbox, search)
+    earlier = read_earlier(history, search.objective)
     executor = planning.executor_for(search, jobs, map)
 
     # Fill a toolbox, run, and report.
     job = planning.new_job(
-        search, chosen, limits, seed, initial, checkpoint, executor, workers, stats, toolbox
+        search,
+        chosen,
+        limits,
+        seed,
+        initial,
+        checkpoint,
+        earlier,
+        executor,
+        workers,
+        stats,
+        toolbox,
     )
     with executor or contextlib.nullcontext(), job.working():
         try:

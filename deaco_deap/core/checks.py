@@ -35,6 +35,7 @@ _RANGES = {
     "cutoff": (0, 1, False),
     "f_max": (0, 20, True),
     "time_limit": (0, math.inf, True),
+    "timeout": (0, math.inf, True),
     "target": (-math.inf, math.inf, True),
 }
 
@@ -115,13 +116,13 @@ def fits_in_memory(what: str, needed: float, advice: str = "") -> None:
         raise InputError(f"{what} would need {sizes}{advice and '; '}{advice}")
 
 
-def check_may_start_processes(jobs: int) -> None:
+def check_may_start_processes(setting: str) -> None:
     import multiprocessing
 
     if multiprocessing.current_process().daemon:
         raise InputError(
-            f"jobs={jobs} starts processes, which a worker of a multiprocessing.Pool or of Dask "
-            "may not do: leave out jobs=, or run this in a concurrent.futures.ProcessPoolExecutor"
+            f"{setting} starts processes, which a worker of a multiprocessing.Pool or of Dask "
+            "may not do: leave it out, or run this in a concurrent.futures.ProcessPoolExecutor"
         )
 
 

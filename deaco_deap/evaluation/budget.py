@@ -122,7 +122,7 @@ class WalkBudget(Walker):
 
     def knows(self, solution: Array) -> bool:
         """Whether an earlier round has costed this solution."""
-        return self.cache is not None and self.cache.knows(solution)
+        return self.cache is not None and self.cache.knows(self._objective.canonical(solution))
 
     def earlier_calls(self, most: int) -> CallTable | None:
         """The run's last calls before this round, if it keeps a history."""
@@ -161,9 +161,13 @@ class WalkBudget(Walker):
         self.made += int(np.count_nonzero(sources != OLD))
         self.costs += costs.tolist()
         if done < size and batch.sources[done] == FAILED:
-            # Compiled code loses the exception, which Python's call then raises.
-            objective.confirm(math.nan, objective.value(proposal))
-        return done, done < size and batch.sources[done] == AWAITED
+            if not math.isnan(batch.costs[done]):
+                # Compiled code loses the exception, which Python's call then raises.
+                objective.confirm(math.nan, objective.value(proposal))
+            if self.history is not None:  # from which the search's own proposal will get it
+                replies = list(objective.replies(proposal[None], math.nan))
+                self.history.enter(proposal[None], [self.number], replies, [math.inf], [0])
+        return done, done < size and batch.sources[done] in (AWAITED, FAILED)
 
     def walk(self, marks: Any = (), kept: bool = False, state: Any = None) -> Walk:
         """The walk so far, in the function's own sign."""

@@ -10,13 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.checks import Array
-from .record import Measurement, Record, Reply
+from .constraints import from_titles, title
+from .record import NONE, Measurement, Record, Reply
 from .violation import SUM
 
 MOST_BYTES = 256_000_000  # for the rows, and again for their constraints and further outputs
-OUTSIDE = 0  # the generation of a call that was made after the search
+OUTSIDE = 0  # the generation of a call that was made before the search, or after it
+UNUSABLE = -100  # the walk of an earlier call that no genotype stands for
 
 _FEW = 8  # calls, which are quicker to add one by one
+_BARE = frozenset((float, np.float64, int))
 _NAN = array("d", [math.nan])
 _NUMBERS = 5  # in a row, besides its genotype and several objectives
 
@@ -28,6 +31,8 @@ class CallTable(NamedTuple):
     objectives: Array  # a column for each, in the function's own signs; NaN if the call failed
     violations: Array
     constraints: dict[Any, Array]  # NaN where a call did not give that one
+    earlier: Array  # whether a call was given to the run, and so may lack constraints
+    outside: Array  # see `Record.outside`
 
 
 class CallLog:
@@ -54,6 +59,9 @@ class CallLog:
         self.objectives, self.violations = array("d"), array("d")
         self.constraints: dict[Any, Any] = {}
         self.extras: dict[str, Any] = {}
+        self.earlier = 0  # the first rows, which were given to the run
+        self.labels: dict[int, int] = {}  # by row, as is the next; see `Record`
+        self.outside: dict[int, Mapping[Any, Any]] = {}
         self.count = max(1, len(names))  # of the objectives
         self._most = MOST_BYTES // (self.width + 8 * (_NUMBERS + len(names)))
         self._free_cells = MOST_BYTES // 8
@@ -79,7 +87,7 @@ class CallLog:
             walks, packed, replies = walks[:count], packed[: count * self.width], replies[:count]
             self._warn("ends at", self.rows + count)
         self.genotypes += packed
-        if count > _FEW and not self.names and Measurement not in map(type, replies):
+        if count > _FEW and not self.names and _BARE.issuperset(map(type, replies)):
             self.numbers.frombytes(np.arange(first, first + count, dtype=np.int64).tobytes())
             self.generations += array("q", [generation]) * count
             self.walks.fromlist(walks)
@@ -93,6 +101,17 @@ class CallLog:
                 self._add(self.rows + i, reply)
         self.rows += count
 
+    def add(self, record: Record) -> None:
+        row = self.rows
+        self.earlier += record.number < 0
+        self.extend(
+            record.number, record.generation, [record.walk], record.genotype, [record.measured]
+        )
+        if record.label:
+            self.labels[row] = record.label
+        if record.outside is not None and row < self.rows:
+            self.outside[row] = record.outside
+
     def record(self, row: int) -> Record:
         constraints = {
             name: column[row]
@@ -104,17 +123,19 @@ class CallLog:
         extras = {name: column[row] for name, column in self.extras.items() if row < len(column)}
         objectives = tuple(self.objectives[row * self.count : (row + 1) * self.count])
         origin = self.numbers[row], self.generations[row], self.walks[row]
-        return Record(*origin, self.genotype(row), Measurement(objectives, constraints, extras))
+        call = self.genotype(row), Measurement(objectives, constraints, extras)
+        return Record(*origin, *call, self.labels.get(row, 0), outside=self.outside.get(row))
 
     def genotype(self, row: int) -> bytes:
         return bytes(self.genotypes[row * self.width : (row + 1) * self.width])
 
-    def row_of(self, genotype: bytes) -> int | None:
-        """The last row with this genotype, which is quick to find if it is recent."""
+    def rows_of(self, genotype: bytes) -> Iterator[int]:
+        """The calls of this solution, from the last, which is quick to find if it is recent."""
         at = self.genotypes.rfind(genotype)
-        while at > 0 and at % self.width:
+        while at >= 0:
+            if not at % self.width and at // self.width not in self.outside:
+                yield at // self.width
             at = self.genotypes.rfind(genotype, 0, at + self.width - 1)
-        return None if at < 0 else at // self.width
 
     def broken(self, genotype: bytes) -> dict[Any, float]:
         """The constraints that a call has broken, unless it came after the log was full."""
@@ -131,17 +152,18 @@ class CallLog:
     def latest(self, most: int, until: int) -> list[int]:
         """The rows of the last whole generations up to a call, in an order free of any workers."""
         rows = range(*(bisect.bisect(self.numbers, end) for end in (until - most, until)))
-        generations = self.generations
+        generations, walks = self.generations, self.walks
         whole = [row for row in rows if until <= most or generations[row] > generations[rows[0]]]
-        return sorted(whole or rows, key=self._order)
+        return sorted((row for row in whole or rows if walks[row] != UNUSABLE), key=self._order)
 
     def costs(self) -> Array:
         """A copy of the objectives, with a row for each call."""
         return np.array(self.objectives).reshape(-1, self.count)
 
     def feasible(self) -> Array:
-        """The rows whose solutions are neither forbidden nor break a constraint."""
+        """The rows whose solutions are valid, not forbidden, and break no constraint."""
         kept = np.array(self.violations) == 0
+        kept[list(self.outside)] = False
         return np.flatnonzero(np.isfinite(self.costs()).all(axis=1) & kept)
 
     def table(self, rows: Sequence[int]) -> CallTable:
@@ -152,6 +174,8 @@ class CallLog:
             np.frombuffer(self.objectives).reshape(-1, self.count)[at],
             np.frombuffer(self.violations)[at],
             {name: _cells(column, at) for name, column in self.constraints.items()},
+            at < self.earlier,
+            np.isin(at, list(self.outside)),
         )
 
     def _order(self, row: int) -> tuple[int, int, bytes]:
@@ -168,10 +192,25 @@ class CallLog:
             return self._warn("has no constraints or further outputs after", row)
         if self.violations[row]:
             self._infeasible[hash(self.genotype(row))] = row
+        if row < self.earlier and SUM in measured.constraints:
+            measured = measured._replace(constraints=NONE)
+        if row >= self.earlier > 0 and measured.constraints.keys() - self.constraints.keys():
+            self._recognise(measured.constraints)
         if measured.constraints:
             self._fill(self.constraints, row, measured.constraints, _NAN)
         if measured.extras:
             self._fill(self.extras, row, measured.extras, [None])
+
+    def _recognise(self, like: Mapping[Any, float]) -> None:
+        """A table of earlier calls cannot say which columns are constraints, but a call does."""
+        new = {name: value for name, value in like.items() if name not in self.constraints}
+        given = [
+            name for name in map(title, new) if 0 < len(self.extras.get(name, ())) <= self.earlier
+        ]
+        columns = {name: self.extras.pop(name) for name in dict.fromkeys(given)}
+        for row in range(self.earlier if columns else 0):
+            cells = {name: column[row] for name, column in columns.items() if row < len(column)}
+            self._fill(self.constraints, row, from_titles(new, cells), _NAN)
 
     def _fill(self, columns: dict[Any, Any], row: int, cells: Mapping[Any, Any], gap: Any) -> None:
         for name, value in cells.items():

@@ -66,10 +66,16 @@ class Checks:
 
 
 def _telling(best: Costed | None, history: RunHistory) -> Costed | None:
-    """The best, unless its cost is 0, which many a change to a function leaves as it is."""
-    if best is None or best.value:
+    """The best, unless its cost is 0, which many a change to a function leaves as it is.
+
+    It is a call of this run, as a table may have rounded those of an earlier one.
+    """
+    if best is not None and history.log.earlier:
+        call = history.recorded(best.solution)
+        best = best if call is not None and call.number > 0 else None
+    if best is not None and best.value:
         return best
     for record in history.log.records():
-        if (value := value_of(record.measured)) and math.isfinite(value):
+        if (value := value_of(record.measured)) and math.isfinite(value) and record.outside is None:
             return Costed(history.log.unpacked(record.genotype), value)
     return best

@@ -45,6 +45,20 @@ def as_given(constraints: Mapping[Any, float]) -> dict[str, float]:
     return given
 
 
+def from_titles(like: Mapping[Any, float], cells: Mapping[str, Any]) -> dict[Any, float]:
+    """The reverse of :func:`as_given`, as far as a table's cells have one call's constraints."""
+    found = {}
+    for name in like:
+        value = cells.get(title(name))
+        if not isinstance(value, float | int):
+            continue
+        if is_side(name):
+            tolerance = -(like[name[0], ABOVE] + like[name[0], BELOW]) / 2
+            value = (value if name[1] == ABOVE else -value) - tolerance
+        found[name] = float(value)
+    return found
+
+
 def usual_sizes(columns: Mapping[Any, Array]) -> dict[Any, float]:
     """For each constraint, the median size of its values in some calls, if any is not 0."""
     sizes = {name: abs(one[np.isfinite(one) & (one != 0)]) for name, one in columns.items()}

@@ -10,7 +10,7 @@ from ..core.walk import Walk
 from .cache import Cache
 from .executors.base import Batch, Executor, joined
 from .known_costs import NO_SLOT
-from .record import Reply
+from .record import Record, Reply
 from .run_history import RunHistory
 from .steps import Steps, Wanted
 from .violation import Violation
@@ -92,6 +92,9 @@ class Dispatcher:
 
     def want(self, walker: Walker, solutions: Any) -> None:
         """Add an answer for each of the solutions."""
+        if self.history is not None and not self.executor.is_outside:
+            self.history.check()
+        solutions = self.executor.objective.canonical(solutions)
         count = len(solutions)
         places = range(len(walker.answers), len(walker.answers) + count)
         walker.answers += [math.inf] * count
@@ -122,6 +125,25 @@ class Dispatcher:
             self._close(batch, costs)
             del costs[: len(batch.slots)]
 
+    def told(self, batches: list[Batch | None], records: list[Record]) -> None:
+        """The same for the user's own calls, each with its batch if it was asked for."""
+        assert self.history is not None
+        for batch, record in zip(batches, self.history.enter_told(records), strict=True):
+            if batch is None or batch.walker is None:
+                self.history.hold(record)
+            if batch is not None:
+                self._close(batch, self._answer(record, self.history) if batch.walker else [])
+        self._answered = True
+
+    def _answer(self, record: Record, history: RunHistory) -> list[float]:
+        """For the walk that asked. If the user measured something else, that arrives later."""
+        objective = history.objective
+        pair = map(history.log.unpacked, (record.asked, record.genotype))
+        if record.asked and (record.outside is not None or not objective.are_near(*pair)):
+            history.hold(record._replace(asked=b""))
+            return []
+        return objective.costs([record.measured])
+
     def reopen(self, solution: Any, walk: int) -> Batch:
         """A call that was given out before a restart."""
         batch = Batch(solution[None], walk, self.record, None, [0], [NO_SLOT])
@@ -145,7 +167,7 @@ class Dispatcher:
         key = self._key(batch, i)
         if history.unclaimed and (record := history.claim(key)) is not None:
             walker.missing += 1
-            _tell(batch.part([i]), history.objective.costs([record.measured]))
+            _tell(batch.part([i]), self._answer(record, history))
             return True
         if key not in self._unattended:
             return False

@@ -70,6 +70,20 @@ class Evaluator:
         self.checks.allowed = objective.repeatable and not executor.is_outside
         self.dispatcher = Dispatcher(executor, self.history)
 
+    def take_in(self, earlier: list[Record], lacks_violations: bool) -> None:
+        """Know the calls of an earlier run. None of them is repeated, even to check for noise."""
+        assert self.history is not None
+        self.history.take_in(earlier)
+        self.history.lacks_violations = lacks_violations
+        self.checks.done = True
+        finds: list[Find] = []
+        if self.cache is not None:
+            self.cache.make_room(len(earlier))
+        costs = self.history.objective.costs([record.measured for record in earlier])
+        for at in sorted(range(len(earlier)), key=costs.__getitem__):  # a cache keeps the first
+            self._learn(earlier[at], self.history, finds)
+        self._end_round(finds, len(earlier))
+
     def begin(self, planned: int | None, spent: int) -> None:
         """Start a run, which may have spent calls before a checkpoint."""
         self.planned = planned
@@ -110,7 +124,9 @@ class Evaluator:
             calls = len(range(self.spent + self._owed + walk, planned, walks))
             budgets.append(self._equipped(WalkBudget(calls, progress, total), walk, planned))
         for walk, arrival in self.arrivals.items() if budgets else ():
-            budgets[walk % walks].arrival = arrival
+            budget = budgets[walk % walks]
+            if budget.arrival is None or arrival.value < budget.arrival.value:
+                budget.arrival = arrival
         self._uncollected = budgets
         return budgets
 
@@ -151,10 +167,7 @@ class Evaluator:
         if self.history is not None:
             calls += self._take_leftovers(self.history, finds)
             self.history.calls = max(self.history.calls, self.spent + calls)
-        if self.archive is not None:
-            self.archive.update(finds)
-        if self.cache is not None:
-            self.cache.end_round(calls)
+        self._end_round(finds, calls)
         wanted = self.dispatcher.wanted if self.dispatcher else 0
         self._idle = 0 if calls or wanted > self._wanted else self._idle + 1
         self._wanted = wanted
@@ -171,7 +184,8 @@ class Evaluator:
     def value(self, objective: Objective, solution: Any) -> float:
         """One call for an algorithm without walks, in the function's own sign."""
         self.spent += 1
-        return objective.value(solution)
+        value = objective.value(solution)
+        return objective.sign * math.inf if math.isnan(value) else value
 
     def stated(self, objective: Objective, solution: Any) -> float:
         """One call for a result."""
@@ -191,9 +205,23 @@ class Evaluator:
         self.spent += budget.called
         return values
 
+    def introduce(self, solutions: list[Any]) -> Steps[None]:
+        """Have these costed before the first generation, unless they are known."""
+        assert self.history is not None
+        if self.cache is not None:
+            self.cache.make_room(len(solutions))
+        self.history.generation = 1
+        budget = self._equipped(WalkBudget(), 0, self.most)
+        yield from self._values(budget, solutions, NEVER)
+        self._uncollected = [budget]
+        self.collect([budget.walk()])
+
     def check(self, solution: Any) -> float:
-        """Call the function again on a solution."""
-        return drive(self.measure([solution], CHECK))[0]
+        """Call the function again on a solution. NaN if that call fails."""
+        assert self.history is not None
+        failures = self.history.failures.count
+        (value,) = drive(self.measure([solution], CHECK))
+        return value if self.history.failures.count == failures else math.nan
 
     def probe(self, solution: Any) -> Record:
         """One call that is neither counted nor recorded."""
@@ -227,20 +255,33 @@ class Evaluator:
 
     def _take_leftovers(self, history: RunHistory, finds: list[Find]) -> int:
         """Learn the outcomes that no walk has claimed, also as finds. Returns their number."""
-        objective = history.objective
         entries = history.leftovers()
         for entry in entries:
-            late = Costed(history.log.unpacked(entry.genotype), *objective.costs([entry.measured]))
-            if self.cache is not None:
-                self.cache.note(self.cache.claim(late.solution[None]), [late.value])
-            if type(late.value) is ObjectiveValues:
-                finds.append(Find(late.solution, late.value.values, entry.walk))
+            late = self._learn(entry, history, finds)
             if late.value < self.arrivals.get(entry.walk, Costed(None, math.inf)).value:
                 self.arrivals[entry.walk] = late
         # Until a restarted run wants a new call, it may yet propose those that are open.
         if self.dispatcher is not None and self.dispatcher.wanted:
             self._owed = self.dispatcher.open
         return len(entries)
+
+    def _learn(self, record: Record, history: RunHistory, finds: list[Find]) -> Costed:
+        """A call that no walk has made. Returns its cost to minimise."""
+        if record.outside is not None:
+            return Costed(None, math.inf)
+        solution = history.log.unpacked(record.genotype)
+        (cost,) = history.objective.costs([record.measured])
+        if self.cache is not None:
+            self.cache.note(self.cache.claim(solution[None]), [cost])
+        if type(cost) is ObjectiveValues:
+            finds.append(Find(solution, cost.values, record.walk))
+        return Costed(solution, cost)
+
+    def _end_round(self, finds: list[Find], calls: int) -> None:
+        if self.archive is not None:
+            self.archive.update(finds)
+        if self.cache is not None:
+            self.cache.end_round(calls)
 
     def _outlook(self, deadline: Deadline) -> tuple[float | None, float]:
         """The part of the budget that is used, and the calls that the whole run can expect."""

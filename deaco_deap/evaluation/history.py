@@ -21,6 +21,7 @@ class History(Sequence[dict[str, Any]]):
     A row is a dict of ``call``, ``generation``, ``cost``, ``violation`` and each variable by name.
     One bare variable is called ``solution``. Several objectives have a column each, for ``cost``.
     So have the named constraints and equalities, and the ``extras`` of an :class:`Outcome`.
+    If any call has failed, ``failure`` has the cause.
     """
 
     def __init__(self, log: CallLog) -> None:
@@ -35,10 +36,13 @@ class History(Sequence[dict[str, Any]]):
         if isinstance(at, range):
             return [self[i] for i in at]
         log = self._log
-        number, generation, _, genotype, (objectives, constraints, extras) = log.record(at)
+        record = log.record(at)
+        objectives, constraints, extras = record.measured
+        number = at + 1 if at < log.earlier else log.earlier + (record.label or record.number)
         costs = dict(zip(log.names or ["cost"], objectives, strict=True))
-        row = {"call": number, "generation": generation, **costs, "violation": log.violations[at]}
-        row = columns_of(row, log.show(log.unpacked(genotype)))
+        row = {"call": number, "generation": record.generation, **costs}
+        row["violation"] = log.violations[at]
+        row = columns_of(row, {**log.show(log.unpacked(record.genotype)), **(record.outside or {})})
         named = {
             name: constraints.get(name, math.nan) for name in log.constraints if has_name(name)
         }
@@ -56,7 +60,8 @@ class History(Sequence[dict[str, Any]]):
         layout = log.show, log.dtype.str, log.length, log.names
         named = [{k: v[:rows] for k, v in one.items()} for one in (log.constraints, log.extras)]
         genotypes = bytes(log.genotypes[: log.width * rows])
-        return restored, (_VERSION, layout, numbers, genotypes, objectives, *named)
+        notes = [{k: v for k, v in one.items() if k < rows} for one in (log.labels, log.outside)]
+        return restored, (_VERSION, layout, numbers, genotypes, objectives, *named, *notes)
 
 
 def restored(
@@ -67,6 +72,8 @@ def restored(
     objectives: bytes = b"",
     constraints: dict[Any, Any] | None = None,
     extras: dict[str, Any] | None = None,
+    labels: dict[int, int] | None = None,
+    outside: dict[int, Any] | None = None,
 ) -> History:
     if version not in range(1, _VERSION + 1):
         raise InputError(f"a history has version {version}, from a newer deaco-deap")
@@ -80,5 +87,6 @@ def restored(
     log.violations.fromlist(table[:, -1].tolist())
     log.genotypes += genotypes
     log.constraints, log.extras = constraints or {}, extras or {}
-    log.rows = len(table)
+    log.labels, log.outside = labels or {}, outside or {}
+    log.rows, log.earlier = len(table), int((table[:, 0] < 0).sum())
     return History(log)

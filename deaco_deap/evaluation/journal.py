@@ -149,10 +149,11 @@ def _with_checksum(content: bytes) -> bytes:
 
 
 def _line(record: Record) -> str:
-    number, generation, walk, genotype, (objectives, constraints, extras) = record
-    solution = binascii.b2a_base64(genotype, newline=False).decode()
+    objectives, constraints, extras = record.measured
+    solution = _text(record.genotype)
+    label = f', "label": {record.label}' * bool(record.label)
     if not objectives:
-        return f'{{"asked": "{solution}", "walk": {walk}'
+        return f'{{"asked": "{solution}", "walk": {record.walk}{label}'
     if len(objectives) == 1 and math.isfinite(objectives[0]):
         outcome = f'"cost": {float(objectives[0])!r}'
     else:
@@ -161,23 +162,39 @@ def _line(record: Record) -> str:
         outcome += f', "constraints": {json.dumps(list(constraints.items()))}'
     if extras:
         outcome += f', "extras": {json.dumps(extras)}'
-    place = f'"call": {number}, "generation": {generation}, "walk": {walk}'
-    return f'{{{place}, {outcome}, "solution": "{solution}"'
+    if record.asked:
+        outcome += f', "instead": "{_text(record.asked)}"'
+    if record.outside is not None:
+        outcome += f', "outside": {json.dumps(list(record.outside.items()), default=repr)}'
+    place = f'"call": {record.number}, "generation": {record.generation}, "walk": {record.walk}'
+    return f'{{{place}{label}, {outcome}, "solution": "{solution}"'
+
+
+def _text(genotype: bytes) -> str:
+    return binascii.b2a_base64(genotype, newline=False).decode()
+
+
+def _genotype(text: str, log: CallLog) -> bytes:
+    genotype = binascii.a2b_base64(text, strict_mode=True)
+    if len(genotype) != log.width:
+        raise ValueError("another length")
+    return genotype
 
 
 def _record(fields: dict[str, Any], log: CallLog) -> Record:
-    genotype = binascii.a2b_base64(fields.get("asked") or fields["solution"], strict_mode=True)
-    if len(genotype) != log.width:
-        raise ValueError("another length")
+    genotype = _genotype(fields.get("asked") or fields["solution"], log)
+    label = int(fields.get("label", 0))
     if "asked" in fields:
-        return Record(0, 0, int(fields["walk"]), genotype)
+        return Record(0, 0, int(fields["walk"]), genotype, label=label)
     cost = fields["cost"]
     objectives = tuple(map(float, cost if isinstance(cost, list) else [cost] * log.count))
     pairs = fields.get("constraints") or fields.get("broken", ())  # as version 1 has it
     constraints = {_name(name): float(value) for name, value in pairs}
     measured = Measurement(objectives, constraints, dict(fields.get("extras", ())))
     number, generation, walk = (int(fields[key]) for key in ("call", "generation", "walk"))
-    return Record(number, generation, walk, genotype, measured)
+    asked = _genotype(fields["instead"], log) if "instead" in fields else b""
+    outside = {_name(k): v for k, v in fields["outside"]} if "outside" in fields else None
+    return Record(number, generation, walk, genotype, measured, label, asked, outside)
 
 
 def _name(stored: Any) -> Any:
@@ -187,9 +204,13 @@ def _name(stored: Any) -> Any:
 def _told_and_untold(records: list[Record]) -> tuple[list[Record], list[Record]]:
     ended = [record for record in records if record.number]
     asked = [record for record in records if not record.number]
-    told = Counter((one.walk, one.genotype) for one in ended) if asked else Counter()
+    labels = {record.label for record in ended if record.label}
+    told = Counter((one.walk, one.genotype) for one in ended if asked and not one.label)
     untold = []
-    for record in asked:
+    for label, record in enumerate(asked, 1):
+        record = record._replace(label=record.label or label)  # version 1 has none
+        if record.label in labels:
+            continue
         told[record.walk, record.genotype] -= 1
         if told[record.walk, record.genotype] < 0:
             untold.append(record)

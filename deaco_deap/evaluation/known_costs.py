@@ -88,7 +88,10 @@ def look_up(known: KnownCosts, solution: Array) -> float:
 def cost_into(
     batch: KernelBatch, at: int, known: KnownCosts, address: int, solution: Array
 ) -> bool:
-    """Get a cost from the table or from a compiled function. Returns whether there is one."""
+    """Get a cost from the table or from a compiled function. Returns whether there is one.
+
+    That function gives NaN for a call that has failed, and minus infinity for an error.
+    """
     slot = _claim(known.keys, known.rounds, known.now[0], _key(solution))
     if slot < NO_SLOT:
         slot = -2 - slot
@@ -97,15 +100,16 @@ def cost_into(
         batch.sources[at] = AWAITED if math.isnan(cost) else source
     else:
         cost = call_address(address, solution)
-        batch.sources[at] = FAILED if math.isnan(cost) else CALLED
+        batch.sources[at] = CALLED if cost > -np.inf else FAILED
         for i in range(len(solution)):
             batch.solutions[at, i] = solution[i]
         if slot != NO_SLOT:
-            known.costs[slot] = cost
-            if math.isnan(cost):
+            if cost > -np.inf:
+                known.costs[slot] = cost
+            else:
                 known.rounds[slot] = RELEASED
     batch.costs[at] = cost
-    return not math.isnan(cost)
+    return bool(cost > -np.inf)
 
 
 @inner

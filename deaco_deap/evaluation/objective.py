@@ -27,6 +27,8 @@ class Objective:
     solutions: float = math.inf  # how many there are
     encodes = False  # whether a team's solution differs from what the search proposed
     constants: tuple[Any, ...] = ()  # the user's objects in solutions, which are never copied
+    catch: tuple[type[Exception], ...] = ()  # what the function raises if a call fails
+    timeout: float | None = None  # seconds, after which it has failed too
     batch = 1  # compiled calls that take about as long as a deadline can wait
 
     def __init__(self, problem: Problem[Any], metered: bool = True) -> None:
@@ -88,6 +90,14 @@ class Objective:
         error.add_note(f"{type(self.problem).__name__}.cost raised this on {solutions[0]}")
         vars(error).setdefault("solution", solutions[0])
 
+    def failures(self, error: Exception, solutions: Any) -> list[Reply]:
+        """The replies of a call that has failed with this error."""
+        raise error
+
+    def are_near(self, asked: Any, used: Any) -> bool:
+        """Whether one solution is only a rounding of another."""
+        return False
+
     def stated(self, solution: Any) -> float:
         """One call, for a result. It validates the solution, and keeps a whole cost whole."""
         return self.problem.cost(solution)
@@ -96,13 +106,18 @@ class Objective:
         """A team's solution as a search would propose it."""
         return solution
 
+    def canonical(self, solutions: Any) -> Any:
+        """One form for all proposals that are the same solution. It takes one, or rows of them."""
+        return solutions
+
     def decoded(self, proposal: Any) -> Any:
         """The reverse of :meth:`encoded`."""
         return proposal
 
     def exported(self, proposal: Any) -> Any:
         """A proposal as a result has it."""
-        return proposal
+        export = getattr(self.problem, "_export", None)  # that of a built-in problem
+        return proposal if export is None else export(proposal)
 
     def consensus(self, best: Any, solutions: Any, costs: Any) -> Iterable[Any]:
         """Variants of the best solution of a noisy function, by what the good ones agree on."""

@@ -33,17 +33,29 @@ Reply: TypeAlias = float | Measurement
 class Record(NamedTuple):
     """One call."""
 
-    number: int  # from 1, in the order in which calls ended; 0 until then
+    number: int  # from 1, in the order in which calls ended; 0 until then; below 0 if given
     generation: int
     walk: int  # of that generation's, from 0; below 0 for a check or a last measurement
     genotype: bytes  # see `CallLog.packed`
     measured: Measurement = Measurement(())
+    label: int = 0  # its number on an optimizer's sheet, which goes by the order of asking
+    asked: bytes = b""  # the genotype that was given out, if the user has measured another
+    # If its solution is no valid one, and so only informs a model: the values by name that its
+    # genotype does not show.
+    outside: Mapping[Any, Any] | None = None
 
     @property
     def state(self) -> CallState:
         if not self.measured.objectives:
             return CallState.ASKED
-        return CallState.FAILED if math.isnan(value_of(self.measured)) else CallState.DONE
+        return CallState.FAILED if has_failed(self.measured) else CallState.DONE
+
+
+def has_failed(reply: Reply) -> bool:
+    """Beside a broken constraint, a cost may be NaN."""
+    if not isinstance(reply, Measurement):
+        return reply != reply
+    return any(map(math.isnan, reply.objectives)) and math.isnan(value_of(reply))
 
 
 def value_of(reply: Reply, sign: int = 1) -> float:

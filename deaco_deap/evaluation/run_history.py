@@ -7,9 +7,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from ..core.checks import Array
+from ..core.errors import InputError
 from .call_log import CallLog, CallTable
+from .failures import Failures
 from .objective import Objective
-from .record import Measurement, Record, Reply
+from .record import CallState, Record, Reply
 
 
 class Costed(NamedTuple):
@@ -31,6 +33,8 @@ class RunHistory:
     """
 
     journal: Writer | None = None
+    lacks_violations = False  # whether the earlier calls do not say if they were feasible
+    is_literal = True  # whether each walk got the costs of its very solutions
 
     def __init__(self, objective: Objective, log: CallLog) -> None:
         self.objective = objective
@@ -38,6 +42,7 @@ class RunHistory:
         self.generation = 0
         self.calls = 0  # that have ended
         self.best: Costed | None = None
+        self.failures = Failures()
         self.unclaimed: dict[Any, deque[Record]] = {}
         self.replaying = False  # whether the run is retracing its journal, and has yet to catch up
         self._least = math.inf
@@ -64,23 +69,45 @@ class RunHistory:
                 if self.journal is not None:
                     self.journal.write(records)
                 for i in unclaimed:
-                    self._hold(records[i])
+                    self.hold(records[i])
             log.extend(first, self.generation, walks, log.packed(solutions), replies)
             self.calls += len(replies)
+            for reply in replies if math.inf in costs else replies[:1]:
+                self.failures.note(reply)
             if (least := min(costs)) < self._least:
                 self._rank(solutions[costs.index(least)].copy(), least)
+
+    def enter_told(self, records: list[Record]) -> list[Record]:
+        """The same for the user's own calls. Returns them with their numbers."""
+        numbered = enumerate(records, self.calls + 1)
+        records = [one._replace(number=n, generation=self.generation) for n, one in numbered]
+        if self.journal is not None:
+            self.journal.write(records)
+        for record in records:
+            self._add(record)
+        return records
+
+    def take_in(self, earlier: list[Record]) -> None:
+        """Calls from before this run, which neither count nor go into its journal."""
+        for number, record in enumerate(earlier, -len(earlier)):
+            self._add(record._replace(number=number))
+
+    def check(self) -> None:
+        """Refuse to go on with a run that can have no true result."""
+        self.failures.check()
+        if self.lacks_violations and self.log.constraints:
+            raise InputError(
+                "the function has constraints, but history= has no column 'violation': add one, "
+                "with the sum of each row's constraints that are above 0"
+            )
 
     def restore(self, records: Iterable[Record], spent: int) -> None:
         """Take in a journal, of which the checkpoint has seen the first ``spent`` calls."""
         self.calls = spent
         for record in records:
-            number, generation, walk, genotype, measured = record
-            self.log.extend(number, generation, [walk], genotype, [measured])
-            if (cost := self.objective.costs([measured])[0]) < self._least:
-                self._rank(self.log.unpacked(genotype), cost)
-            self.calls = max(self.calls, number)
-            if number > spent:
-                self._hold(record)
+            self._add(record)
+            if record.number > spent:
+                self.hold(record)
         self.replaying = bool(self.unclaimed)
 
     def table(self, most: int, until: int) -> CallTable:
@@ -88,11 +115,12 @@ class RunHistory:
         with self._lock:
             return self.log.table(self.log.latest(most, until))
 
-    def measured(self, solution: Array) -> Measurement | None:
-        """What the last call of this solution gave, if the log has it."""
+    def recorded(self, solution: Array) -> Record | None:
+        """The last call of this solution that has not failed, if the log has one."""
         with self._lock:
-            row = self.log.row_of(self.log.packed(solution))
-            return None if row is None else self.log.record(row).measured
+            rows = self.log.rows_of(self.log.packed(self.objective.canonical(solution)))
+            calls = map(self.log.record, rows)
+            return next((call for call in calls if call.state is CallState.DONE), None)
 
     def broken(self, genotype: bytes) -> dict[Any, float]:
         with self._lock:
@@ -122,8 +150,20 @@ class RunHistory:
         self.unclaimed = {}
         return records
 
-    def _hold(self, record: Record) -> None:
-        self.unclaimed.setdefault(self.key(record.genotype, record.walk), deque()).append(record)
+    def hold(self, record: Record) -> None:
+        """Keep an outcome for the walk that proposes its solution."""
+        packed = record.asked or (record.genotype if record.outside is None else b"")
+        self.unclaimed.setdefault(self.key(packed, record.walk), deque()).append(record)
+
+    def _add(self, record: Record) -> None:
+        self.log.add(record)
+        self.calls = max(self.calls, record.number)
+        self.is_literal &= not record.asked
+        if record.number > 0 or record.state is CallState.DONE:
+            self.failures.note(record.measured)
+        (cost,) = self.objective.costs([record.measured])
+        if cost < self._least and record.outside is None:
+            self._rank(self.log.unpacked(record.genotype), cost)
 
     def _rank(self, solution: Array, cost: float) -> None:
         self._least = cost

@@ -8,7 +8,7 @@ from typing import Any
 from ..core.errors import InfeasibleError
 from .constraints import title
 
-SUM = "sum"  # stands for all constraints of a call that the history had no room for
+SUM = "sum"  # stands for all constraints of a call, if only its violation is known
 
 _LISTED = 5  # broken constraints that an error names
 

@@ -113,7 +113,7 @@ def local(jobs: int) -> Iterator[Any]:
     """A client of ``jobs`` one-thread processes that listen on loopback only."""
     if getattr(multiprocessing.current_process(), "_inheriting", False):
         raise SystemExit(1)  # a worker that is importing an unguarded script; its parent says so
-    check_may_start_processes(jobs)
+    check_may_start_processes(f"jobs={jobs}")
     try:
         cluster = distributed.LocalCluster(
             n_workers=jobs,

@@ -109,7 +109,9 @@ def _allot(teams: list[Pheromone]) -> None:
     if evaluator.history.log.constraints:
         makeup = makeup._replace(has_constraints=True)
     last = last if last is not None and last.size == makeup.size else Portfolio(makeup.size)
-    calls = evaluator.spent, evaluator.planned
+    log = evaluator.history.log
+    earlier = max(0, log.earlier - len(log.outside))  # as if the run had made those calls
+    calls = earlier + evaluator.spent, earlier + evaluator.planned
     if evaluator.history.objective.noisy:
         leader = leader if led is None else led  # as another's cost may only be luckier
         portfolio = allotted_under_noise(last, makeup, *calls, toolbox)

@@ -8,6 +8,7 @@ except ImportError:
     raise MissingExtra("plots need matplotlib", "plot") from None
 
 from .fronts import front
+from .history import calls, effects
 from .maps import map
 from .runs import convergence, diversity
 from .solutions import solution, tour
@@ -15,9 +16,11 @@ from .studies import distribution, ranks
 from .trails import pheromone_edges, pheromone_heatmap
 
 __all__ = [
+    "calls",
     "convergence",
     "distribution",
     "diversity",
+    "effects",
     "front",
     "map",
     "pheromone_edges",

@@ -72,12 +72,11 @@ def _with_hypervolumes(results: Sequence[Any]) -> list[Logbook]:
     bounds = signs * [costs for result in results for _, costs in result.front]
     logbooks = []
     for result in results:
-        names = (*result.front.objectives, "violation")
-        calls = np.array([[row[name] for name in names] for row in result.history])
-        is_feasible = np.isfinite(calls).all(axis=1) & (calls[:, -1] == 0)
+        log = result.history._log
+        costs, feasible = signs * log.costs(), log.feasible()
         logbook = Logbook()
         for row in result.logbook[:: -1 - len(result.logbook) // 200][::-1]:
-            points = signs * calls[: row["tours"], :-1][is_feasible[: row["tours"]]]
+            points = costs[feasible[feasible < log.earlier + row["tours"]]]
             front = points[pareto.front(points)]
             logbook.append(
                 row | {"hypervolume": pareto.hypervolume(front, bounds) if len(front) else 0}
@@ -97,6 +96,8 @@ def _draw(runs: Sequence[Any], ax: Axes, x: str, y: str, **style: Any) -> None:
         raise InputError(f"{y} has several objectives: give the result, or y='front' for its size")
     word = "value" if any(map(_maximised, runs)) else "cost"
     xlabel, ylabel = (_NAMES[n].replace("cost", word) if n in _NAMES else n for n in (x, y))
+    if x == "tours" and any(getattr(run, "history", None) is not None for run in runs):
+        xlabel = "calls"
     ax.set(xlabel=xlabel, ylabel=ylabel)
     if not logbooks:
         ax.text(0.5, 0.5, "no generation was run", ha="center", transform=ax.transAxes)

@@ -106,6 +106,10 @@ class Checkpoint:
         finally:
             lock.release()
 
+    def require(self, name: str, value: str) -> None:
+        """A further setting."""
+        self._settings[name] = value
+
     def due(self) -> bool:
         return time.monotonic() >= self._next
 
@@ -143,6 +147,8 @@ class Checkpoint:
         history.journal = self.journal = Journal(self.path, header, start)
         if not self.resumed:
             return
+        if not logbook and self.notes != self.stored_notes():  # an Optimizer has its first `ask`
+            self._write([], None, logbook, evaluator)
         entries, self.untold = self.journal.read(history.log)
         history.restore(entries, spent)
         first = entries[0].number if entries else 1  # a journal may have begun after the run

@@ -7,6 +7,14 @@ from types import TracebackType
 from .stop import Limits, Progress
 
 
+def is_watched() -> bool:
+    """Whether standard error is a terminal, or a notebook's."""
+    stream = sys.stderr
+    return stream is not None and (
+        type(stream).__module__.startswith("ipykernel") or stream.isatty()
+    )
+
+
 class Bar:
     """A callback that draws on standard error, and then calls the user's own."""
 

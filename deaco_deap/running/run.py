@@ -1,8 +1,10 @@
 """One run of a loop. It does all that is not a step of the algorithm."""
 
+import copy
+import functools
 import itertools
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -102,6 +104,7 @@ class Runner:
         self.teams = population  # those of the generation under way
         self._evaluated: list[Pheromone] = []
         self._targets: dict[int, Pheromone] = {}  # by the `id` of their trials
+        self._leading: tuple[tuple[float, ...], Any] = (), None  # the best fitness and solution
         self._whole = True
         self._warned = False
         self._guard = SignalGuard(deadline)
@@ -340,9 +343,25 @@ class Runner:
             self._save()
         if self.settings.limits.callback is not None:
             gen, cost, tours, time = map(self._last.get, ("gen", "best_so_far", "tours", "time"))
-            progress = Progress(gen, cost, tours, time, self.population, self._last.get("front"))
+            rest = self.population, self._last.get("front"), self._best_solution()
+            progress = Progress(gen, cost, tours, time, *rest)
             if self.settings.limits.callback(progress):
                 self.logbook.stopped_by = "callback"
+
+    def _best_solution(self) -> Callable[[], Any] | None:
+        """Its form for the user takes time, which most callbacks would waste."""
+        history, search = self.evaluator.history, search_in(self.toolbox)
+        if self.evaluator.archive is not None:
+            return None
+        if history is not None:
+            best = history.best
+            return best and functools.partial(history.objective.exported, best.solution)
+        teams = [*(self.halloffame or ())[:1], *self._evaluated, *self.population]
+        team = max(teams, key=lambda team: team.fitness.wvalues)
+        if team.fitness.wvalues > self._leading[0]:
+            self._leading = team.fitness.wvalues, team.solution
+        export = copy.copy if search is None else search.objective.exported
+        return functools.partial(export, self._leading[1])
 
     def _save(self) -> None:
         if self.checkpoint is not None:

@@ -1,7 +1,7 @@
 """When a run ends."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..core.checks import real, whole
@@ -18,13 +18,20 @@ class Progress:
     cost: Any
     """The best cost so far or, with several objectives, a tuple of the best in each."""
     tours: int
-    """Solutions that ants have built so far."""
+    """Solutions that ants have built so far or, for a cost function, its calls."""
     time: float
     """Seconds of search so far."""
     population: list[Any]  # teams, or the genetic algorithm's genomes
     """The teams. Read them; do not change them."""
     front: int | None = None
     """With several objectives, the number of solutions on the front."""
+    _best: Callable[[], Any] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def solution(self) -> Any:
+        """The solution that has that cost, as a result has it. ``None`` with several objectives,
+        and while every call has failed or is forbidden."""
+        return None if self._best is None else self._best()
 
 
 @dataclass(frozen=True)

@@ -21,14 +21,15 @@ def front_of(evaluator: Evaluator) -> tuple[Front, Costed] | None:
         return None
     log = history.log
     calls = log.feasible()
-    points = np.concatenate((archive.points, log.costs()[calls] * archive.signs))
+    archived = len(archive.codes) * history.is_literal
+    points = np.concatenate((archive.points[:archived], log.costs()[calls] * archive.signs))
     rows = _distinct(points, pareto.undominated(points, keep_equal=True))
     if not len(rows):
         return None
     rows = rows[pareto.thinned(points[rows])]
     members = []
     for row in rows.tolist():
-        call = row - len(archive.codes)
+        call = row - archived
         codes = archive.codes[row] if call < 0 else log.unpacked(log.genotype(calls[call]))
         members.append(Costed(codes, ObjectiveValues((points[row] * archive.signs).tolist())))
     objective = history.objective

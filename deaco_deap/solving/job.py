@@ -17,6 +17,7 @@ from ..evaluation.history import History
 from ..evaluation.steps import Steps, is_deferrable
 from ..pheromone import Pheromone, context
 from ..presets.parameters import Parameters
+from ..problems.generic.tables.earlier import Earlier
 from ..problems.model import exported
 from ..running.checkpoint import Checkpoint
 from ..running.deap_tools import bare
@@ -33,18 +34,21 @@ class Job:
     limits: Limits  # the user's own
     seed: int | None
     stats: tools.Statistics | None
-    initial: Any
+    initial: list[Any]  # the user's solutions
     checkpoint: Checkpoint | None
     executor: Executor | None
     is_users: bool = False  # whether the toolbox is, so that no shortcut may pass it by
+    earlier: Earlier | None = None
 
     def __post_init__(self) -> None:
         self.resumed = self.checkpoint is not None and self.checkpoint.path.exists()
         self.evaluator = Evaluator(self.limits.evaluations, self.search.objective, self.executor)
+        if self.earlier is not None:
+            self.evaluator.take_in(*self.earlier)
         self.raced_after: int | None = None  # calls, once a noisy function's race has a winner
         self.deadline = Deadline()
         self.halloffame = tools.HallOfFame(1)
-        self.untold: list[Batch] = []  # what an Optimizer gave out before it was restarted
+        self.untold: dict[Batch, int] = {}  # what an Optimizer had given out, with its labels
         self.population: list[Pheromone] = []
         self.logbook = tools.Logbook()
         self.logbook.seed = self.seed
@@ -60,7 +64,7 @@ class Job:
         self.logbook = run.logbook
         self.population = population
         self._reopen_untold()
-        if self.checkpoint is not None and self.initial is not None:
+        if self.checkpoint is not None and self.initial:
             start = self._digest_of_initial()
             if self.resumed and start != self.checkpoint.start:
                 yield from self._offer_new_initial()
@@ -113,19 +117,20 @@ class Job:
             return
         for record in self.checkpoint.untold:
             solution = history.log.unpacked(record.genotype)
-            self.untold.append(dispatcher.reopen(solution, record.walk))
+            self.untold[dispatcher.reopen(solution, record.walk)] = record.label
 
     def _digest_of_initial(self) -> str:
         objective = self.search.objective
         if objective.encodes:  # a digest cannot tell the user's objects apart
-            return digest(objective.encoded(self.initial))
-        return digest(exported(self.search.problem, self.initial))
+            return digest(*map(objective.encoded, self.initial))
+        return digest(*(exported(self.search.problem, one) for one in self.initial))
 
     def _offer_new_initial(self) -> Steps[None]:
         """A resumed run goes on from its own teams, but the result must be no worse."""
-        if not self.can_offer():
-            raise InputError(
-                f"the checkpoint has used all {self.limits.evaluations:,} evaluations, and "
-                "a new initial= takes one more: raise evaluations, or leave out initial"
-            )
-        yield from self.offer(self.initial)
+        for solution in self.initial:
+            if not self.can_offer():
+                raise InputError(
+                    f"the checkpoint has used all {self.limits.evaluations:,} evaluations, and "
+                    "a new initial= takes one more: raise evaluations, or leave out initial"
+                )
+            yield from self.offer(solution)

@@ -16,13 +16,13 @@ from ..evaluation.executors.processes import Processes
 from ..operators.population import restartConverged
 from ..presets import fill
 from ..presets.parameters import BOOK, PAPER_GENERATIONS, Parameters
-from ..problems.model import check_solution
+from ..problems.generic.tables.earlier import Earlier
 from ..running.checkpoint import Checkpoint
 from ..running.deap_tools import layers
 from ..running.scores import check_target
 from ..running.stop import Limits
 from ..search import Search, TrailLayout
-from . import racing
+from . import racing, starts
 from .job import Job
 from .toolboxes import aliases_of
 
@@ -41,7 +41,7 @@ def executor_for(search: Search[Any], jobs: Any, mapper: Any) -> Executor | None
     objective = search.objective
     if jobs is not None:
         jobs = joblib.cpu_count() if jobs == -1 else whole("jobs", jobs, most=1024)
-    if mapper is None and jobs in (None, 1):
+    if mapper is None and jobs in (None, 1) and objective.timeout is None:
         return None
     if not objective.metered:
         kind = type(search.problem).__name__
@@ -49,7 +49,7 @@ def executor_for(search: Search[Any], jobs: Any, mapper: Any) -> Executor | None
             f"jobs= and map= are for a cost function of your own; a {kind} takes workers="
         )
     if mapper is None:
-        return Processes(objective, jobs)
+        return Processes(objective, jobs or 1)
     if not callable(mapper):
         raise InputError(f"map must be a function, such as executor.map, not {mapper!r}")
     return executor_of(objective, mapper, jobs)
@@ -62,6 +62,7 @@ def new_job(
     seed: int | None,
     initial: Any,
     checkpoint: str | os.PathLike[str] | None,
+    earlier: Earlier | None,
     executor: Executor | None,
     workers: int = 1,
     stats: tools.Statistics | None = None,
@@ -71,20 +72,22 @@ def new_job(
     if seed is not None:
         seeds.resolve(seed)
     check_target(limits.target, search.objective.weights)
-    if initial is not None:
-        check_solution(search.problem, initial)
+    initial = starts.given(search, initial, limits.evaluations)
     if search.objective.noisy:
         racing.calls_to_search(limits.evaluations)
     store = None
     if checkpoint is not None and own is not None:
         store = Checkpoint.of(checkpoint, own, aliases_of(own), len(own.population()), search)
     elif checkpoint is not None:
-        settings = {"problem": search.problem.fingerprint(), **chosen.given()}
-        store = Checkpoint(checkpoint, settings, search)
+        given = {"problem": search.problem.fingerprint(), **chosen.given()}
+        store = Checkpoint(checkpoint, given, search)
+    if store is not None and earlier is not None:
+        store.require("history", earlier.fingerprint())
     toolbox = own or _toolbox(search, chosen, limits, workers, executor.width if executor else 1)
     may_grow = not (own or chosen.teams or chosen.ants)
     _plan_restarts(toolbox, _with_ending(limits, search, chosen), may_grow)
-    return Job(search, chosen, toolbox, limits, seed, stats, initial, store, executor, bool(own))
+    settings = search, chosen, toolbox, limits, seed, stats, initial, store, executor
+    return Job(*settings, bool(own), earlier)
 
 
 def _toolbox(

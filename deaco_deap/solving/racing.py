@@ -96,7 +96,7 @@ def estimated(job: Job) -> tuple[Array, float, float]:
         is_defined = len(own) > 1 and all(map(math.isfinite, own))
         error = statistics.stdev(own) / math.sqrt(len(own)) if is_defined else math.nan
         return history.log.unpacked(packed), sign * mean_of(costs), error
-    entries = list(history.log.records())
+    entries = list(history.log.records(after=-history.log.earlier - 1))
     costs_of = _costs(history, entries) or {entries[0].genotype: [math.inf]}
     packed = _ranked(costs_of)[0]
     return history.log.unpacked(packed), sign * mean_of(costs_of[packed]), math.nan
@@ -124,7 +124,7 @@ def _finalists(job: Job, history: RunHistory, since: int, calls: int) -> list[by
     led = [one for one, team in zip(held, teams, strict=True) if "leads" in notes(team)]
     first = (led or ranked)[0]  # a leader holds what the model of all calls expects most of
     agreed = _agreed(history, first, since)
-    start = [] if job.initial is None else [log.packed(objective.encoded(job.initial))]
+    start = [log.packed(objective.encoded(one)) for one in job.initial]
     half = _MOST_FINALISTS // 2
     finalists = list(dict.fromkeys([first, *agreed, *start, *held[:half], *ranked[:half]]))
     count = min(len(finalists), _MOST_FINALISTS)
@@ -137,7 +137,7 @@ def _agreed(history: RunHistory, best: bytes, since: int) -> list[bytes]:
     log = history.log
     table = history.table(_RECALLED, since)
     costs = history.objective.sign * table.objectives[:, 0]
-    feasible = np.isfinite(costs) & (table.violations == 0)
+    feasible = np.isfinite(costs) & (table.violations == 0) & ~table.outside
     if not feasible.any():
         return []
     known = table.genotypes[feasible], costs[feasible]
@@ -152,7 +152,7 @@ def _costs(history: RunHistory, records: Iterable[Record]) -> dict[bytes, list[f
     """Each solution's costs to minimise, without the failed calls."""
     costs: dict[bytes, list[float]] = {}
     for record in records:
-        if record.state is CallState.DONE:
+        if record.state is CallState.DONE and record.outside is None:
             costs.setdefault(record.genotype, []).extend(history.objective.costs([record.measured]))
     return costs
 

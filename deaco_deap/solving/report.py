@@ -9,12 +9,13 @@ from deap import tools
 from ..core import seeds
 from ..core.errors import InfeasibleError
 from ..core.walk import Walk
-from ..evaluation.constraints import active_and_broken, usual_sizes
+from ..evaluation.constraints import active_and_broken, as_given, has_name, title, usual_sizes
 from ..evaluation.costs import from_fitness, values_of
+from ..evaluation.failures import FAILURE
 from ..evaluation.history import History
 from ..evaluation.run_history import Costed
 from ..evaluation.steps import drive
-from ..evaluation.violation import Violation, amount_of, bare_cost
+from ..evaluation.violation import SUM, Violation, amount_of, bare_cost
 from ..pheromone import Pheromone
 from ..problems.model import infeasible, reported
 from ..result import Result
@@ -34,30 +35,33 @@ def recover(job: Job, interrupt: KeyboardInterrupt) -> None:
     history = job.evaluator.history
     if history is not None and history.best is None and not len(job.halloffame):
         raise interrupt  # such a function gets no further call, not even for the result
-    if history is not None and (job.initial is None or job.logbook or history.objective.noisy):
+    if history is not None and (not job.initial or job.logbook or history.objective.noisy):
         return
-    unseen = job.initial is not None and not job.logbook
+    unseen = job.initial and not job.logbook
     if (unseen or not len(job.halloffame)) and job.can_offer():
-        drive(job.offer(job.initial))
+        drive(job.offer(job.initial[0] if job.initial else None))
 
 
 def report(job: Job) -> Result:
     problem = job.search.problem
     history = job.evaluator.history
+    if history is not None:
+        history.check()
+        if not job.evaluator.is_outside:
+            history.failures.conclude(history.calls)
     front, balanced = front_of(job.evaluator) or (None, None)
     halloffame, error_of_mean = _winner(job, balanced)
     solution = halloffame[0].solution
     cost = _confirmed_cost(job, halloffame[0], balanced)
     _warn_of_rounding(job, cost)
-    active, broken = _constraints(job, solution)
+    outputs = _outputs(job, solution)
     solution, labels, walk = reported(problem, solution)
     last = job.logbook[-1] if job.logbook else {}
     result = Result(
         cost=values_of(cost) or bare_cost(cost),
         front=front,
         violation=amount_of(cost),
-        active=active,
-        broken=broken,
+        **outputs,
         solution=solution,
         labels=labels,
         walk=walk,
@@ -93,8 +97,8 @@ def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]
         solution, value = balanced
         error = 0.0
     else:
-        halloffame.update(job.halloffame)
-        forbidden = history.log.unpacked(history.log.genotype(0)), objective.sign * math.inf
+        halloffame.update(job.halloffame if history.is_literal else [])
+        forbidden = job.search.shortcuts().numbered(0), objective.sign * math.inf
         solution, value = history.best or forbidden  # it may have come too late for any team
         error = 0.0
     walk = Walk(objective.fitness(value), objective.decoded(solution), [value])
@@ -102,16 +106,30 @@ def _winner(job: Job, balanced: Costed | None) -> tuple[tools.HallOfFame, float]
     return halloffame, error
 
 
-def _constraints(job: Job, solution: Any) -> tuple[Any, Any]:
-    """Those that are active and those that are broken, in the solution's own call."""
+def _outputs(job: Job, solution: Any) -> dict[str, Any]:
+    """The result's fields for what else the solution's own call gave."""
     history = job.evaluator.history
-    if history is None or not history.log.constraints or history.objective.noisy:
-        return None, None
-    measured = history.measured(history.objective.encoded(solution))
-    if measured is None:  # the history is full
-        return None, None
-    first = history.log.table(range(min(history.log.rows, _FIRST_CALLS)))
-    return active_and_broken(measured.constraints, usual_sizes(first.constraints))
+    if history is None or not (history.log.constraints or history.log.extras):
+        return {}
+    log, call = history.log, history.recorded(history.objective.encoded(solution))
+    if call is None:  # the history is full
+        return {}
+    _, constraints, extras = call.measured
+    constraints = {name: value for name, value in constraints.items() if name != SUM}
+    extras = {name: value for name, value in extras.items() if name != FAILURE}
+    outputs: dict[str, Any] = {"extras": extras or None}
+    unknown = [
+        title(name) for name in log.constraints if has_name(name) and name not in constraints
+    ]
+    if call.number < 0 and unknown:
+        cause = (
+            f"the result is a row of history=, which has no value for the constraint {unknown[0]!r}"
+        )
+        warnings.warn(f"{cause}: check that it is kept", stacklevel=4)
+    if log.constraints and not history.objective.noisy:
+        sizes = usual_sizes(log.table(range(min(log.rows, _FIRST_CALLS))).constraints)
+        outputs["active"], outputs["broken"] = active_and_broken(constraints, sizes)
+    return outputs | {"constraints": as_given(constraints) or None}
 
 
 def _warn_of_rounding(job: Job, cost: float) -> None:
@@ -155,6 +173,8 @@ def _confirmed_cost(job: Job, best: Pheromone, balanced: Costed | None) -> float
             cost = job.evaluator.stated(objective, best.solution)
         except InfeasibleError:
             cost = math.inf
+        if math.isnan(cost) and job.evaluator.history is not None:  # that call has failed
+            cost = expected
     if math.isinf(cost) and job.logbook.stopped_by == "interrupt":
         raise KeyboardInterrupt
     if math.isinf(cost) and type(cost) is not Violation:

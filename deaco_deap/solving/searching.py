@@ -13,7 +13,7 @@ from ..running.run import check_loop
 from ..running.stop import Limits
 from ..running.threads import ThreadMap
 from ..warmup import compile_kernels
-from . import planning, racing, shortcuts
+from . import planning, racing, shortcuts, starts
 from .job import Job
 from .toolboxes import aliases_of
 
@@ -53,11 +53,13 @@ def _search(job: Job, limits: Limits) -> Steps[None]:
     toolbox = job.toolbox
     population = toolbox.population()
     check_loop(population, toolbox, aliases_of(toolbox))
-    if job.initial is not None:
-        population[0].solution = job.initial
     if job.chosen.preset == "default" or job.chosen.local_search:
         job.search.prepare(job.deadline)
     run = yield from job.start(population, toolbox, limits)
+    if not run.logbook:
+        solutions = yield from starts.chosen(job.evaluator, job.initial, len(population))
+        for team, solution in zip(population, solutions, strict=False):
+            team.solution = team.solution if solution is None else solution
     loop = deaco if hasattr(toolbox, "mutate") else ant_system
     yield from loop(run, toolbox)
     reached_bound = limits.target != job.limits.target

@@ -4,13 +4,13 @@ Each is a toolbox for the loop of Ant System, which gives it a logbook, limits a
 """
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import Any
 
 from deap import base
 
 from ..algorithms import ant_system
-from ..core.walk import Walk, same
+from ..core.walk import Walk
 from ..evaluation.cache import MOST
 from ..evaluation.evaluator import each_of
 from ..evaluation.steps import Steps, deferrable
@@ -24,7 +24,7 @@ _SOLUTIONS_A_WALK = 250
 
 
 def is_too_hurried(job: Job) -> bool:
-    if job.checkpoint is not None or job.initial is not None or job.is_users:
+    if job.checkpoint is not None or job.initial or job.is_users:
         return False
     return job.search.shortcuts().hurried is not None and first_generation_is_late(job)
 
@@ -59,12 +59,11 @@ def _can_go_on_trying(job: Job) -> bool:
 
 
 def try_all(job: Job, limits: Limits) -> Steps[None]:
-    """Cost each solution that is not known, the user's start first."""
+    """Cost each solution that is not known, the user's own first."""
     population = job.toolbox.population()
     cache = job.evaluator.cache
     assert cache is not None
-    solutions = map(_numbering(job), range(int(job.search.shortcuts().solutions)))
-    unknown = itertools.filterfalse(cache.knows, solutions)
+    unknown = itertools.filterfalse(cache.knows, _all_solutions(job))
     dealt: list[Any] = []
 
     def deal(teams: list[Pheromone]) -> list[Pheromone] | None:
@@ -98,15 +97,9 @@ def try_all(job: Job, limits: Limits) -> Steps[None]:
         job.logbook.stopped_by = "exact"
 
 
-def _numbering(job: Job) -> Callable[[int], Any]:
-    """The solutions by number, with the user's start and the first one exchanged."""
-    numbered = job.search.shortcuts().numbered
-    if job.initial is None:
-        return numbered
-    start = job.search.objective.encoded(job.initial)
-
-    def solution_at(number: int) -> Any:
-        solution = numbered(number) if number else start
-        return numbered(0) if number and same(solution, start) else solution
-
-    return solution_at
+def _all_solutions(job: Job) -> Iterator[Any]:
+    shortcuts = job.search.shortcuts()
+    own = {codes.tobytes(): codes for codes in map(job.search.objective.encoded, job.initial)}
+    yield from own.values()
+    others = map(shortcuts.numbered, range(int(shortcuts.solutions)))
+    yield from (codes for codes in others if not own or codes.tobytes() not in own)

@@ -31,6 +31,7 @@ class Choice(Declaration):
     """A variable whose value is one of some options.
 
     :param options: A list of any objects. The function gets the object itself, never a copy.
+        An option may also :ref:`be a variable, or hold some <conditional>` in a dict or tuple.
     :param size: Makes the value a list of so many options, which may repeat.
     """
 

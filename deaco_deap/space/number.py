@@ -28,6 +28,7 @@ class NumberDeclaration(Declaration):
     log: bool = False
     size: int | None = None
     total: float | None = None
+    step: float | None = None
 
 
 class NumberVariable(Variable):
@@ -37,14 +38,12 @@ class NumberVariable(Variable):
     neighbours = 0
 
     def __init__(self, given: NumberDeclaration) -> None:
-        self.low, self.high, self.single = _bounds(given)
+        self.low, self.high, self.single = bounds_of(given)
         self.bounds = self.low, self.high  # as given. The two above are what a total leaves of them
-        self.log = flag("log", given.log)
-        self.total = None if given.total is None else _total(given.total, self.low, self.high)
+        self.log = bool(given.log)
+        self.total = None if given.total is None else total_of(given.total, self.low, self.high)
         self.length = len(self.low)
         self.shape = (self.length, _BINS)
-        if self.log and self.low.min() <= 0:
-            raise InputError(f"with log=True its bounds must be above 0, not {self.low.min():g}")
         if self.total is not None:
             self.low, self.high = _reachable(self.low, self.high, self.total)
         ends = self.low, self._end()
@@ -95,16 +94,13 @@ class NumberVariable(Variable):
         return numbers[:, 0] if self.single else numbers
 
     def read(self, given: Any) -> Array:
-        numbers = floats("its value", given)
-        if numbers.shape != (() if self.single else (self.length,)):
-            wanted = "one number" if self.single else f"a list of {self.length} numbers"
-            raise InputError(f"its value is {wanted}, not {given!r}")
-        numbers = numbers.reshape(-1)
-        low, high = self.bounds
-        for i in np.flatnonzero(~((numbers >= low) & (numbers <= high))).tolist():
-            raise InputError(f"{numbers[i]} is not from {low[i]:g} to {high[i]:g}")
+        numbers = within(self._listed(given), *self.bounds)
         if self.total is not None and abs(numbers.sum() - self.total) > self._tolerance():
             raise InputError(f"its numbers sum to {numbers.sum():.12g}, not {self.total:.12g}")
+        return self._exact(numbers)
+
+    def nearest(self, given: Any) -> Array:
+        numbers = within(self._listed(given), 1e-300 if self.log else -LARGEST, LARGEST)
         return self._exact(numbers)
 
     def checked(self, given: Any) -> Array:
@@ -133,6 +129,13 @@ class NumberVariable(Variable):
     def repaired(self, genes: list[Any], rng: Random) -> list[int]:
         return list(self.value_at(np.array(genes)).tolist())
 
+    def _listed(self, given: Any) -> Array:
+        numbers = floats("its value", given)
+        if numbers.shape != (() if self.single else (self.length,)):
+            wanted = "one number" if self.single else f"a list of {self.length} numbers"
+            raise InputError(f"its value is {wanted}, not {given!r}")
+        return numbers.reshape(-1)
+
     def _tolerance(self) -> float:
         """By how much rounding may make a sum miss the total."""
         return _slack(self.low) + _slack(self.high) + 1e-9 * abs(self.total or 0)
@@ -154,7 +157,7 @@ class NumberVariable(Variable):
         return np.clip(moved, self.low, self.high)
 
 
-def _bounds(given: NumberDeclaration) -> tuple[Array, Array, bool]:
+def bounds_of(given: NumberDeclaration) -> tuple[Array, Array, bool]:
     """Each number's bounds, and whether there is one number and no list."""
     low = floats("its bounds", given.low)
     high = floats("its bounds", given.high)
@@ -170,10 +173,19 @@ def _bounds(given: NumberDeclaration) -> tuple[Array, Array, bool]:
     for i in np.flatnonzero(~((low >= -LARGEST) & (low <= high) & (high <= LARGEST))).tolist():
         fault = "reversed" if low[i] > high[i] else f"not both finite, and within {LARGEST:g}"
         raise InputError(f"its bounds {low[i]:g} and {high[i]:g} are {fault}")
+    if flag("log", given.log) and low.min() <= 0:
+        raise InputError(f"with log=True its bounds must be above 0, not {low.min():g}")
     return low, high, not sizes
 
 
-def _total(given: Any, low: Array, high: Array) -> float:
+def within(numbers: Array, low: Any, high: Any) -> Array:
+    for i in np.flatnonzero(~((numbers >= low) & (numbers <= high))).tolist():
+        least, most = (np.broadcast_to(end, numbers.shape)[i] for end in (low, high))
+        raise InputError(f"{numbers[i]} is not from {least:g} to {most:g}")
+    return numbers
+
+
+def total_of(given: Any, low: Array, high: Array) -> float:
     total = floats("total", given)
     if total.ndim or not low.sum() - _slack(low) <= total <= high.sum() + _slack(high):
         raise InputError(

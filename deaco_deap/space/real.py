@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..core.checks import Array
+from .integer import SteppedVariable
 from .number import NumberDeclaration, NumberVariable
 from .variable import COUNTLESS
 
@@ -20,10 +21,11 @@ class Real(NumberDeclaration):
         magnitude. The bounds must then be above 0.
     :param size: Makes the value an array of so many numbers.
     :param total: What those numbers always sum to.
+    :param step: Allows only ``low``, ``low + step`` and so on, as far as ``high``.
     """
 
-    def _variable(self) -> "RealVariable":
-        return RealVariable(self)
+    def _variable(self) -> NumberVariable:
+        return RealVariable(self) if self.step is None else SteppedVariable(self)
 
 
 class RealVariable(NumberVariable):

@@ -11,7 +11,7 @@ from ..core.checks import Array
 from ..core.deadline import Deadline
 from ..core.errors import InputError
 from ..search import Task
-from .variable import COUNTLESS, Declaration, Variable
+from .variable import COUNTLESS, Variable
 
 _DRAWS = 10  # at a solution that is not known, before all are gone through
 _MOST_LOOKS = 2_000_000  # more than a run remembers
@@ -31,6 +31,8 @@ class Space:
 
     Their pheromone is stacked. With ``names``, the user's solution is a dict.
     """
+
+    conditions: Mapping[int, Any] = {}  # see `ConditionalSpace`
 
     def __init__(self, variables: Sequence[Variable], names: list[Any] | None = None) -> None:
         self.names = names
@@ -72,24 +74,54 @@ class Space:
     def shown(self, codes: Array, as_lists: bool = False) -> Any:
         """The user's solution. Its arrays are views of the codes, unless they are to be lists."""
         if self.names is None:
-            return _shown(self.parts[0].variable, codes, as_lists)
-        named = zip(self.names, self.parts, strict=True)
-        return {name: _shown(part.variable, codes[part.span], as_lists) for name, part in named}
+            return self._value(0, codes, as_lists)
+        return {name: self._value(at, codes, as_lists) for at, name in enumerate(self.names)}
 
-    def read(self, solution: Any) -> Array:
-        """The codes of the user's solution, if it is valid."""
+    def stacked(self, rows: Array) -> Any:
+        """For a vectorised function: one bare variable's values, or a dict of each variable's."""
         if self.names is None:
-            return self.parts[0].variable.read(solution)
+            return self._stacked(0, rows)
+        return {name: self._stacked(at, rows) for at, name in enumerate(self.names)}
+
+    def read(self, solution: Any, strict: bool = True) -> Array:
+        """The codes of the user's solution, if it is valid.
+
+        :param strict: If not, see :meth:`Variable.nearest`.
+        """
+        codes = self._unset()
+        if self.names is None:
+            self._take(0, solution, codes, strict)
+            return codes
         if not isinstance(solution, Mapping):
             raise InputError(f"a solution is a dict with the keys {self.names}, not {solution!r}")
         for name in solution.keys() ^ self.names:
             fault = "has no such variable as" if name in solution else "needs a value for"
             raise InputError(f"the problem {fault} {name!r}")
-        values = []
-        for name, part in zip(self.names, self.parts, strict=True):
-            with _naming(name):
-                values.append(part.variable.read(solution[name]))
-        return np.concatenate(values)
+        for at, name in enumerate(self.names):
+            with naming(name):
+                self._take(at, solution[name], codes, strict)
+        return codes
+
+    def takes(self, at: int, given: Any) -> bool:
+        """Whether the variable at this position could have that value, whatever its bounds."""
+        try:
+            self._take(at, given, self._unset(), strict=False)
+        except InputError:
+            return False
+        return True
+
+    def used(self, codes: Array) -> Array:
+        """Which of these codes, or rows of them, the user's solution shows."""
+        return np.ones(codes.shape, bool)
+
+    def canonical(self, codes: Array) -> Array:
+        """The same codes for all that stand for one solution."""
+        return codes
+
+    def constants(self) -> list[Any]:
+        """The user's objects in solutions."""
+        items = (part.variable.items for part in self.parts)
+        return [item for own in items if own for item in own.constants]
 
     def holds(self, solution: Any, codes: Array) -> bool:
         """Whether the user's solution has these codes."""
@@ -99,7 +131,7 @@ class Space:
             equal = solution == self.shown(codes, as_lists=True)
         except ValueError:  # the user's objects may compare as arrays
             equal = False
-        return equal is True or np.array_equal(self.read(solution), codes)
+        return equal is True or np.array_equal(self.read(solution), self.canonical(codes))
 
     def at(self, number: int) -> Array:
         """The solution with this number."""
@@ -156,55 +188,27 @@ class Space:
         """A plain ant's solution."""
         return self.joined(lambda part: part.variable.build(weights[part.dense], rng, q0))
 
+    def _value(self, at: int, codes: Array, as_lists: bool) -> Any:
+        variable, span, _, _ = self.parts[at]
+        shown = variable.shown(codes[span])
+        is_array = type(shown) is np.ndarray and variable.items is None
+        return shown.tolist() if as_lists and is_array else shown
 
-def _shown(variable: Variable, value: Array, as_list: bool) -> Any:
-    shown = variable.shown(value)
-    return (
-        shown.tolist()
-        if as_list and type(shown) is np.ndarray and variable.items is None
-        else shown
-    )
+    def _stacked(self, at: int, rows: Array) -> Any:
+        variable, span, _, _ = self.parts[at]
+        return variable.stacked(rows[:, span].copy())
 
+    def _unset(self) -> Array:
+        return np.empty(self.length, np.int64)
 
-def declared(variables: Any) -> Space:
-    """The space of one declaration, or of a dict of them."""
-    if isinstance(variables, Declaration):
-        with _naming(type(variables).__name__):
-            return Space([variables._variable()])
-    if not isinstance(variables, Mapping) or not variables:
-        raise InputError(
-            f"variables must be one variable, or a dict of them by name, not {variables!r}"
-        )
-    checked = []
-    for name, variable in variables.items():
-        with _naming(name):
-            if not isinstance(variable, Declaration):
-                raise InputError(f"{variable!r} is no Real, Integer, Choice, Order or Selection")
-            checked.append(variable._variable())
-    return Space(checked, list(variables))
+    def _take(self, at: int, given: Any, codes: Array, strict: bool) -> None:
+        variable, span, _, _ = self.parts[at]
+        codes[span] = variable.read(given) if strict else variable.nearest(given)
 
 
 @contextlib.contextmanager
-def _naming(name: Hashable) -> Iterator[None]:
+def naming(name: Hashable) -> Iterator[None]:
     try:
         yield
     except InputError as error:
         raise InputError(f"the variable {name!r}: {error}") from None
-
-
-def refuse_nested(space: Space) -> None:
-    """A variable among the options would reach the function as it is declared."""
-    for part in space.parts:
-        items = part.variable.items
-        for item in filter(_holds_variable, items.constants if items else ()):
-            raise InputError(
-                f"the option {item!r} holds a variable, which is not supported: declare that "
-                "variable by itself, and ignore its value where it does not apply"
-            )
-
-
-def _holds_variable(item: Any, depth: int = 5) -> bool:
-    inner = item.values() if isinstance(item, dict) else item
-    if depth and isinstance(item, dict | list | tuple | set | frozenset):
-        return any(_holds_variable(one, depth - 1) for one in inner)
-    return isinstance(item, Declaration)

@@ -91,6 +91,10 @@ class Variable(ABC):
         """The reverse of :meth:`shown`, as a new array. Raises ``InputError`` as ``checked``."""
         return self.checked(given)
 
+    def nearest(self, given: Any) -> Array:
+        """As :meth:`read`, for a model alone: numbers may miss their bounds, steps or total."""
+        return self.read(given)
+
     def described(self) -> list[Any]:
         """Plain data that tell it from other variables, for a fingerprint."""
         items = self.items and self.items.described()

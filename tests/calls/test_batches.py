@@ -76,7 +76,7 @@ def test_constraints(cost):
         (lambda x: x.sum(axis=0), "got 10 solutions, but its costs are 3,"),
         (lambda x: x, r"the shape \(10, 3\), and not \(10,\)"),
         (lambda x: x.sum(axis=1)[None], r"the shape \(1, 10\)"),
-        (lambda x: None, "its costs are None"),
+        (lambda x: None, "returned None for"),
         (lambda x: Outcome(x[:, 0], x.T), "its constraints are 3,"),
         (lambda x: Outcome(x[:, 0], {"load": 1.0}), "constraint 'load' are 1.0"),
         (lambda x: x[:, 0] * np.nan, r"returned nan for \["),

@@ -172,7 +172,7 @@ def test_a_wrong_tell_takes_nothing():
     a, b, c = optimizer.ask(3)
     optimizer.tell([c], [5])
     for solutions, outcomes, cause in [
-        ([a, {**b, "x": round(b["x"], 3)}], [1, 2], "never asked for.*without rounding"),
+        ([a, {**b, "x": round(b["x"], 3)}], [1, 2], "never asked for.*as you got it"),
         ([a, {"x": 2}], [1, 2], "never asked for"),
         ([a, c], [1, 2], "is told twice"),
         ([a, a], [1, 2], "is told twice"),

@@ -274,7 +274,7 @@ def test_bad_weights(keywords, message):
         (1.0, "for 2 costs, and not for 1"),
         ((1, 2, 3), "for 2 costs, and not for 3"),
         (Outcome([1.0], 5), "for 2 costs, and not for 1"),
-        ((1.0, math.nan), "each cost must be a number"),
+        ((1.0, math.nan), "the cost is NaN"),
         ((-math.inf, 1.0), "each cost must be a number"),
         ((1, "2"), "each cost must be a number"),
         ({"a": 1, "b": 2}, "have the names"),

@@ -102,13 +102,16 @@ class Executor(ABC):
         # In one pickle, the user's objects in a solution stay those that the function knows.
         function = objective.function if objective.constants else None
         reseeding = Reseeding.drawn(self._generators) if self._generators else None
-        return Request(next(self._numbers), argument, function, reseeding)
+        return Request(next(self._numbers), argument, function, reseeding, objective.catch)
 
     def _finish(self, batches: list[Batch], returned: Any) -> None:
+        if isinstance(returned, Failure) and returned.is_caught:
+            replies = self.objective.failures(returned.error, joined(batches))
+            return batches[0].record(batches, replies)
         if isinstance(returned, Failure):
             self.objective.blame(returned.error, joined(batches))
             raise returned.error
-        replies: list[Reply] = []
+        replies = []
         try:
             replies.extend(self.objective.replies(joined(batches), returned))
         finally:  # those before a faulty one are kept
@@ -204,7 +207,7 @@ class FuturesExecutor(Executor):
         while self.queue and len(self._running) < self._most(deadline):
             batches = self._taken(max(1, self.width - len(self._running)))
             self._running[self._submit(self._request(batches))] = batches
-        for future in first_done(self._running):
+        for future in self._ended():
             self._collect(future)
 
     def stop(self) -> None:
@@ -214,6 +217,9 @@ class FuturesExecutor(Executor):
                 with contextlib.suppress(Exception):  # an earlier error is on its way to the user
                     self._collect(future)
         self._running = {}
+
+    def _ended(self) -> Iterable[Future[Any]]:
+        return first_done(self._running)
 
     def _submit(self, request: Request) -> Future[Any]:
         future: Future[Any] = self._pool.submit(attempt, self.objective.function, request)
@@ -227,6 +233,11 @@ class FuturesExecutor(Executor):
 
 def executor_of(objective: Objective, mapper: Any, jobs: int | None = None) -> Executor:
     """For a user's ``map``, whose workers are counted if it is that of a usual pool."""
+    if objective.timeout is not None:
+        raise InputError(
+            "timeout= cannot end a call that your own map makes: use jobs=, or leave out timeout= "
+            "and let the function end itself, as subprocess.run(timeout=) does"
+        )
     while isinstance(mapper, functools.partial) and not (mapper.args or mapper.keywords):
         mapper = mapper.func
     pool = getattr(mapper, "__self__", None)

@@ -15,13 +15,15 @@ class Request(NamedTuple):
     argument: Any
     function: Callable[[Any], Any] | None = None  # if it has to travel with its argument
     reseeding: Any = None  # a `Reseeding`, for a noisy function that holds generators
+    catch: tuple[type[Exception], ...] = ()  # what means that the call has failed, and no more
 
 
 class Failure:
     """An exception on its way back, which arrives even if it does not pickle."""
 
-    def __init__(self, error: Exception) -> None:
+    def __init__(self, error: Exception, is_caught: bool = False) -> None:
         self.error = error
+        self.is_caught = is_caught  # whether the run goes on
 
     def __reduce__(self) -> tuple[Any, ...]:
         error = self.error
@@ -30,13 +32,13 @@ class Failure:
             pickle.loads(payload)
         except Exception:
             payload = pickle.dumps(RuntimeError(f"{type(error).__name__}: {error}"))
-        return _arrived, (payload, "".join(traceback.format_exception(error)))
+        return _arrived, (payload, "".join(traceback.format_exception(error)), self.is_caught)
 
 
-def _arrived(payload: bytes, trace: str) -> Failure:
+def _arrived(payload: bytes, trace: str, is_caught: bool) -> Failure:
     error = pickle.loads(payload)
     error.add_note(f"In the worker:\n{trace}")
-    return Failure(error)
+    return Failure(error, is_caught)
 
 
 def attempt(function: Callable[[Any], Any] | None, request: Request) -> tuple[int, Any]:
@@ -48,4 +50,4 @@ def attempt(function: Callable[[Any], Any] | None, request: Request) -> tuple[in
     try:
         return request.number, function(request.argument)
     except Exception as error:
-        return request.number, Failure(error)
+        return request.number, Failure(error, isinstance(error, request.catch))

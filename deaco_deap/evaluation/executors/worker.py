@@ -19,12 +19,21 @@ _pickled: list[bytes] = []
 _interrupts: list[None] = []  # during the call under way
 
 
-def start(parent: int, function: bytes) -> None:
+def start(parent: int, function: bytes, leads: bool) -> None:
+    """:param leads: Whether all that it starts is to be a group, which one signal can end."""
+    if leads:
+        os.setsid()
     # The parent gets Ctrl-C too, and decides. A subprocess would inherit SIG_IGN, but no handler.
     if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
         signal.signal(signal.SIGINT, lambda *details: _interrupts.append(None))
-    threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+    threading.Thread(target=_follow, args=(parent, leads), daemon=True).start()
     _pickled.append(function)
+
+
+def ready() -> int:
+    """Open the function, as the time for that is no call's. Returns the id of this process."""
+    _function()
+    return os.getpid()
 
 
 def work(request: Request) -> tuple[int, Any]:
@@ -52,7 +61,7 @@ def _function() -> Any:
     return pickle.loads(_pickled[0])
 
 
-def _follow(parent: int) -> None:
+def _follow(parent: int, leads: bool) -> None:
     """End with the parent, even if that is killed."""
     import psutil
 
@@ -62,4 +71,6 @@ def _follow(parent: int) -> None:
             time.sleep(_PAUSE)
     except psutil.NoSuchProcess:
         pass
+    if leads:
+        os.killpg(0, signal.SIGKILL)
     os._exit(1)

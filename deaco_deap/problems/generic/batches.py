@@ -1,4 +1,4 @@
-"""What a vectorised function gets and returns: a row for each solution."""
+"""What a vectorised function returns: a row for each solution."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,16 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from ...space.space import Space
 from .objectives import Objectives
 from .outcome import Outcome
-
-
-def batch(space: Space, solutions: Any) -> Any:
-    """One bare variable's values, or a dict of each variable's."""
-    codes = np.asarray(solutions)
-    columns = [part.variable.stacked(codes[:, part.span].copy()) for part in space.parts]
-    return columns[0] if space.names is None else dict(zip(space.names, columns, strict=True))
 
 
 def are_plain(reply: Any, count: int) -> bool:
@@ -26,6 +18,8 @@ def are_plain(reply: Any, count: int) -> bool:
 
 def one_by_one(reply: Any, count: int, name: str, objectives: Objectives | None) -> list[Any]:
     """What the function would have returned for each of so many solutions alone."""
+    if reply is None:
+        return [None] * count
     given = reply.cost if type(reply) is Outcome else reply
     try:
         costs = _several(given, count, objectives) if objectives else _costs(given, count)

@@ -1,23 +1,26 @@
 """A problem that is a list of variables and one function of their values."""
 
 import functools
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from ...core.checks import Array, flag
+from ...core.checks import Array, flag, real
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
 from ...core.walk import same
 from ...evaluation.costs import as_fitness
 from ...evaluation.record import value_of
 from ...search import search_of
-from ...space.space import Space, declared, refuse_nested
+from ...space.declared import declared, own_copy
+from ...space.space import Space
 from ..model import Model
 from .callables import arrays_of, name_of, takes_two
 from .containers import Container, contained, tells_apart
 from .objectives import Objectives
+
+Catch = type[Exception] | Sequence[type[Exception]]
 
 _SAMPLES = 8  # solutions on which a container is tried
 
@@ -27,7 +30,8 @@ class Function(Model[Any]):
 
     :param variables: A dict of :class:`Real`, :class:`Integer`, :class:`Choice`, :class:`Order` and
         :class:`Selection` by name. The function then gets a dict of their values, and a solution is
-        one. Or one bare variable, whose bare value it gets.
+        one. Or one bare variable, whose bare value it gets. Or a list of ``(low, high)`` pairs, as
+        scipy takes, which is one array of reals.
     :param cost: Returns a number, DEAP's tuple of one, or an :class:`Outcome` with constraints.
         ``inf`` forbids a solution. It must always return the same for the same solution, unless
         it is ``noisy``. Leave it out for an :class:`Optimizer`.
@@ -44,6 +48,10 @@ class Function(Model[Any]):
         in, and a cost for each out.
     :param noisy: Whether its cost :ref:`varies from call to call <noise>`. The search then
         looks for the best mean.
+    :param catch: The exception, or several, by which :ref:`a call fails <failures>` and the run
+        goes on. A cost of NaN or ``None`` always means that.
+    :param timeout: Seconds after which a call is ended, and has failed. Calls are then made in
+        another process.
     """
 
     maximize: bool
@@ -53,6 +61,10 @@ class Function(Model[Any]):
     """Whether the function takes a batch."""
     noisy = False
     """Whether its cost varies from call to call."""
+    catch: tuple[type[Exception], ...] = ()
+    """The exceptions by which a call fails."""
+    timeout: float | None = None
+    """The most seconds for one call."""
 
     _encodes = True  # whether teams hold the user's values, and not the search's codes
 
@@ -68,10 +80,13 @@ class Function(Model[Any]):
         name: str = "",
         vectorized: bool = False,
         noisy: bool = False,
+        catch: Catch = (),
+        timeout: float | None = None,
     ) -> None:
-        self._variables = dict(variables) if isinstance(variables, Mapping) else variables
+        self._variables = own_copy(variables)
         self._set_up(cost, container, improve, None, name, vectorized, noisy)
         self._set_goal(maximize, weights)
+        self._set_failures(catch, timeout)
 
     def _set_up(
         self,
@@ -86,7 +101,6 @@ class Function(Model[Any]):
         self.vectorized = flag("vectorized", vectorized)
         self.noisy = flag("noisy", noisy)
         self.shape = self._space.shape
-        refuse_nested(self._space)
         super().__init__(self.shape[0], labels, name)
         for role, given in (("cost", cost), ("container", container), ("improve", improve)):
             if not callable(given) and given is not None:
@@ -115,11 +129,20 @@ class Function(Model[Any]):
         if len(signs) > 1:
             self._objectives = objectives
 
+    def _set_failures(self, catch: Catch, timeout: float | None) -> None:
+        kinds: Any = catch if isinstance(catch, list | tuple | set) else [catch] * bool(catch)
+        if not all(isinstance(kind, type) and issubclass(kind, Exception) for kind in kinds):
+            raise InputError(
+                f"catch must be classes of Exception, such as ValueError, not {catch!r}"
+            )
+        self.catch = tuple(kinds)
+        self.timeout = None if timeout is None else real("timeout", timeout)
+
     def cost(self, solution: Any) -> Any:
         """Call the function on a valid solution. The result is in the function's own sign.
 
         It is infinite if the solution is forbidden, or breaks a constraint. With several
-        objectives it is a tuple.
+        objectives it is a tuple. With one, that of a failed call is NaN.
         """
         objective = search_of(self).objective
         (reply,) = objective.call([self._codes(solution)])
@@ -198,9 +221,9 @@ class Function(Model[Any]):
 
     def _check_container(self, container: Container) -> None:
         """Refuse a container in which the function could not tell solutions apart."""
-        variable = self._space.parts[0].variable
+        count = _SAMPLES * self._space.parts[0].variable.ordered
         rng = np.random.default_rng(0)
-        samples = [self._listed(variable.random(rng)) for _ in range(_SAMPLES * variable.ordered)]
+        samples = [self._listed(self._space.random(rng)) for _ in range(count)]
         pairs = [(values, values[::-1]) for values in samples if not same(values, values[::-1])]
         if pairs and not any(tells_apart(container, pair) for pair in pairs):
             raise InputError("the container loses the order of the values: use one based on list")

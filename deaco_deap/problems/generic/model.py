@@ -18,7 +18,7 @@ from ...space.space import Space
 from ...space.variable import Variable, distinct
 from ..model import distinct_labels
 from .containers import Container, is_plain_set, tells_apart
-from .function import Function
+from .function import Catch, Function
 
 Labels = Iterable[Hashable] | None
 
@@ -47,7 +47,7 @@ class Permutation(_OneVariable):
     The function gets a read-only integer array with each of 0 to ``n - 1`` once. It returns a
     number or DEAP's tuple of one, and ``inf`` for a forbidden solution. It must always return the
     same for the same solution. If numba compiled it, compiled code calls it, on several threads.
-    ``weights``, ``vectorized`` and ``noisy`` are as for :class:`Function`.
+    ``weights``, ``vectorized``, ``noisy``, ``catch`` and ``timeout`` are as for :class:`Function`.
 
     :param maximize: Whether higher is better. By default, lower is, or as the container says.
     :param container: Makes what the function gets from a list: ``list``, or ``creator.Individual``.
@@ -77,6 +77,8 @@ class Permutation(_OneVariable):
         name: str = "",
         vectorized: bool = False,
         noisy: bool = False,
+        catch: Catch = (),
+        timeout: float | None = None,
     ) -> None:
         self.size = whole("n", n, most=MOST_ITEMS)
         if structure is not None:
@@ -85,6 +87,7 @@ class Permutation(_OneVariable):
             self._visibility = _scaled(visibility, (self.size, self.size))
         self._set_up(cost, container, improve, labels, name, vectorized, noisy)
         self._set_goal(maximize, weights)
+        self._set_failures(catch, timeout)
 
     def label(self, solution: Any) -> list[Any]:
         """The items' labels, in order."""
@@ -130,6 +133,8 @@ class Assignment(_OneVariable):
         name: str = "",
         vectorized: bool = False,
         noisy: bool = False,
+        catch: Catch = (),
+        timeout: float | None = None,
     ) -> None:
         counts = integers("choices", list(choices) if isinstance(choices, Iterable) else choices)
         if counts.ndim != 1 or not 0 < len(counts) <= MOST_ITEMS or counts.min() < 1:
@@ -140,6 +145,7 @@ class Assignment(_OneVariable):
             self._visibility = _scaled(visibility, (len(counts), int(counts.max())))
         self._set_up(cost, container, improve, self.labels, name, vectorized, noisy)
         self._set_goal(maximize, weights)
+        self._set_failures(catch, timeout)
 
     def _variable(self) -> Variable:
         return ChoiceVariable(self.choices, self._visibility, self.labels)
@@ -218,6 +224,8 @@ class Subset(_OneVariable):
         name: str = "",
         vectorized: bool = False,
         noisy: bool = False,
+        catch: Catch = (),
+        timeout: float | None = None,
     ) -> None:
         self.size = whole("n", n, most=MOST_ITEMS)
         self.k = whole("k", k, 0, self.size)
@@ -226,6 +234,7 @@ class Subset(_OneVariable):
             self._visibility = np.column_stack((np.zeros(self.size), taking))
         self._set_up(cost, container, improve, labels, name, vectorized, noisy)
         self._set_goal(maximize, weights)
+        self._set_failures(catch, timeout)
 
     def label(self, solution: Any) -> list[Any]:
         """The chosen items' labels."""

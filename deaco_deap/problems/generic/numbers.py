@@ -191,7 +191,8 @@ class NumberTurn:
             discrete = yield from self._change_discrete(discrete)
         if turn.problem._improve is not None and budget.left() > 0:
             yield turn.problem._improved(budget.best, turn.rng)
-        yield from self._scout()
+        if own is not None or self.task.solution is None:  # or it starts from an earlier call
+            yield from self._scout()
         if len(budget.costs) > 1 or turn.neighbourhoods:
             trail = self._marked(budget.best, codes, trail)
         earlier = trail if own is None else own.trail

@@ -2,7 +2,8 @@
 
 import functools
 import math
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numba
@@ -12,16 +13,23 @@ from ...core.checks import Array
 from ...core.digest import digest
 from ...core.errors import CheckpointError, InputError
 from ...evaluation.call_log import CallLog
+from ...evaluation.constraints import title
 from ...evaluation.costs import ObjectiveValues, values_of
+from ...evaluation.failures import failed
 from ...evaluation.objective import NO_COST, Objective
-from ...evaluation.record import Reply
+from ...evaluation.record import Measurement, Reply, has_failed
 from ...evaluation.violation import Violation, amount_of
-from ...space.space import Space, declared
-from .batches import are_plain, batch, one_by_one
+from ...space.declared import declared
+from ...space.real import RealVariable
+from ...space.space import Space
+from .batches import are_plain, one_by_one
 from .callables import arrays_of, code_of, name_of
 from .consensus import consensus
 from .function import Function
 from .outcome import reply_of
+
+_UNTIMED = "timeout= cannot end this call: only solve and the loops make theirs in another process"
+_ROUNDING = 0.05  # of a real's range
 
 
 class FunctionObjective(Objective):
@@ -32,15 +40,18 @@ class FunctionObjective(Objective):
         self.sign = -1 if problem.maximize else 1
         gets_codes = problem._container is None and problem._space.bare
         self.weights, self.names = problem._objectives or ((), ())
-        plain = not problem.noisy and not problem.vectorized and not self.weights
+        self.catch, self.timeout = problem.catch, problem.timeout
+        plain = not any((problem.noisy, problem.vectorized, self.weights, self.catch, self.timeout))
         self.is_compiled = plain and gets_codes and hasattr(problem._function, "py_func")
         self.noisy = problem.noisy
         self.repeatable = not problem.noisy
         self.vectorized = problem.vectorized
         self.solutions = problem._space.count
         self.encodes = problem._encodes
-        items = [part.variable.items for part in problem._space.parts]
-        self.constants = tuple(item for own in items if own for item in own.constants)
+        self.constants = tuple(problem._space.constants())
+
+    def canonical(self, solutions: Array) -> Array:
+        return self.problem._space.canonical(solutions)
 
     def encoded(self, solution: Any) -> Array:
         return self.problem._codes(solution)
@@ -60,7 +71,7 @@ class FunctionObjective(Objective):
         names = problem._space.names or [None]
         variables = {
             "variable" if name is None else f"variable {name!r}": digest(part.variable.described())
-            for name, part in zip(names, problem._space.parts, strict=True)
+            for name, part in zip(names, problem._space.parts, strict=False)
         }
         return {
             "kind": type(problem).__name__,
@@ -87,9 +98,13 @@ class FunctionObjective(Objective):
         function = self.problem._function
         if function is None:
             raise InputError(NO_COST)
+        if self.timeout is not None:
+            warnings.warn(_UNTIMED, stacklevel=2)
         given = self.argument(solutions)
         try:
             returned = function(given)
+        except self.catch as error:
+            return self.failures(error, solutions if self.vectorized else solutions[:1])
         except Exception as error:
             self.blame(error, solutions)
             raise
@@ -106,7 +121,7 @@ class FunctionObjective(Objective):
             return problem._argument(solutions[0], hasattr(problem._function, "py_func"))
         if problem._container is not None:
             return [problem._argument(codes, writeable=True) for codes in solutions]
-        return batch(problem._space, solutions)
+        return problem._space.stacked(np.asarray(solutions))
 
     def replies(self, solutions: Any, returned: Any) -> Iterable[Reply]:
         if not self.vectorized:
@@ -122,23 +137,66 @@ class FunctionObjective(Objective):
         """One solution's outcome, checked. With ``codes``, an error names that solution."""
         try:
             if self.problem._objectives is None:
-                return reply_of(returned, self.sign < 0)
-            return self.problem._objectives.reply_of(returned)
+                reply = reply_of(returned, self.sign < 0)
+            else:
+                reply = self.problem._objectives.reply_of(returned)
         except InputError as error:
             if codes is None:
                 raise
-            cause = f"returned {returned!r} for {self.exported(codes)}: {error}"
-            raise InputError(f"{name_of(self.function)} {cause}") from None
+            raise self._fault(returned, codes, error) from None
+        if not isinstance(reply, Measurement):
+            return reply if reply == reply else self._failed(returned, codes, {})
+        undefined = [name for name, value in reply.constraints.items() if value != value]
+        if undefined or has_failed(reply):
+            return self._failed(returned, codes, reply.extras, *map(title, undefined[:1]))
+        return reply
+
+    def _failed(
+        self, returned: Any, codes: Array | None, extras: Mapping[str, Any], what: str = "the cost"
+    ) -> Reply:
+        cause = f"{what} is {'None' if returned is None else 'NaN'}"
+        reply = failed(cause, len(self.weights), extras)
+        if codes is not None:
+            reply.error = self._fault(returned, codes, f"{cause}, where it must be a number")
+        return reply
+
+    def _fault(self, returned: Any, codes: Array, cause: object) -> InputError:
+        name = name_of(self.function)
+        return InputError(f"{name} returned {returned!r} for {self.exported(codes)}: {cause}")
+
+    def failures(self, error: Exception, solutions: Any) -> list[Reply]:
+        self._name_solutions(error, solutions)
+        return [failed(error, len(self.weights))] * len(solutions)
+
+    def are_near(self, asked: Array, used: Array) -> bool:
+        for variable, span, _, _ in self.problem._space.parts:
+            if isinstance(variable, RealVariable):
+                if (
+                    abs(variable.places(asked[span]) - variable.places(used[span])).max()
+                    > _ROUNDING
+                ):
+                    return False
+            elif not np.array_equal(asked[span], used[span]):
+                return False
+        return True
 
     def blame(self, error: Exception, solutions: Any) -> None:
+        advice = (
+            f"\nTo go on past such a call, give the problem catch={type(error).__name__}. Then "
+            "resume from your checkpoint, or give error.history to solve as history="
+        )
+        self._name_solutions(error, solutions, advice)
+
+    def _name_solutions(self, error: Exception, solutions: Any, advice: str = "") -> None:
         shown = list(map(self.exported, solutions))
         name = name_of(self.function)
         if self.vectorized:
-            error.add_note(f"{name} raised this on a batch of {len(shown)}: see error.solutions")
+            where = f"a batch of {len(shown)}: see error.solutions"
             vars(error).setdefault("solutions", shown)
         else:
-            error.add_note(f"{name} raised this on {shown[0]}")
+            where = str(shown[0])
             vars(error).setdefault("solution", shown[0])
+        error.add_note(f"{name} raised this on {where}{advice}")
 
     def address(self) -> int | None:
         return None if self._wrapper is None else int(self._wrapper.address)
@@ -156,6 +214,8 @@ class FunctionObjective(Objective):
         name = name_of(self.problem._function)
         if math.isnan(value):
             raise InputError(f"{name} failed once, but not again")
+        if math.isnan(again):  # a failure says nothing of the cost
+            return
         pairs = [(value, again), (amount_of(value), amount_of(again))]
         if type(value) is ObjectiveValues and type(again) is ObjectiveValues:
             pairs = list(zip(value.values, again.values, strict=True))
@@ -204,7 +264,7 @@ def _told(value: float) -> str:
 def _wrapped(function: Any, sign: float) -> Any:
     """A numba function behind a C signature, or ``None`` if Python has to call it.
 
-    It gives the cost to minimise, and NaN where the function raises.
+    It gives the cost to minimise, and minus infinity where the function raises or is at fault.
     """
 
     def bare(values: Any) -> Any:
@@ -227,9 +287,7 @@ def _wrapped(function: Any, sign: float) -> Any:
         try:
             value = value_of(numba.carray(data, length))
         except Exception:
-            return np.nan
-        if value == np.inf or (value == -np.inf and sign < 0):
-            return np.inf
-        return sign * value if value > -np.inf else np.nan
+            return -np.inf
+        return np.inf if value == np.inf else sign * value
 
     return numba.cfunc("float64(CPointer(int64), int64)")(cost)

@@ -44,20 +44,21 @@ class Objectives(NamedTuple):
     def reply_of(self, returned: Any) -> Measurement:
         """A forbidden solution's costs are all infinite."""
         is_outcome = type(returned) is Outcome
-        constraints, extras, is_broken = details_of(returned) if is_outcome else (NONE, NONE, False)
+        constraints, extras = details_of(returned) if is_outcome else (NONE, NONE)
         entries = self._entries(returned.cost if is_outcome else returned)
         if _FLOATS.issuperset(map(type, entries)) and math.isfinite(sum(entries)):
             return Measurement(tuple(map(float, entries)), constraints, extras)
         try:
             values = [
-                float(cost_in(entry, weight > 0, may_be_nan=is_broken))
+                float(cost_in(entry, weight > 0))
                 for entry, weight in zip(entries, self.weights, strict=True)
             ]
         except InputError:
             raise InputError(
                 "each cost must be a number, or inf for a forbidden solution"
             ) from None
-        if not is_broken and not all(map(math.isfinite, values)):
+        is_broken = any(excess > 0 for excess in constraints.values())
+        if not is_broken and any(map(math.isinf, values)) and not any(map(math.isnan, values)):
             values = [math.inf] * len(values)
         return Measurement(tuple(values), constraints, extras)
 
@@ -79,7 +80,8 @@ class Objectives(NamedTuple):
             return [labelled[name] for name in self.names]
         entries = np.asanyarray(given).ravel().tolist() if hasattr(given, "__array__") else given
         entries = list(entries) if isinstance(entries, list | tuple) else [entries]
-        if len(entries) == 1 and isinstance(entries[0], float) and not entries[0] < math.inf:
+        first = entries[0] if len(entries) == 1 else 0
+        if first is None or (isinstance(first, float) and not first < math.inf):
             return entries * count  # one for all
         if len(entries) != count:
             raise InputError(f"its weights are for {count} costs, and not for {len(entries)}")

@@ -25,7 +25,8 @@ class Outcome:
     """
 
     cost: Any
-    """What the function would return without constraints. If one is broken, it may be NaN."""
+    """What the function would return without constraints. NaN means that the call has failed,
+    unless a constraint is broken."""
     constraints: Any = ()
     """Numbers that must each be 0 or less: one, a list or array, or a dict by name."""
     extras: Any = None
@@ -47,30 +48,30 @@ def reply_of(returned: Any, maximize: bool) -> Reply:
         return returned
     if type(returned) is not Outcome:
         return cost_in(returned, maximize)
-    constraints, extras, is_broken = details_of(returned)
-    return Measurement((cost_in(returned.cost, maximize, is_broken),), constraints, extras)
+    return Measurement((cost_in(returned.cost, maximize),), *details_of(returned))
 
 
-def details_of(outcome: Outcome) -> tuple[dict[Any, float], Mapping[str, Any], bool]:
-    """Its constraints and further outputs, checked, and whether a constraint is broken."""
+def details_of(outcome: Outcome) -> tuple[dict[Any, float], Mapping[str, Any]]:
+    """Its constraints and further outputs, checked."""
     constraints = _constraints(outcome.constraints)
     if equalities := _constraints(outcome.equalities):
         constraints |= _sides(equalities, outcome.tolerance, constraints)
-    extras = NONE if outcome.extras is None else _extras(outcome.extras)
-    return constraints, extras, max(constraints.values(), default=0) > 0
+    return constraints, NONE if outcome.extras is None else _extras(outcome.extras)
 
 
-def cost_in(value: Any, maximize: bool, may_be_nan: bool = False) -> float:
+def cost_in(value: Any, maximize: bool) -> float:
     if type(value) is float and -math.inf < value < math.inf:
         return value
     if isinstance(value, list | tuple) and len(value) == 1:
         (value,) = value
     if isinstance(value, np.ndarray | np.generic) and value.size == 1:
         value = math.nan if np.ma.is_masked(value) else value.item()
+    if value is None:
+        return math.nan
     if isinstance(value, float | numbers.Real | Decimal):
         with contextlib.suppress(OverflowError):
             number = float(value)
-            if math.isfinite(number) or (may_be_nan and math.isnan(number)):
+            if not math.isinf(number):
                 return value if isinstance(value, int) else number
             if number == math.inf or (maximize and number == -math.inf):
                 return -math.inf if maximize else math.inf
@@ -138,6 +139,6 @@ def _number(name: Any, value: Any) -> float:
             f"the constraint {name!r} is {value}, which could mean kept or broken: give a number "
             "that is 0 or less where it is kept, such as weight - limit"
         )
-    if not isinstance(value, float | numbers.Real | Decimal) or math.isnan(value):
+    if not isinstance(value, float | numbers.Real | Decimal):
         raise InputError(f"the constraint {name!r} is {value!r}, and not a number")
     return float(value)

@@ -117,12 +117,12 @@ def test_the_violation_is_the_sum_of_what_is_above_zero(constraints):
 @pytest.mark.parametrize(
     ("outcome", "cause"),
     [
-        (Outcome(1, [0, math.nan]), "constraint 1 is nan"),
+        (Outcome(1, [0, math.nan]), "constraint 1 is NaN"),
         (Outcome(1, {"load": True}), "constraint 'load' is True"),
         (Outcome(1, np.array([False])), "constraint 0 is False"),
         (Outcome(1, "low"), "constraint 0 is 'low'"),
         (Outcome(1, None), "constraint 0 is None"),
-        (Outcome(math.nan, [0]), "must return a number"),
+        (Outcome(math.nan, [0]), "must be a number"),
         (Outcome((1, 2), [1]), "must return a number"),
     ],
 )

@@ -223,8 +223,11 @@ def test_failures_name_the_function_and_the_solution(wrap):
     with pytest.raises(KeyError, match="mine") as caught:
         solve(Permutation(20, brittle), seed=1)
     assert caught.value.solution[:2] == [0, 1]
-    with pytest.raises(InputError, match=r"vague returned nan for \[0, 1,"):
-        solve(Permutation(20, vague), seed=1)
+    with pytest.warns(UserWarning, match="calls failed.*the cost is NaN"):
+        result = solve(Permutation(20, vague), seed=1)
+    failures = [row["solution"] for row in result.history if row["failure"]]
+    assert {tuple(one[:2]) for one in failures} == {(0, 1)} and result.cost == 1
+    assert len(failures) == len(set(map(tuple, failures))) and len(result.history) == result.calls
 
 
 @pytest.mark.parametrize("value", [None, "1", (1, 2), (), 1j, -math.inf, np.ones(2), 10**400])

@@ -22,13 +22,12 @@ from deaco_deap import (
 @pytest.mark.parametrize(
     "variable",
     [
-        Choice([None, Integer(1, 9)]),
-        Choice([{"depth": (1, Real(0, 1))}]),
+        Choice([None, frozenset([Integer(1, 9)])]),
         Order([Choice([1]), 2]),
     ],
 )
-def test_a_variable_among_the_options_is_refused(variable):
-    with pytest.raises(InputError, match="holds a variable"):
+def test_a_variable_that_cannot_be_filled_in_is_refused(variable):
+    with pytest.raises(InputError, match="'model'.* holds? .*variables"):
         Function({"model": variable}, len)
 
 

@@ -117,6 +117,14 @@ def test_an_equality_is_one_column_and_survives_batches_and_resuming(tmp_path):
     assert (resumed.solution, resumed.active) == (whole.solution, whole.active)
 
 
+def test_a_descent_that_the_budget_has_cut_short_goes_on(tmp_path):
+    for budget in range(14, 26):
+        settings = {"seed": 1, "checkpoint": tmp_path / f"{budget}.ck"}
+        solve(Function(SIZES, can), evaluations=budget, **settings)
+        result = solve(Function(SIZES, can), evaluations=120, **settings)
+        assert result.cost == pytest.approx(LEAST, rel=1e-4)
+
+
 def test_an_equality_written_as_a_constraint():
     def cost(x):
         return Outcome(x.sum(), abs(x @ x - 1) - 1e-4)

@@ -244,8 +244,8 @@ def test_a_bad_variable_is_named(variable, cause):
 @pytest.mark.parametrize(
     ("variables", "more", "cause"),
     [
-        ({}, {}, "one variable, or a dict"),
-        ([Order(3)], {}, "one variable, or a dict"),
+        ({}, {}, "one variable, a dict"),
+        ([Order(3)], {}, "one variable, a dict"),
         ({"a": Order(3)}, {"container": list}, "takes one bare variable"),
         (Order(list("abc")), {"container": set}, "loses the order"),
         (Choice([0, 1], size=5), {"container": sorted}, "loses the order"),

@@ -23,7 +23,8 @@ def follow_means(leader: Leader) -> Proposals[bool]:
         places, means = _means(sample.places, sample.costs[:, 0], cube.places(best))
         predict = sample.model(places, means, notes)
         expected = means if predict is None else predict(cube.features(places))[0]
-        at = np.where(means < np.inf, expected, np.inf).argmin()
+        is_valid = (means < np.inf) & (abs(places - 0.5) <= 0.5).all(axis=1)
+        at = np.where(is_valid, expected, np.inf).argmin()
         (best,) = cube.genotypes(places[[at]], best)
         if not picks_left or budget.left() <= 0:
             break

@@ -1,5 +1,7 @@
 """A solution as a point in the unit cube, in which the best team's own parts of the search work."""
 
+from typing import Any
+
 import numpy as np
 
 from ....core.checks import Array
@@ -10,6 +12,7 @@ from ..number_ants import NumberAnts
 
 _MOST_OPTIONS = 30  # of all choices together, that a model learns
 _FEW_VALUES = 32
+_FARTHEST = 100.0  # widths of the cube
 
 
 class Cube:
@@ -49,13 +52,15 @@ class Cube:
     def makeup(self) -> Makeup:
         return Makeup(self.size, len(self.reals), int(self.is_coarse.sum()), len(self.others) > 0)
 
-    def places(self, genotypes: Array) -> Array:
+    def places(self, genotypes: Array, outside: Any = False) -> Array:
+        """:param outside: Which rows may lie beyond the cube."""
         codes = genotypes[..., self._at]
         numbers = codes + 0.5
         numbers[..., self.reals] = np.ascontiguousarray(codes[..., self.reals]).view(np.float64)
         numbers[..., self._logs] = np.log(numbers[..., self._logs])
-        places: Array = np.clip((numbers - self._start) / self._width, 0, 1)
-        return places
+        places = (numbers - self._start) / self._width
+        beyond = np.multiply(outside, _FARTHEST)[..., None]
+        return np.asarray(np.clip(places, -beyond, 1 + beyond))
 
     def genotypes(self, places: Array, like: Array) -> Array:
         """The nearest valid solutions to some rows of places, with the others of a given one."""

@@ -11,6 +11,7 @@ from .leader import Leader
 
 _HOPELESS = 0.02  # a descent elsewhere ends if three turns close less than this share of its lag
 _NEARBY = 0.7  # the share of those that start at the next whole numbers, if there are any
+_NUDGE = 1e-9
 _SPANS, _CRAWL = 5, 0.1  # see `_crawls`
 
 
@@ -56,20 +57,26 @@ def _begin(leader: Leader) -> Proposals[None]:
     portfolio.reached = [budget.least]
     portfolio.descent = {}
     portfolio.constraints = leader.constraints()
-    if not portfolio.is_unsettled(budget.least):
+    if portfolio.is_unsettled(budget.least):
+        outcome = leader.outcome(budget.best, budget.least, portfolio.constraints)
+        if not np.isnan(outcome[1:]).any():
+            return
+        best = cube.places(budget.best)[None]  # is an earlier call, without its constraints
+        places = best + _NUDGE * np.where(best < 0.5, 1, -1)
+    else:
         places = leader.rng.random((budget.width, cube.size))
         if cube.is_whole.any() and leader.rng.random() < _NEARBY:
             best = cube.places(budget.best)
             places = best + leader.rng.integers(-1, 2, places.shape) * cube.grains(best)
-        starts, costs = yield from leader.called(places, portfolio.start)
-        portfolio.reached = [min(costs, default=math.inf)]
-        portfolio.start = starts[costs.index(min(costs))] if costs else budget.best
+    starts, costs = yield from leader.called(places, portfolio.start)
+    portfolio.reached = [min(costs, default=math.inf)]
+    portfolio.start = starts[costs.index(min(costs))] if costs else budget.best
 
 
 def _iterate(leader: Leader) -> Proposals[bool]:
     portfolio, reals = leader.portfolio, leader.cube.reals
     start = leader.cube.places(portfolio.start)
-    portfolio.descent = notes = dict(portfolio.descent)
+    notes = dict(portfolio.descent)  # of no use if the budget cuts the iteration short
     cost, names = portfolio.reached[0], portfolio.constraints
     first = leader.outcome(portfolio.start, cost, names) if names else float(cost)
     steps = leader.task.toolbox.descend(start[reals], first, notes, leader.budget.width)
@@ -80,6 +87,7 @@ def _iterate(leader: Leader) -> Proposals[bool]:
         try:
             rows = np.asarray(steps.send(costs), float)
         except StopIteration as end:
+            portfolio.descent = notes
             return bool(end.value)
         if rows.ndim != 2 or rows.shape[1] != len(reals) or np.isnan(rows).any():
             raise InputError(f"descend must yield rows of {len(reals)} places, not {rows!r}")

@@ -62,14 +62,16 @@ class Leader:
     def outcome(self, genotype: Array, cost: float, names: list[Any]) -> Array:
         """A called solution's costs to minimise, and then these constraints.
 
-        One that it did not give is 0, as it is kept. Those of a failed call are NaN.
+        One that it did not give is 0, as it is kept. Those of a failed call are NaN, as are those
+        that a table of earlier calls lacks.
         """
         values = values_of(cost)
         costs = self.signs * values if values else np.full(len(self.signs), bare_cost(cost))
         history = self.budget.history if names and amount_of(cost) < math.inf else None
-        if history is None or (measured := history.measured(genotype)) is None:
+        if history is None or (call := history.recorded(genotype)) is None:
             return np.append(costs, [math.nan] * len(names))
-        return np.append(costs, [measured.constraints.get(name, 0.0) for name in names])
+        blank = 0.0 if call.number > 0 else math.nan
+        return np.append(costs, [call.measured.constraints.get(name, blank) for name in names])
 
     def constraints(self) -> list[Any]:
         """The names of all so far, in an order that is free of any workers."""

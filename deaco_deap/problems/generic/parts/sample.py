@@ -9,6 +9,7 @@ import numpy as np
 from ....core.checks import Array
 from ....evaluation.budget import Proposals
 from ....evaluation.constraints import usual_sizes
+from ....evaluation.violation import amount_of
 from .leader import Leader
 from .screening import Predict, checked
 
@@ -26,16 +27,20 @@ class Sample:
         self._names = names = leader.constraints()
         genotypes = budget.best[None]
         self._outcomes = leader.outcome(budget.best, budget.least, names)[None]
+        outside = np.zeros(1, bool)
+        self._barred = np.array([amount_of(budget.least) > 0])  # from being the result
         if (calls := budget.earlier_calls(_RECALLED)) is not None:
             alike = (calls.genotypes[:, others] == budget.best[others]).all(axis=1)
             has_failed = ~np.isfinite(calls.objectives).all(axis=1) & (calls.violations == 0)
-            blank = np.where(has_failed, math.nan, 0.0)
+            blank = np.where(has_failed | calls.earlier, math.nan, 0.0)
             given = (calls.constraints[name] for name in names)
             filled = (np.where(np.isnan(column), blank, column) for column in given)
             columns = leader.signs * calls.objectives, *filled
             genotypes = np.vstack((genotypes, calls.genotypes[alike]))
             self._outcomes = np.vstack((self._outcomes, np.column_stack(columns)[alike]))
-        self.places = leader.cube.places(genotypes)
+            outside = np.append(outside, calls.outside[alike])
+            self._barred = np.append(self._barred, (calls.outside | (calls.violations > 0))[alike])
+        self.places = leader.cube.places(genotypes, outside)
 
     @property
     def costs(self) -> Array:
@@ -48,7 +53,8 @@ class Sample:
         return self._outcomes[:, len(self.leader.signs) :]
 
     def are_feasible(self) -> Array:
-        kept = ~(self.constraints > 0).any(axis=1)
+        kept = np.array(~(self.constraints > 0).any(axis=1))
+        kept[: len(self._barred)] &= ~self._barred
         return np.asarray(kept & (self.costs < math.inf).all(axis=1))
 
     def call(self, places: Array, like: Array) -> Proposals[None]:
