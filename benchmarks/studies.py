@@ -124,7 +124,9 @@ def with_failures(suite: str, shape: str, calls: int, key: tuple[int, int]) -> t
     fails = _failing_third(shape, case.size, np.random.default_rng(case.seed))
     variables = {"real": deaco.Real(case.low[case.whole :], case.high[case.whole :])}
     if case.whole:
-        variables = {"whole": deaco.Integer(case.low[: case.whole], case.high[: case.whole])} | variables
+        variables = {
+            "whole": deaco.Integer(case.low[: case.whole], case.high[: case.whole])
+        } | variables
 
     def cost(values: Any) -> float | None:
         x = np.concatenate(list(values.values()))

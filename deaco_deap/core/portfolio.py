@@ -43,7 +43,7 @@ class Portfolio(State):
     reached: list[float] = field(default_factory=list)  # and its cost after each turn
     descent: dict[str, Any] = field(default_factory=dict)  # the notes of `toolbox.descend`
     model: dict[str, Any] = field(default_factory=dict)  # and of `toolbox.visibility`,
-    models: dict[str, Any] = field(default_factory=dict)  # also by constraint or objective
+    models: dict[str, Any] = field(default_factory=dict)  # also by constraint, objective or option
     radius: float = 0.25  # of the model's trust region
     picks: int = 0  # that the model has made
     restarts: int = 0  # of the Gaussian

@@ -9,6 +9,7 @@ import numpy as np
 from ....core.portfolio import DESCENT, GAUSSIAN, MODEL, SCOUTS
 from ....evaluation.budget import Proposals
 from .averaging import follow_means
+from .branching import follow_options
 from .descending import descend
 from .drawing import draw
 from .fronts import follow_front
@@ -20,7 +21,9 @@ from .scouting import scout
 def _by_visibility(leader: Leader) -> Proposals[bool]:
     if leader.has_front:
         return follow_front(leader)
-    return follow_means(leader) if leader.is_noisy else follow_model(leader)
+    if leader.is_noisy:
+        return follow_means(leader)
+    return follow_options(leader) if leader.cube.branches else follow_model(leader)
 
 
 _ALIASES = {DESCENT: "descend", MODEL: "visibility"}

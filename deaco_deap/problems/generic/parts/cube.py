@@ -10,6 +10,8 @@ from ....space.choice import ChoiceVariable
 from ....space.space import Space
 from ..number_ants import NumberAnts
 
+Branch = dict[int, float]  # the places that choose an option, by column
+
 _MOST_OPTIONS = 30  # of all choices together, that a model learns
 _FEW_VALUES = 32
 _FARTHEST = 100.0  # widths of the cube
@@ -27,6 +29,7 @@ class Cube:
         self.reals = np.arange(ants.whole, self.numbers)
         self.ants = ants
         self.totals = ants.totals
+        self.space = space
         self._trail_shape = space.trail_shape
         options = np.ones(space.length, np.int64)
         is_fixed = np.zeros(space.length, bool)
@@ -48,13 +51,28 @@ class Cube:
         ranges = np.outer(self.options, [0, 1, 0, 1]) - [0, 0, 0, 1]
         self._start, self._width, self._low, self._high = np.vstack((scales, ranges)).T
         self.is_coarse = self.is_whole & (self._high - self._low < _FEW_VALUES)
+        self.branches = self._branches() if len(choices) else []
+
+    def _branches(self) -> list[list[Branch]]:
+        """Those of each choice that holds variables."""
+        columns = {position: column for column, position in enumerate(self._at.tolist())}
+        paths: dict[int, Branch] = {}  # by position, that in which it is used
+        branches = {}
+        for at, (position, option, _) in self.space.conditions.items():
+            path = paths.get(position, {})
+            if (column := columns.get(position)) is not None:
+                count = int(self._width[column])
+                branches[column] = [path | {column: (one + 0.5) / count} for one in range(count)]
+                path = branches[column][option]
+            paths |= dict.fromkeys(np.r_[self.space.parts[at].span].tolist(), path)
+        return list(branches.values())
 
     def makeup(self) -> Makeup:
         return Makeup(self.size, len(self.reals), int(self.is_coarse.sum()), len(self.others) > 0)
 
     def places(self, genotypes: Array, outside: Any = False) -> Array:
         """:param outside: Which rows may lie beyond the cube."""
-        codes = genotypes[..., self._at]
+        codes = self.space.canonical(genotypes)[..., self._at]
         numbers = codes + 0.5
         numbers[..., self.reals] = np.ascontiguousarray(codes[..., self.reals]).view(np.float64)
         numbers[..., self._logs] = np.log(numbers[..., self._logs])
@@ -69,6 +87,7 @@ class Cube:
         numbers = np.clip(numbers, self._low, self._high)
         wholes = np.floor(numbers * self.is_whole).astype(np.int64)
         codes = np.where(self.is_whole, wholes, np.ascontiguousarray(numbers).view(np.int64))
+        like = self.space.canonical(like)
         genotypes = np.tile(like, (len(places), 1))
         # So that rounding does not change a number that has not moved.
         genotypes[:, self._at] = np.where(places == self.places(like), like[self._at], codes)

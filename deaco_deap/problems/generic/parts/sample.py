@@ -30,7 +30,9 @@ class Sample:
         outside = np.zeros(1, bool)
         self._barred = np.array([amount_of(budget.least) > 0])  # from being the result
         if (calls := budget.earlier_calls(_RECALLED)) is not None:
-            alike = (calls.genotypes[:, others] == budget.best[others]).all(axis=1)
+            alike = (
+                calls.genotypes[:, others] == leader.cube.space.canonical(budget.best)[others]
+            ).all(axis=1)
             has_failed = ~np.isfinite(calls.objectives).all(axis=1) & (calls.violations == 0)
             blank = np.where(has_failed | calls.earlier, math.nan, 0.0)
             given = (calls.constraints[name] for name in names)
@@ -81,11 +83,16 @@ class Sample:
         features = self.leader.cube.features(places)
         return checked(self.leader.task.toolbox.visibility(features, values, notes))
 
-    def plain_model(self, name: str, rows: Array, values: Array) -> Predict | None:
-        """One in the values' own unit. It keeps its notes under this name."""
+    def notes(self, name: str, **settings: bool) -> dict[str, Any]:
+        """Those of the model with this name, for it to change."""
         portfolio = self.leader.portfolio
-        notes = {**portfolio.models.get(name, {}), "plain": True, "wide": self.leader.has_front}
+        notes = {**portfolio.models.get(name, {}), **settings}
         portfolio.models = portfolio.models | {name: notes}
+        return notes
+
+    def plain_model(self, name: str, rows: Array, values: Array) -> Predict | None:
+        """One in the values' own unit."""
+        notes = self.notes(name, plain=True, wide=self.leader.has_front)
         return self.model(self.places[rows], values, notes)
 
     def excess(self, rows: Array) -> Callable[[Array], Array] | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....core.checks import Array
 from ....core.errors import InputError
-from .cube import Cube
+from .cube import Branch, Cube
 
 _ROUNDS, _ANTS, _NARROWING = 3, 100, 0.6  # each round draws around the best ant so far
 _ANTS_WITH_TOTALS = 25  # as each is slow to make
@@ -39,8 +39,12 @@ class Screening:
         radius: float,
         rng: np.random.Generator,
         starts: Array | None = None,
+        fixed: Branch | None = None,
     ) -> None:
-        """:param starts: Rows of places around which the first ants spread, with no region."""
+        """:param starts: Rows of places around which the first ants spread, with no region.
+        :param fixed: Places that all ants have, by column.
+        """
+        self.fixed = fixed or {}
         self.cube = cube
         self.best = best
         self.centre = cube.places(best)
@@ -85,6 +89,7 @@ class Screening:
                 ants = self._ants(self.starts if best is None else best, number)
             else:
                 ants = self._newton(self.centre if best is None else best, bound)
+            ants[:, list(self.fixed)] = list(self.fixed.values())
             ants = self.cube.places(self.cube.genotypes(ants, self.best))
             ants = ants[cdist(ants, taken).min(axis=1) > gap]
             if not len(ants):
