@@ -181,6 +181,10 @@ class WalkBudget(Walker):
         return walk
 
     @property
+    def has_seen_failures(self) -> bool:
+        return self.history is not None and self.history.failures.has_seen_any
+
+    @property
     def is_serial(self) -> bool:
         """Whether the walk makes its own calls, as :meth:`drive` needs."""
         return self._dispatcher.executor.is_serial

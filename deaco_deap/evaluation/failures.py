@@ -33,13 +33,17 @@ class Failures:
     def __init__(self) -> None:
         self.count = 0
         self.has_succeeded = False
+        self.has_seen_any = False  # be it among calls that the run was given
         self._cause = ""  # of the first
         self._error: BaseException | None = None  # the first in this process,
         self._fresh = 0  # and how many it has seen
 
-    def note(self, reply: Reply) -> None:
+    def note(self, reply: Reply, is_own: bool = True) -> None:
         if not has_failed(reply):
             self.has_succeeded = True
+            return
+        self.has_seen_any = True
+        if not is_own:
             return
         self.count += 1
         if isinstance(reply, Measurement):

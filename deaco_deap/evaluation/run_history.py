@@ -46,6 +46,7 @@ class RunHistory:
         self.unclaimed: dict[Any, deque[Record]] = {}
         self.replaying = False  # whether the run is retracing its journal, and has yet to catch up
         self._least = math.inf
+        self._table: tuple[Any, CallTable] = None, log.table([])
         self._lock = threading.Lock()
 
     def enter(
@@ -111,9 +112,12 @@ class RunHistory:
         self.replaying = bool(self.unclaimed)
 
     def table(self, most: int, until: int) -> CallTable:
-        """See :meth:`CallLog.latest`."""
+        """See :meth:`CallLog.latest`. A round's walks share it, and must not change it."""
         with self._lock:
-            return self.log.table(self.log.latest(most, until))
+            key = most, until, len(self.log.constraints), min(until, self.calls)
+            if key != self._table[0]:
+                self._table = key, self.log.table(self.log.latest(most, until))
+            return self._table[1]
 
     def recorded(self, solution: Array) -> Record | None:
         """The last call of this solution that has not failed, if the log has one."""
@@ -159,8 +163,7 @@ class RunHistory:
         self.log.add(record)
         self.calls = max(self.calls, record.number)
         self.is_literal &= not record.asked
-        if record.number > 0 or record.state is CallState.DONE:
-            self.failures.note(record.measured)
+        self.failures.note(record.measured, is_own=record.number > 0)
         (cost,) = self.objective.costs([record.measured])
         if cost < self._least and record.outside is None:
             self._rank(self.log.unpacked(record.genotype), cost)

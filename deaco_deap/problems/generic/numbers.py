@@ -26,12 +26,14 @@ from ...pheromone import blank_trail
 from .number_ants import NumberAnts
 from .parts import take_part
 from .parts.cube import Cube
+from .parts.failing import are_doomed
 from .parts.leader import Leader
 from .turn import FunctionState, Turn
 
 _STEPS = 0.04  # whole numbers in a solution that an ant steps by one, on average
 _TAKING = 0.3  # the chance that the ant takes the trial's discrete values too
 _ATTEMPTS = 5  # at a solution whose cost is not known, each with more steps
+_RETREATS = 3  # from where calls fail
 
 # With several objectives:
 _STEPPING = 0.25  # the share of the trials that give way to a step from the leader
@@ -130,6 +132,14 @@ class NumberTurn:
             return self.ants.go(trial, own.trail, starts, steps, moves, self.task.seed ^ number)
 
         trail, codes = attempt(0)
+        for _ in range(0 if moves or not self.budget.has_seen_failures else _RETREATS):
+            if not len(
+                doomed := are_doomed(self.cube.places(codes), self.cube, self.budget).nonzero()[0]
+            ):
+                break
+            trial = trial.copy()  # as at a bound, an ant goes only half way
+            trial[:, doomed] = (trail[:, doomed] + own.trail[:, doomed]) / 2
+            trail, codes = attempt(0)
         for number in range(1, _ATTEMPTS if self.ants.whole else 0):
             known = [at for at, solution in enumerate(codes) if self.budget.knows(solution)]
             if not known:

@@ -50,7 +50,7 @@ def _most_behind(cube: Cube, places: Array, greed: float) -> list[Branch]:
     leads: list[float] = []
     for options in cube.branches:
         calls = [np.flatnonzero(_take(branch, places)) for branch in options]
-        ranks = np.argsort([min(rows, default=-1) for rows in calls], kind="stable").argsort()
+        ranks = np.array([min(rows, default=-1) for rows in calls]).argsort(kind="stable").argsort()
         shares = (1.0 + ranks) ** -greed
         leads += (list(map(len, calls)) / shares * shares.sum()).tolist()
     branches = [branch for options in cube.branches for branch in options]
@@ -66,9 +66,9 @@ def _picked_in(branch: Branch, sample: Sample, rows: Array) -> Array:
     own = rows[_take(branch, sample.places[rows])]
     best = sample.places[own[:_BEST]].repeat(_COPIES, axis=0)
     starts = np.vstack((best, leader.rng.random((_RANDOM, leader.cube.size))))
-    models = _model(branch, sample, own), sample.excess(own) if len(own) else None
-    ants = _RADIUS, leader.rng, starts, branch
-    screening = Screening(leader.cube, leader.budget.best, *models, None, *ants)
+    predict, excess = _model(branch, sample, own), sample.excess(own) if len(own) else None
+    region = None, _RADIUS, leader.rng, starts, branch
+    screening = Screening(leader.cube, leader.budget.best, predict, excess, *region)
     return picked(leader, screening, sample.places[rows], _OPTIMISMS, _GAP, _GAP)
 
 

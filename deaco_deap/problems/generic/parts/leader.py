@@ -14,6 +14,7 @@ from ....evaluation.violation import amount_of, bare_cost
 from ....search.gaussian import Draws
 from ..turn import Turn
 from .cube import Cube
+from .failing import are_doomed
 
 
 class Leader:
@@ -41,10 +42,20 @@ class Leader:
     def called(self, places: Array, like: Array) -> Proposals[tuple[Array, list[float]]]:
         """The genotypes and costs of those rows of places that the budget allows.
 
+        One that is expected to fail gets no call, and an infinite cost.
+
         :param like: The genotype that has their other values.
         """
         genotypes = self.cube.genotypes(places, like)[: max(0, self.budget.left())]
-        return genotypes, (yield Several(genotypes)) if len(genotypes) else []
+        costs = [math.inf] * len(genotypes)
+        is_doomed = are_doomed(self.cube.places(genotypes), self.cube, self.budget)
+        if len(rows := np.flatnonzero(~is_doomed)):
+            found = yield Several(genotypes[rows])
+            for row, cost in zip(rows.tolist(), found, strict=False):
+                costs[row] = cost
+            if len(found) < len(rows):  # the time is up
+                del costs[rows[len(found)] :]
+        return genotypes, costs
 
     def costs(self, places: Array, like: Array) -> Proposals[Array]:
         """Of some rows of places. Beyond the budget, infinity."""
