@@ -14,7 +14,7 @@ from ..space.space import Space
 from ..space.variable import Declaration
 from .costs import CallCosts
 
-_CELLS, _MOST_CALLS = 12, 400  # of each range, with one call from each cell; see `shares`
+_CELLS, _MOST_CALLS = 5, 400  # of each range, with one call from each cell; see `shares`
 _LENGTH, _RIDGE = 0.3, 0.1  # of the model's kernel
 
 
@@ -58,16 +58,16 @@ def shares(factors: list[Factor], costs: CallCosts) -> Array:
 
     Most calls may be near the best one, so each cell of a grid gives only its first.
     """
-    from scipy.stats import rankdata
-
     cells = np.nan_to_num(np.floor(_CELLS * np.array([one.places for one in factors]).T), nan=-1)
     rows = np.flatnonzero(costs.has_cost)
     rows = rows[np.sort(np.unique(cells[rows], axis=0, return_index=True)[1])][:_MOST_CALLS]
     if len(rows) < 2:
         return np.zeros(len(factors))
-    ranks = rankdata(costs.values[rows])
+    halves = costs.sign * costs.values[rows] / 2  # whose differences cannot overflow
+    excess = halves - halves.min()
+    logs = np.log(excess + (np.median(excess) or excess.max() or 1))  # so that no outlier rules
     kernel = sum(_kernel(one, rows) for one in factors) + _RIDGE * np.eye(len(rows))
-    weights = np.linalg.solve(kernel, ranks - ranks.mean())
+    weights = np.linalg.solve(kernel, logs - logs.mean())
     variances = np.array([(_kernel(one, rows) @ weights).var() for one in factors])
     return np.asarray(variances / (variances.sum() or 1))
 

@@ -41,7 +41,7 @@ def effects(
 ) -> list[Axes]:
     """Draw the cost against each number and choice, the most important first.
 
-    A title has that variable's share in an additive model of the costs' ranks. The share is rough,
+    A title has that variable's share in an additive model of the costs. The share is rough,
     and leaves out what variables do only together. Orders and selections are not drawn.
 
     :param axs: Axes to draw on, a variable on each. By default, those of a new figure.

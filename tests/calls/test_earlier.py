@@ -90,6 +90,18 @@ def test_short_days_add_up():
     assert len(history) == 40 and result.cost < 1e-4
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_descent_goes_on_with_what_it_had_learnt(seed):
+    weights = 100.0 ** np.linspace(0, 2, 5)
+    turn = np.linalg.qr(np.random.default_rng(0).normal(size=(5, 5)))[0]
+    problem = Function(Real(-1, 1, size=5), lambda x: weights @ (turn @ (x - 0.2)) ** 2)
+    history = None
+    for day in range(10):
+        result = solve(problem, history=history, evaluations=20, seed=10 * seed + day)
+        history = pd.DataFrame(result.history)
+    assert result.cost < 1e-6
+
+
 def test_a_bound_is_widened():
     narrow = solve(Function(BOX | {"x": Real(0, 0.5)}, bowl), evaluations=40, seed=1)
     assert solve(Function(BOX, bowl), history=narrow.history, evaluations=25, seed=1).cost < 1e-6

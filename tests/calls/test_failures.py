@@ -219,3 +219,14 @@ def test_a_crash_can_be_caught():
     problem = Function(deaco.Integer(0, 2), lambda x: x or os._exit(1), catch=Exception)
     (bad,) = failures(solve(problem, jobs=2, seed=1))
     assert "died" in bad["failure"]
+
+
+@pytest.mark.parametrize("calls", [150, 400])
+def test_the_search_keeps_away_even_from_an_optimum_at_the_edge(calls):
+    def cost(x):
+        return None if x[0] > 2 / 3 else ((x - [0.9, 0.4]) ** 2).sum()
+
+    results = [solve(Function(BOX, cost), evaluations=calls, seed=seed) for seed in range(6)]
+    later = [row["cost"] for result in results for row in result.history[calls // 2 :]]
+    assert np.isnan(later).mean() < 0.2
+    assert np.median([result.cost for result in results]) == pytest.approx((0.9 - 2 / 3) ** 2, 0.02)
