@@ -27,6 +27,7 @@ class Portfolio(State):
     size: int
     # The survey's:
     part: int = DE  # that has the calls
+    planned: int = 0  # the run's calls, which a resume may change
     since: int = 0  # the calls that the run had made before this generation
     least: float = math.inf  # its best cost by then
     stint: int = 0  # the part's calls since it took over,

@@ -46,7 +46,7 @@ class RunHistory:
         self.unclaimed: dict[Any, deque[Record]] = {}
         self.replaying = False  # whether the run is retracing its journal, and has yet to catch up
         self._least = math.inf
-        self._table: tuple[Any, CallTable] = None, log.table([])
+        self._table: tuple[Any, CallTable] | None = None  # the last one, by its key
         self._lock = threading.Lock()
 
     def enter(
@@ -115,7 +115,7 @@ class RunHistory:
         """See :meth:`CallLog.latest`. A round's walks share it, and must not change it."""
         with self._lock:
             key = most, until, len(self.log.constraints), min(until, self.calls)
-            if key != self._table[0]:
+            if self._table is None or key != self._table[0]:
                 self._table = key, self.log.table(self.log.latest(most, until))
             return self._table[1]
 

@@ -35,6 +35,8 @@ def allotted(
     """
     portfolio = copy.copy(last)
     _credit(portfolio, least, spent)
+    portfolio.is_finished |= last.part == DE and last.planned != planned  # it may be a stopgap
+    portfolio.planned = planned
     left = planned - spent
     if left > _left_by_de(makeup, planned):
         portfolio.part, portfolio.is_finished = DE, True

@@ -58,10 +58,11 @@ def test_effects_are_in_order_on_their_own_scales(result):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_variable_that_only_went_along_is_last(seed):
+def test_a_variable_that_only_went_along_has_no_share(seed):
     problem = Function(Real(-1, 1, size=4), lambda x: -(x**2) @ [1, 0, 10, 3], maximize=True)
     panels = deaco.plot.effects(solve(problem, evaluations=300, seed=seed))
-    assert [panels[at].get_title()[:11] for at in (0, 3)] == ["solution[2]", "solution[1]"]
+    shares = {ax.get_title()[9]: int(ax.get_title()[12:-1]) for ax in panels}
+    assert list(shares)[:2] == ["2", "3"] and shares["2"] > 70 and shares["1"] < 4
     assert panels[0].get_ylabel() == "value"
     pyplot.close("all")
 

@@ -194,14 +194,16 @@ class NumberTurn:
         budget, turn = self.budget, self.turn
         yield codes
         discrete = None if own is None else own.discrete
-        if turn.neighbourhoods and self.task.ants > 1 and budget.left() > 0:
+        is_given = own is None and self.task.solution is not None
+        rests = is_given and not budget.made  # a team that starts from an earlier call needs none
+        if turn.neighbourhoods and self.task.ants > 1 and budget.left() > 0 and not rests:
             if own is not None and self._is_better(cost := turn.judged(own.least), budget.least):
                 turn.settle(own.best, cost)
                 codes, trail = own.best, own.trail
             discrete = yield from self._change_discrete(discrete)
         if turn.problem._improve is not None and budget.left() > 0:
             yield turn.problem._improved(budget.best, turn.rng)
-        if own is not None or self.task.solution is None:  # or it starts from an earlier call
+        if not rests:
             yield from self._scout()
         if len(budget.costs) > 1 or turn.neighbourhoods:
             trail = self._marked(budget.best, codes, trail)

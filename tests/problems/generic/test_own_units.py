@@ -151,7 +151,7 @@ def test_a_tolerance_for_each_equality(tolerance):
         ({"equalities": {"a": 0.0}, "tolerance": {"b": 1}}, "'a' needs a finite tolerance"),
         ({"equalities": {"a": 0.0}, "constraints": {"a": 0.0}}, "a constraint and of an equality"),
         ({"equalities": {"a": True}}, "kept or broken"),
-        ({"equalities": [math.nan]}, "not a number"),
+        ({"equalities": [math.nan]}, "equality 0 is NaN"),
     ],
 )
 def test_a_bad_equality_is_named(details, cause):
