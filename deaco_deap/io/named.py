@@ -17,7 +17,9 @@ from .tables.frames import is_frame
 from .tables.grid import SheetGrid
 from .tables.margins import header_at, trimmed
 from .tables.sheets import Sheet, as_cell
+from .tables.totals import is_total, without_totals
 from .values.blanks import NO_VALUE
+from .values.numbers import is_number
 
 
 class NamedTable:
@@ -96,7 +98,11 @@ def _from_file(path: Path, expected: set[str]) -> SheetGrid:
     if sheet is None or not sheet.rows:
         raise InputError(f"{path}: it has no table")
     top = header_at(sheet.rows, is_header) or 0
-    return SheetGrid(sheet, sheet.rows[top], sheet.rows[top + 1 :])
+    rows = sheet.rows[top + 1 :]
+    words = [row for row in rows if row.cells[0] and not is_number(row.cells[0])]
+    if words == rows[-1:] != rows and is_total(words[0].cells[0]):  # elsewhere it may be an option
+        rows = without_totals(sheet.text, rows, "call")
+    return SheetGrid(sheet, sheet.rows[top], rows)
 
 
 def _from_rows(given: Any, keyword: str) -> tuple[list[Any], list[list[Any]]]:

@@ -108,6 +108,8 @@ def _allot(teams: list[Pheromone]) -> None:
         return
     if evaluator.history.log.constraints:
         makeup = makeup._replace(has_constraints=True)
+    if not evaluator.history.is_literal:  # the user rounds, which a descent cannot bear
+        makeup = makeup._replace(reals=0)
     last = last if last is not None and last.size == makeup.size else Portfolio(makeup.size)
     log = evaluator.history.log
     earlier = max(0, log.earlier - len(log.outside))  # as if the run had made those calls

@@ -82,6 +82,15 @@ def test_each_form_gives_the_same_rows_and_only_new_calls(how, tmp_path):
     assert result.constraints == {"load": pytest.approx(result.solution["pair"][0] + 0.2)}
 
 
+def test_a_table_as_a_person_keeps_it(write):
+    table = "Trials in May\n\nX;Y;Cost;Batch\n0,25;0,5;0,3425;007\n0,8;0,3;0;\nTotal;;;\n"
+    with pytest.warns(UserWarning, match="'Total' is left out"):
+        result = solve(Function(BOX, bowl), history=write("t.csv", table), evaluations=1)
+    assert [row["Batch"] for row in result.history] == ["007", None, None]
+    again = solve(Function(BOX, bowl), history=result, evaluations=1)
+    assert again.solution == {"x": 0.8, "y": 0.3} and len(again.history) == 4
+
+
 def test_short_days_add_up():
     history = None
     for day in range(8):

@@ -10,6 +10,7 @@ from ....evaluation.history import History
 from ....evaluation.objective import Objective
 from ....evaluation.record import Measurement, Record
 from ....io.named import NamedTable
+from ....result import Result
 from ..objective import FunctionObjective
 from .outcomes import Outcomes
 from .solutions import Solutions
@@ -30,6 +31,7 @@ def read_earlier(given: Any, objective: Objective) -> Earlier | None:
     if not isinstance(objective, FunctionObjective):
         kind = type(objective.problem).__name__
         raise InputError(f"history= is for a cost function; a {kind} takes initial=")
+    given = given.history if isinstance(given, Result) else given
     log, space = objective.call_log(), objective.problem._space
     names = [*map(str, space.names or ["solution"]), *(log.names or ["cost"])]
     table = NamedTable(given, "the history", names)

@@ -4,6 +4,7 @@ import ast
 import contextlib
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -82,7 +83,7 @@ class Solutions:
         value, text = self.table.value(row, column), self.table.text(row, column)
         if not isinstance(value, str):
             yield value
-        for form in (_ADDRESS.sub("", text), text.casefold()):
+        for form in (_ADDRESS.sub("", text), _folded(text)):
             if form in self._options[at]:
                 yield self._options[at][form]
         with contextlib.suppress(ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
@@ -104,7 +105,11 @@ def _by_text(items: Any) -> dict[str, Any]:
     """Each option by what a cell has for it, and by that in any case."""
     options = sorted(items.objects if items else (), key=lambda option: isinstance(option, str))
     exact = {_ADDRESS.sub("", as_cell(option)): option for option in options}
-    return {text.casefold(): option for text, option in exact.items()} | exact
+    return {_folded(text): option for text, option in exact.items()} | exact
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def _replaced(value: Any, objects: dict[str, Any]) -> Any:
