@@ -20,7 +20,9 @@ def solve(
 ) -> deaco.Result:
     """Teams, restarts and stopping are planned as usual, before the change."""
     chosen = Parameters.of(preset, {})
-    job = planning.new_job(search_of(problem), chosen, Limits(**limits), seed, None, None, None)
+    job = planning.new_job(
+        search_of(problem), chosen, Limits(**limits), seed, None, None, None, None
+    )
     change(job.toolbox)
     with job.working():
         drive(searching.run(job, workers=1, progress=False))
