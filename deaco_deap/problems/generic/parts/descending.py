@@ -14,6 +14,7 @@ from .leader import Leader
 
 _HOPELESS = 0.02  # a descent elsewhere ends if three turns close less than this share of its lag
 _NEARBY = 0.7  # the share of those that start at the next whole numbers, if there are any
+_DRAWS = 3  # at such a start
 _RECALLED = 2000  # calls, among which earlier descents are looked for
 _NUDGE = 1e-9
 _SPANS, _CRAWL = 5, 0.1  # see `_crawls`
@@ -113,11 +114,29 @@ def _begin(leader: Leader) -> Proposals[None]:
     else:
         places = leader.rng.random((budget.width, cube.size))
         if cube.is_whole.any() and leader.rng.random() < _NEARBY:
-            best = cube.places(budget.best)
-            places = best + leader.rng.integers(-1, 2, places.shape) * cube.grains(best)
+            places = yield from _nearby(leader)
     starts, costs = yield from leader.called(places, portfolio.start)
     portfolio.reached = [min(costs, default=math.inf)]
     portfolio.start = starts[costs.index(min(costs))] if costs else budget.best
+
+
+def _nearby(leader: Leader) -> Proposals[Array]:
+    """The best solution with the next whole numbers, for each worker.
+
+    Under constraints, cheaper ones are the likeliest, as the reals may restore what they break.
+    """
+    budget, cube = leader.budget, leader.cube
+    like, least = budget.best, bare_cost(budget.least)
+    best = cube.places(like)
+    for _ in range(_DRAWS):
+        steps = leader.rng.integers(-1, 2, (budget.width, cube.size))
+        places: Array = best + steps * cube.grains(best)
+        if not leader.portfolio.constraints:
+            break
+        _, costs = yield from leader.called(places, like)
+        if any(cheaper := [bare_cost(cost) < least for cost in costs]):
+            return places[np.flatnonzero(cheaper)]
+    return places
 
 
 def _set_out(leader: Leader, start: Array, cost: float) -> None:
