@@ -13,6 +13,7 @@ from typing import Any
 from .core.checks import whole
 from .core.deadline import Deadline
 from .core.errors import InputError
+from .evaluation.dispatcher import Dispatcher
 from .evaluation.executors.base import AskAndTell, Batch
 from .evaluation.failures import failed
 from .evaluation.record import Record, Reply
@@ -72,7 +73,7 @@ class Optimizer:
         self._again: list[Batch] = []  # those of them that are to be offered again
         self._steps: Steps[None] | None = None  # the run, once it has started
         self._error: BaseException | None = None  # that ended it
-        self._ended = False
+        self._ended = self._has_sheets = False
         self._plan(width=1)
         store = self._job.checkpoint
         if store is not None and self._job.resumed:
@@ -84,7 +85,7 @@ class Optimizer:
 
         Each row has a ``call`` number, the variables, and a blank ``cost``.
         """
-        log = self._history.log
+        log, self._has_sheets = self._history.log, True
         return [blank_row(log, label, call.solutions[0]) for call, label in self._out.items()]
 
     def ask(self, count: int = 1) -> list[Any]:
@@ -115,16 +116,10 @@ class Optimizer:
         with self._working():
             log, calls = self._history.log, self._calls_of(solutions)
             replies = map(log.measurement, map(self._reply, outcomes, solutions))
+            # Without a sheet, a history counts the calls as they are told.
+            labels = self._out if self._has_sheets or log.labels else dict.fromkeys(calls, 0)
             records = [
-                # Without a sheet, a history counts the calls as they are told.
-                Record(
-                    0,
-                    0,
-                    call.walk,
-                    log.packed(call.solutions),
-                    reply,
-                    self._out[call] * bool(log.labels),
-                )
+                Record(0, 0, call.walk, log.packed(call.solutions), reply, labels[call])
                 for call, reply in zip(calls, replies, strict=True)
             ]
             self._enter(list(calls), records)
@@ -164,6 +159,11 @@ class Optimizer:
         assert self._job.evaluator.history is not None
         return self._job.evaluator.history
 
+    @property
+    def _dispatcher(self) -> Dispatcher:
+        assert self._job.evaluator.dispatcher is not None
+        return self._job.evaluator.dispatcher
+
     def _plan(self, width: int) -> None:
         search = search_of(self._problem)
         assert isinstance(search.objective, FunctionObjective)
@@ -200,8 +200,7 @@ class Optimizer:
         return itertools.count(max(taken) + 1)
 
     def _enter(self, calls: list[Batch | None], records: list[Record]) -> None:
-        assert self._job.evaluator.dispatcher is not None
-        self._job.evaluator.dispatcher.told(calls, records)
+        self._dispatcher.told(calls, records)
         for call in filter(None, calls):
             del self._out[call]
         self._again = [call for call in self._again if call in self._out]
@@ -244,7 +243,11 @@ class Optimizer:
         try:
             while len(new) < count and not self._ended:
                 if queue:
-                    new.append(queue.popleft())
+                    call, left = queue.popleft(), self._job.evaluator.left() - len(self._out)
+                    if not self._dispatcher.withdrawn(call, left > len(new)):
+                        new.append(call)
+                    elif not queue:
+                        self._step()
                 elif not self._go_on_without(offered):
                     break
             labels = dict(zip(new, self._new_labels(), strict=False))
@@ -264,8 +267,7 @@ class Optimizer:
         late = next((call for call in self._out if call.walker and call not in offered), None)
         if late is None:
             return False
-        assert self._job.evaluator.dispatcher is not None
-        self._job.evaluator.dispatcher.give_up(late)
+        self._dispatcher.give_up(late)
         self._step()
         return True
 

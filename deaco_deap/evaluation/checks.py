@@ -70,6 +70,8 @@ def _telling(best: Costed | None, history: RunHistory) -> Costed | None:
 
     It is a call of this run, as a table may have rounded those of an earlier one.
     """
+    if best is not None and amount_of(best.value) == math.inf:  # all may have failed
+        best = None
     if best is not None and history.log.earlier:
         call = history.recorded(best.solution)
         best = best if call is not None and call.number > 0 else None

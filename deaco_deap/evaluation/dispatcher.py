@@ -144,6 +144,17 @@ class Dispatcher:
             return []
         return objective.costs([record.measured])
 
+    def withdrawn(self, batch: Batch, is_affordable: bool) -> bool:
+        """Close a queued call if the user has made it unasked, or has used the budget up."""
+        history = self.history
+        assert history is not None
+        key = self._key(batch, 0)
+        record = history.claim(key) if key in history.unclaimed else None
+        if record is None and is_affordable:
+            return False
+        self._close(batch, [] if record is None else self._answer(record, history))
+        return True
+
     def reopen(self, solution: Any, walk: int) -> Batch:
         """A call that was given out before a restart."""
         batch = Batch(solution[None], walk, self.record, None, [0], [NO_SLOT])

@@ -8,6 +8,7 @@ from typing import Any
 from .record import NONE, Measurement, Reply, has_failed
 
 FAILURE = "failure"  # the further output that has a failed call's cause
+OWN_FAILURE = "failure (extra)"  # stands for the user's own of that name
 
 _FAIR = 30  # calls. Where nine in ten fail, one run in 24 gets this far without a success.
 _LONGEST = 500  # characters of a cause

@@ -52,7 +52,7 @@ def effects(
     costs = CallCosts(result, objective)
     factors = factors_of(costs)
     if not factors:
-        raise InputError("effects needs a Function with a Real, an Integer or a Choice that varies")
+        raise InputError("effects needs calls that differ in a Real, an Integer or a Choice")
     ranked = sorted(zip(shares(factors, costs), factors, strict=True), key=lambda pair: -pair[0])
     count = min(len(ranked), whole("most", most))
     panels = _panels(count) if axs is None else list(np.ravel(np.array(axs, object)))[:count]

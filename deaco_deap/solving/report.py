@@ -11,7 +11,7 @@ from ..core.errors import InfeasibleError
 from ..core.walk import Walk
 from ..evaluation.constraints import active_and_broken, as_given, has_name, title, usual_sizes
 from ..evaluation.costs import from_fitness, values_of
-from ..evaluation.failures import FAILURE
+from ..evaluation.failures import FAILURE, OWN_FAILURE
 from ..evaluation.history import History
 from ..evaluation.run_history import Costed
 from ..evaluation.steps import drive
@@ -117,6 +117,8 @@ def _outputs(job: Job, solution: Any) -> dict[str, Any]:
     _, constraints, extras = call.measured
     constraints = {name: value for name, value in constraints.items() if name != SUM}
     extras = {name: value for name, value in extras.items() if name != FAILURE}
+    if OWN_FAILURE in extras:
+        extras[FAILURE] = extras.pop(OWN_FAILURE)
     outputs: dict[str, Any] = {"extras": extras or None}
     unknown = [
         title(name) for name in log.constraints if has_name(name) and name not in constraints

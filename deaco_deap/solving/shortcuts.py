@@ -61,13 +61,17 @@ def _can_go_on_trying(job: Job) -> bool:
 def try_all(job: Job, limits: Limits) -> Steps[None]:
     """Cost each solution that is not known, the user's own first."""
     population = job.toolbox.population()
-    cache = job.evaluator.cache
+    cache, history = job.evaluator.cache, job.evaluator.history
     assert cache is not None
     unknown = itertools.filterfalse(cache.knows, _all_solutions(job))
     dealt: list[Any] = []
 
     def deal(teams: list[Pheromone]) -> list[Pheromone] | None:
+        nonlocal unknown
         dealt[:] = itertools.islice(unknown, _SOLUTIONS_A_WALK * len(teams))
+        if not dealt and history is not None and not history.is_literal:  # some were passed over
+            unknown = itertools.filterfalse(cache.knows, _all_solutions(job))
+            dealt[:] = itertools.islice(unknown, _SOLUTIONS_A_WALK * len(teams))
         return teams if dealt else None
 
     @deferrable

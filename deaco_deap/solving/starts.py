@@ -77,6 +77,7 @@ def _best_apart(evaluator: Evaluator) -> Iterator[Array]:
     assert history is not None and isinstance(history.objective.problem, Function)
     log, objective = history.log, history.objective
     calls = [call for call in log.records(after=-log.earlier - 1) if call.outside is None]
+    calls = [call for call in calls if call.number <= evaluator.spent]  # a journal may have more
     calls.sort(key=lambda call: call.genotype)  # so that no order of workers decides a tie
     costs = objective.costs([call.measured for call in calls])
     order = sorted(range(len(calls)), key=costs.__getitem__)

@@ -263,3 +263,35 @@ def test_a_built_in_problem_takes_several_starts():
     best = solve(problem, seed=1)
     starts = [list(range(40))] * 9 + [best.solution]
     assert solve(problem, "paper", initial=starts, generations=1).cost == pytest.approx(best.cost)
+
+
+def test_options_that_print_alike_are_not_confused(write):
+    options = [lambda x: x, lambda x: x + 10]
+    problem = Function({"f": Choice(options), "z": Real(0, 1)}, lambda x: x["f"](x["z"]))
+    table = pd.DataFrame(solve(problem, evaluations=20, seed=1).history).to_csv()
+    result = solve(problem, history=write("same.csv", table), evaluations=2)
+    assert result.cost == problem.cost(result.solution)
+    with pytest.raises(InputError, match="could be any of 2 options"):
+        solve(problem, history=write("later.csv", table.replace(" at 0x", " at 0x1")))
+
+
+def test_an_extra_may_be_called_failure():
+    problem = Function(BOX, lambda x: Outcome(bowl(x), extras={"failure": "buckling"}))
+    first = solve(problem, evaluations=30, seed=1)
+    result = solve(problem, history=pd.DataFrame(first.history), evaluations=1)
+    assert result.cost <= first.cost and result.extras == {"failure": "buckling"}
+
+
+@pytest.mark.parametrize("calls", [1, 2, 3])
+def test_a_resume_in_the_first_generation_has_the_same_teams(calls, tmp_path):
+    def cost(x):
+        seen.append(x)
+        return bowl(x) + 0 / (len(seen) - calls - 1)
+
+    earlier = [{"x": x, "y": 1, "cost": bowl({"x": x, "y": 1})} for x in (0, 0.2, 0.4)]
+    settings = {"history": earlier, "evaluations": 60, "seed": 1, "checkpoint": tmp_path / "a.ck"}
+    seen = []
+    with pytest.raises(ZeroDivisionError):
+        solve(Function(BOX, cost), **settings)
+    whole = solve(Function(BOX, cost), **settings | {"checkpoint": None})
+    assert list(solve(Function(BOX, cost), **settings).history) == list(whole.history)

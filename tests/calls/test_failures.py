@@ -230,3 +230,16 @@ def test_the_search_keeps_away_even_from_an_optimum_at_the_edge(calls):
     later = [row["cost"] for result in results for row in result.history[calls // 2 :]]
     assert np.isnan(later).mean() < 0.2
     assert np.median([result.cost for result in results]) == pytest.approx((0.9 - 2 / 3) ** 2, 0.02)
+
+
+def test_a_run_goes_on_after_an_outage(tmp_path):
+    def cost(x):
+        return bowl(x) if is_up else 1 / 0
+
+    problem = Function(BOX, cost, catch=ZeroDivisionError)
+    settings = {"evaluations": 90, "seed": 1, "checkpoint": tmp_path / "run.ck"}
+    is_up = False
+    with pytest.raises(ZeroDivisionError):
+        solve(problem, **settings)
+    is_up = True
+    assert solve(problem, **settings).cost < 0.01

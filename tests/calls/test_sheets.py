@@ -139,3 +139,54 @@ def test_known_constraints_need_their_columns_and_earlier_calls_their_numbers():
     while len(sheet := asked(optimizer, 2)):
         optimizer.tell(sheet.assign(cost=sheet.x, load=0.4 - sheet.x))
     assert list(optimizer.result().active) == ["load"] and len(told(optimizer)) == 25
+
+
+SMALL = Function({"b": Integer(0, 5)})
+
+
+def test_what_was_passed_over_is_asked_again_and_what_was_measured_is_not():
+    optimizer = Optimizer(SMALL, seed=1)
+    optimizer.tell([{"b": 4, "cost": 4}])
+    assert optimizer.ask(1) == [{"b": 0}]
+    optimizer.tell([{"call": 2, "b": 1, "cost": 1}])
+    while solutions := optimizer.ask(9):
+        optimizer.tell(solutions, [x["b"] for x in solutions])
+    assert sorted(told(optimizer).b) == [0, 1, 2, 3, 4, 5]
+    assert optimizer.result().stopped_by == "exact"
+
+
+def test_your_own_measurements_use_the_budget_up():
+    optimizer = Optimizer(Function({"x": Real(0, 9)}), evaluations=8, seed=1)
+    optimizer.tell(optimizer.ask(4), [1, 2, 3, 4])
+    (last,) = optimizer.ask(1)
+    optimizer.tell([{"x": x, "cost": x} for x in range(3)])
+    assert optimizer.ask(4) == []
+    optimizer.tell([last], [5])
+    assert optimizer.ask(4) == [] and optimizer.result().calls == 8
+
+
+def test_a_row_that_was_told_may_not_change():
+    optimizer = Optimizer(LAB, seed=1)
+    sheet = asked(optimizer, 3).assign(cost=[5, 1, None], violation=[0, None, 2])
+    optimizer.tell(sheet)
+    optimizer.tell(sheet := sheet.assign(cost=[5, 1, 7]))
+    for change, cause in (({"violation": [0, 3, 2]}, "violation of 0"), ({"heat": 50}, "values")):
+        with pytest.raises(InputError, match=f"told twice.*{cause}"):
+            optimizer.tell(sheet.assign(**change))
+
+
+def test_lists_and_sheets_share_their_numbers():
+    optimizer = Optimizer(LAB, seed=1)
+    solutions = optimizer.ask(3)
+    sheet = pd.DataFrame(optimizer.pending).assign(cost=[10, 20, 30])
+    optimizer.tell([solutions[2]], [30])
+    optimizer.tell([solutions[1] | {"cost": 20}])
+    optimizer.tell(sheet)
+    assert told(optimizer).cost.to_dict() == {1: 10, 2: 20, 3: 30}
+
+
+def test_equal_measurements_of_a_noisy_function_all_count():
+    optimizer = Optimizer(Function({"x": Real(0, 9)}, noisy=True), seed=1)
+    for _ in range(2):
+        optimizer.tell([{"x": 1, "cost": 0}])
+    assert len(told(optimizer)) == 2

@@ -205,7 +205,9 @@ class Function(Model[Any]):
 
     def _infeasible(self, solution: Any) -> InfeasibleError:
         if self._function is None:
-            return InfeasibleError("every outcome that was told is a failure, or forbidden")
+            return InfeasibleError(
+                "every outcome that was told is a failure, forbidden or out of bounds"
+            )
         return InfeasibleError(
             f"{name_of(self._function)} forbade every solution that was tried: give an "
             "allowed one as initial=, or return an Outcome whose constraints say how far it is"

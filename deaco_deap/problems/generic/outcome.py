@@ -12,6 +12,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...evaluation.constraints import ABOVE, BELOW
+from ...evaluation.failures import FAILURE, OWN_FAILURE
 from ...evaluation.record import NONE, Measurement, Reply
 
 
@@ -127,6 +128,8 @@ def _extras(given: Any) -> dict[str, Any]:
     if not isinstance(given, Mapping):
         raise InputError("its extras must be a dict by name")
     extras = {str(k): v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
+    if FAILURE in extras:
+        extras[OWN_FAILURE] = extras.pop(FAILURE)
     for name, value in extras.items():
         if not isinstance(value, float | int | str | None):
             raise InputError(f"its extra {name!r} must be a number, a text or None")

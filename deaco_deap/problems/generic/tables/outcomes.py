@@ -47,7 +47,7 @@ class Outcomes:
 
     def is_open(self, row: int) -> bool:
         """Whether a cost is still blank, though nothing says that the call went wrong."""
-        if self._cause(row) or self.violation_of(row) > 0:
+        if self._cause(row):
             return False
         if type(self.table.value(row, self.costs[0])) is Outcome:
             return False

@@ -46,20 +46,28 @@ class FilledSheet:
         solutions = Solutions(table, self._objective.problem._space, log)
         outcomes = Outcomes(table, self._objective, log, solutions.columns)
         told = {log.labels.get(row, log.numbers[row]): row for row in range(log.rows)}
-        labels = set()
-        for row in range(len(table)):
-            label = self._label(row, outcomes.call, told)
+        labels = [self._label(row, outcomes.call, told) for row in range(len(table))]
+        # Two measurements of a noisy function may well be equal, unless the sheet is an old one.
+        may_repeat = not self._objective.noisy or any(label in told for label in labels)
+        unlisted = {log.packed(one): at for at, one in self._pending.items() if at not in labels}
+        filled = set()
+        for row, label in enumerate(labels):
             if outcomes.is_open(row):
                 continue
-            if label and label in labels:
+            if label and label in filled:
                 raise table.error(row, None, f"call {log.earlier + label} is in two rows")
-            labels.add(label)
+            filled.add(label)
             measured = self._with_constraints(row, outcomes)
             if label and label not in self._pending:
-                self._check_unchanged(row, told[label], measured)
+                self._check_unchanged(row, log.record(told[label]), solutions, measured)
                 continue
-            record = self._record(row, label, solutions)._replace(measured=measured)
-            if label or not self._is_told_again(record):
+            asked = log.show(self._pending[label]) if label else None
+            record = self._record(row, solutions, asked)._replace(measured=measured)
+            if not label and record.outside is None:
+                label = unlisted.pop(record.genotype, 0)
+            if label:
+                yield self._as_answer(record, label)
+            elif not (may_repeat and self._is_told_again(record)):
                 yield record
 
     def _label(self, row: int, column: int | None, told: Mapping[int, int]) -> int:
@@ -72,14 +80,15 @@ class FilledSheet:
             raise table.error(row, column, f"call {table.text(row, column)} {cause}")
         return int(label)
 
-    def _record(self, row: int, label: int, solutions: Solutions) -> Record:
-        log = self._log
-        values = solutions.values(row, log.show(self._pending[label]) if label else None)
+    def _record(self, row: int, solutions: Solutions, asked: Mapping[Any, Any] | None) -> Record:
+        values = solutions.values(row, asked)
         try:
-            record = solutions.record(values)
+            return solutions.record(values)
         except InputError as error:
             raise self._table.error(row, None, error) from None
-        asked = log.packed(self._pending[label]) if label else b""
+
+    def _as_answer(self, record: Record, label: int) -> Record:
+        asked = self._log.packed(self._pending[label])
         is_as_asked = asked == record.genotype and record.outside is None
         return record._replace(label=label, asked=b"" if is_as_asked else asked)
 
@@ -106,14 +115,22 @@ class FilledSheet:
         extras = {name: value for name, value in measured.extras.items() if name not in titles}
         return Measurement(measured.objectives, constraints, extras)
 
-    def _check_unchanged(self, row: int, known: int, measured: Measurement) -> None:
+    def _check_unchanged(
+        self, row: int, call: Record, solutions: Solutions, measured: Measurement
+    ) -> None:
         """A sheet may come again, with more of it filled in."""
-        call = self._log.record(known)
-        if not _are_same(call.measured, measured):
-            number = self._log.earlier + (call.label or call.number)
-            was = "a failure" if call.state is CallState.FAILED else call.measured.objectives[0]
-            cause = f"call {number} is told twice, and its outcome was {was}"
-            raise self._table.error(row, None, cause)
+        log = self._log
+        values = {**log.show(log.unpacked(call.genotype)), **(call.outside or {})}
+        was = ""
+        if self._record(row, solutions, values).genotype != call.genotype:
+            was = f"its values were {values}"
+        elif not _are_same(call.measured, measured):
+            outcome = "a failure" if call.state is CallState.FAILED else call.measured.objectives[0]
+            was = f"its outcome was {outcome}"
+            was += f", with a violation of {_violation(call.measured):g}" * bool(log.constraints)
+        if was:
+            number = log.earlier + (call.label or call.number)
+            raise self._table.error(row, None, f"call {number} is told twice, and {was}")
 
     def _is_told_again(self, record: Record) -> bool:
         log = self._log
@@ -125,5 +142,10 @@ class FilledSheet:
         return False
 
 
-def _are_same(one: Measurement, other: Measurement) -> bool:
-    return np.allclose(one.objectives, other.objectives, rtol=1e-13, atol=0, equal_nan=True)
+def _are_same(*pair: Measurement) -> bool:
+    one, other = ([*measured.objectives, _violation(measured)] for measured in pair)
+    return np.allclose(one, other, rtol=1e-9, atol=0, equal_nan=True)
+
+
+def _violation(measured: Measurement) -> float:
+    return sum(max(0.0, value) for value in measured.constraints.values())

@@ -2,10 +2,11 @@
 
 import ast
 import contextlib
+import functools
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from ....core.checks import Array
@@ -20,6 +21,7 @@ from ....space.space import Space
 
 _ROUNDING = 1e-14  # as a spreadsheet keeps 15 digits
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")  # in an object's repr
+_INFINITY = re.compile(r"(?<=[-\s(\[])inf(?=[,)\]}])")
 _GAP = re.compile(r"(?<=[0-9.])\s+(?=[-0-9])")  # between the numbers of a printed array
 
 
@@ -28,8 +30,9 @@ class Solutions:
         self.table, self.space, self.log = table, space, log
         self.names = space.names or ["solution"]
         self.columns = [table.find(f"{name} (variable)", str(name)) for name in self.names]
-        self._objects = {_ADDRESS.sub("", repr(one)): one for one in space.constants()}
-        self._options = [_by_text(part.variable.items) for part in space.parts[: len(self.names)]]
+        self._objects = _by_text(space.constants(), repr)
+        items = (part.variable.items for part in space.parts[: len(self.names)])
+        self._options = [_by_text(own.objects if own else (), as_cell) for own in items]
 
     def require_all(self) -> None:
         for name, column in zip(self.names, self.columns, strict=True):
@@ -83,29 +86,45 @@ class Solutions:
         value, text = self.table.value(row, column), self.table.text(row, column)
         if not isinstance(value, str):
             yield value
-        for form in (_ADDRESS.sub("", text), _folded(text)):
+        for form in (text, _ADDRESS.sub("", text), _folded(text)):
             if form in self._options[at]:
-                yield self._options[at][form]
+                yield self._only(self._options[at][form], row, column)
+        text = text if "," in text else _GAP.sub(", ", text)
+        objects = self._objects_in(text, row, column)
         with contextlib.suppress(ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
-            yield self._literal(text)
+            yield _replaced(ast.literal_eval(objects.pop("")), objects)
         with contextlib.suppress(InputError):
             yield self.table.number(row, column)
 
-    def _literal(self, text: str) -> Any:
-        """A list or a dict as Python prints it, which may have the user's own objects in it."""
-        text = _ADDRESS.sub("", text if "," in text else _GAP.sub(", ", text))
+    def _objects_in(self, text: str, row: int, column: int) -> dict[str, Any]:
+        """The user's objects in a printed list or dict by tokens, and under "" that text."""
         objects: dict[str, Any] = {}
-        for printed in sorted(filter(text.__contains__, self._objects), key=len, reverse=True):
-            objects[token := f"\0{len(objects)}"] = self._objects[printed]
-            text = text.replace(printed, repr(token))
-        return _replaced(ast.literal_eval(text), objects)
+        for is_exact in (True, False):
+            text = text if is_exact else _ADDRESS.sub("", text)
+            for printed in sorted(self._objects, key=len, reverse=True):
+                if printed in text:
+                    token = f"\0{len(objects)}"
+                    objects[token] = self._only(self._objects[printed], row, column)
+                    text = text.replace(printed, repr(token))
+        return objects | {"": _INFINITY.sub("1e999", text)}
+
+    def _only(self, alike: list[Any], row: int, column: int) -> Any:
+        if len(alike) > 1:
+            cause = f"{self.table.text(row, column)[:60]!r} could be any of {len(alike)} options"
+            raise self.table.error(row, column, f"{cause}: give them names, and choose among those")
+        return alike[0]
 
 
-def _by_text(items: Any) -> dict[str, Any]:
-    """Each option by what a cell has for it, and by that in any case."""
-    options = sorted(items.objects if items else (), key=lambda option: isinstance(option, str))
-    exact = {_ADDRESS.sub("", as_cell(option)): option for option in options}
-    return {_folded(text): option for text, option in exact.items()} | exact
+def _by_text(objects: Iterable[Any], printed: Callable[[Any], str]) -> dict[str, list[Any]]:
+    """By what a cell has for each or, failing that, by that without an address and in any case."""
+    found: dict[str, list[Any]] = {}
+    texts = [(printed(one), one) for one in {id(one): one for one in objects}.values()]
+    for form in (str, functools.partial(_ADDRESS.sub, ""), _folded):
+        own: dict[str, list[Any]] = {}
+        for text, one in texts:
+            own.setdefault(form(text), []).append(one)
+        found = own | found
+    return found
 
 
 def _folded(text: str) -> str:
