@@ -85,6 +85,9 @@ class Result:
             names[names.index("tours")] = "calls"
         return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_problem"}
+
     def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
         """The result :ref:`as JSON <result-json>`, which is also written to any ``path``.
 

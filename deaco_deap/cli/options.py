@@ -70,6 +70,12 @@ reading = _all(
         multiple=True,
         help="A table of distances and times between the orders. Give it twice for one of each.",
     ),
+    click.option(
+        "--leave-out",
+        is_flag=True,
+        default=None,
+        help="Serve as many orders as fit, and list the rest.",
+    ),
     click.option("--backhauls", is_flag=True, default=None, help="Deliver before any pickup."),
     click.option(
         "--objective",
@@ -112,6 +118,11 @@ reading = _all(
     click.option("--sheet", metavar="NAME", help="A workbook's sheet, if several hold a table."),
     click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark."),
     click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
+)
+
+replanning = _all(
+    click.option("--after", type=FILE, help="An old plan, whose past is to stay. It needs --now."),
+    click.option("--now", metavar="TIME", help="The moment from which to plan again."),
 )
 
 searching = _all(
@@ -175,7 +186,7 @@ def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, list[Path
     path = locate(instance)
     columns = _columns(options.pop("columns"), options.pop("column"))
     names = "kind start end decimal encoding sheet hidden rounding capacity vehicles depot speed"
-    names += " fleet backhauls objective setups hours downtime pause"
+    names += " fleet backhauls objective setups hours downtime pause leave_out"
     keywords = {key: options.pop(key) for key in names.split()}
     travel = options.pop("travel")
     closed = False if options.pop("is_open") else None
@@ -183,6 +194,16 @@ def load_problem(instance: str, options: dict[str, Any]) -> tuple[Any, list[Path
     tables = [keywords[key] for key in ("fleet", "setups", "hours", "downtime")]
     files = [Path(one) for one in tables if isinstance(one, str | Path) and os.path.exists(one)]
     return problem, [path, *travel, *files]
+
+
+def replanned(problem: Any, options: dict[str, Any]) -> Any:
+    """Take --after and --now out of ``options``. Returns the problem from that moment on."""
+    plan, now = options.pop("after"), options.pop("now")
+    if (plan is None) != (now is None):
+        raise click.UsageError("--after and --now go together, as in --after plan.csv --now 10:00")
+    if plan is not None and not hasattr(problem, "after"):
+        raise click.UsageError("--after is for a shop, or for orders with a fleet")
+    return problem if plan is None else problem.after(plan, now=now)
 
 
 def _columns(listed: str | None, pairs: tuple[str, ...]) -> Any:

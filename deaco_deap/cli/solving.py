@@ -4,6 +4,7 @@ import json
 import math
 import re
 import textwrap
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,8 @@ _WIDTH = 200
 @click.command()
 @click.argument("instance")
 @options.searching
-@click.option("--initial", type=options.FILE, help="A solution to start from.")
+@click.option("--initial", type=options.FILE, help="A solution to start from, or to repair.")
+@options.replanning
 @click.option("--checkpoint", type=options.FILE, help="Save the run here; resume if it exists.")
 @click.option("--bound", is_flag=True, help="Also prove how close to the optimum a tour is.")
 @options.reading
@@ -30,11 +32,31 @@ def solve(instance: str, initial: Path | None, **settings: Any) -> None:
 
     Without a limit, the search stops by itself. Ctrl-C stops it and keeps the best solution.
     """
-    from ..problems.output.solutions import read_solution
-
     with announcing_compilation():
         problem, paths = options.load_problem(instance, settings)
-        _search(problem, paths, initial=initial and read_solution(initial, problem), **settings)
+        plans = list(filter(None, (settings["after"], initial)))
+        problem, start = _started(options.replanned(problem, settings), initial)
+        _search(problem, paths, plans, initial=start, **settings)
+
+
+def _started(problem: Any, initial: Path | None) -> tuple[Any, Any]:
+    """The problem and the solution in a file. If that no longer fits, one that repairs it."""
+    from ..core.errors import InputError
+    from ..problems.output.solutions import read_solution
+    from ..problems.registry import entry_of
+
+    try:
+        return problem, initial and read_solution(initial, problem)
+    except InputError as error:
+        entry = entry_of(problem)
+        if entry is None or entry.replan is None or getattr(problem, "_past", None):
+            raise
+        try:
+            repairing = entry.replan(problem, initial, None)
+        except InputError:
+            raise error from None
+        warnings.warn(f"{error}. So the plan is repaired", stacklevel=2)
+        return repairing, None
 
 
 @click.command()
@@ -50,12 +72,13 @@ def demo(cities: int, **settings: Any) -> None:
 
     points = np.random.default_rng(0).random((cities, 2)) * 1000
     with announcing_compilation():
-        _search(TSP.from_coordinates(points, name=f"random{cities}"), [], **settings)
+        _search(TSP.from_coordinates(points, name=f"random{cities}"), [], [], **settings)
 
 
 @click.command()
 @click.argument("instance")
 @click.argument("solution", type=options.FILE)
+@options.replanning
 @options.reading
 @options.as_json
 def check(instance: str, solution: Path, as_json: bool, **settings: Any) -> None:
@@ -63,6 +86,7 @@ def check(instance: str, solution: Path, as_json: bool, **settings: Any) -> None
     from ..problems.output.solutions import figures, gap, read_solution
 
     problem, _ = options.load_problem(instance, settings)
+    problem = options.replanned(problem, settings)
     plan = read_solution(solution, problem)
     cost = problem.cost(plan)
     if as_json:
@@ -76,6 +100,7 @@ def check(instance: str, solution: Path, as_json: bool, **settings: Any) -> None
 def _search(
     problem: Any,
     inputs: list[Path],
+    plans: list[Path],
     output: Path | None,
     plot: Path | None,
     as_json: bool,
@@ -97,7 +122,7 @@ def _search(
         raise click.UsageError("--tiles is for a map: add --plot map.html")
     checkpoint = keywords.get("checkpoint")
     for path in filter(None, (output, plot, checkpoint)):
-        check_writable(path, inputs, allow_locked=path is checkpoint)
+        check_writable(path, inputs + plans * (path is not output), allow_locked=path is checkpoint)
         inputs.append(path)
     if bound and not hasattr(problem, "lower_bound"):
         raise click.UsageError("--bound is for the travelling salesman problem only")
@@ -135,7 +160,8 @@ def _findings(problem: Any, solution: Any) -> str:
     from ..problems.output.solutions import findings
 
     return "".join(
-        f"{word:<9} {_printable(text)}\n" for word, text in findings(problem, solution).items()
+        f"{word.strip():<9} {_printable(text)}\n"
+        for word, text in findings(problem, solution).items()
     )
 
 

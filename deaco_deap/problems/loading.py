@@ -46,6 +46,7 @@ def load(
     downtime: Any = None,
     hours: Any = None,
     pause: Any = None,
+    leave_out: bool | None = None,
 ) -> Any:
     """Read a problem from a file or a data frame, or by the name of a public instance.
 
@@ -73,6 +74,7 @@ def load(
     :param fleet: In place of the first two, :ref:`a table of the vehicles <fleet-table>`.
     :param travel: For a table of orders, :ref:`a table of distances and times <travel-table>`.
     :param backhauls: Whether a trip's deliveries must come before its pickups.
+    :param leave_out: Whether to :ref:`serve as many orders as fit <leave-out>`, if not all do.
     :param objective: With ``due``, ``weights``, ``setups``, ``families``, ``downtime``, ``hours``
         and ``pause``, for a shop, as for :meth:`JobShop.from_operations`.
     :raises InputError: With the file, the line and the cause.
@@ -87,7 +89,7 @@ def load(
         closed = bit("closed", closed)
     named = {"start": start, "end": end, "closed": closed, "rounding": rounding}
     named |= {"capacity": capacity, "vehicles": vehicles, "depot": depot, "speed": speed}
-    named |= {"fleet": fleet, "travel": travel, "backhauls": backhauls}
+    named |= {"fleet": fleet, "travel": travel, "backhauls": backhauls, "leave_out": leave_out}
     named |= {"due": due, "weights": weights, "objective": objective, "setups": setups}
     named |= {"families": families, "downtime": downtime, "hours": hours, "pause": pause}
     choices = Choices.of(columns)

@@ -54,6 +54,9 @@ class Entry(Generic[M]):
 
     writers: Mapping[str, Callable[[M, Any], str]]  # by suffix; .json needs none
     tabulate: Callable[[M, Any], Table] | None = None  # for .csv and .xlsx
+    sheets: Callable[[M, Any], dict[str, list[int]]] | None = None  # those rows, to hand out
+    # The problem after an old plan and a moment. Without that, the plan is only a start.
+    replan: Callable[[M, Any, Any], Any] | None = None
     # Each vehicle's places from its start to its end, by its name: for maps and .gpx.
     journeys: Callable[[M, Any], dict[str, list[int]]] | None = None
     from_journeys: Callable[[M, dict[str, list[int]]], Any] | None = None

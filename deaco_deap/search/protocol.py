@@ -51,6 +51,14 @@ class Search(ABC, Generic[M]):
     def check_local_search(self) -> None:
         """Refuse ``local_search=True`` if the problem has none."""
 
+    def settled(self, solution: Any) -> Any:
+        """For the result: a solution that is no worse, and nearer to any plan that it replaces."""
+        return solution
+
+    def surcharge(self, solution: Any) -> float:
+        """What a team's fitness has on top of the cost, to rank by what matters more."""
+        return 0
+
     def warm_up(self) -> WarmUp:
         return WarmUp()
 

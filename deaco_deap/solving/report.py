@@ -51,8 +51,10 @@ def report(job: Job) -> Result:
             history.failures.conclude(history.calls)
     front, balanced = front_of(job.evaluator) or (None, None)
     halloffame, error_of_mean = _winner(job, balanced)
-    solution = halloffame[0].solution
     cost = _confirmed_cost(job, halloffame[0], balanced)
+    solution = job.search.settled(halloffame[0].solution)
+    if solution is not halloffame[0].solution:
+        halloffame[0].solution, cost = solution, problem.cost(solution)
     _warn_of_rounding(job, cost)
     outputs = _outputs(job, solution)
     solution, labels, walk = reported(problem, solution)
@@ -76,6 +78,8 @@ def report(job: Job) -> Result:
         seed=seeds.resolve(job.logbook.seed),
         stopped_by=job.logbook.stopped_by,
     )
+    if history is None:
+        vars(result)["_problem"] = problem  # whose times a later plan can start from
     if type(cost) is Violation:
         error = cost.error()
         error.nearest = result
@@ -181,5 +185,6 @@ def _confirmed_cost(job: Job, best: Pheromone, balanced: Costed | None) -> float
         raise KeyboardInterrupt
     if math.isinf(cost) and type(cost) is not Violation:
         raise infeasible(objective.problem, best.solution)
-    objective.confirm(expected, cost)
+    surcharge = job.search.surcharge(best.solution)
+    objective.confirm(expected, cost + surcharge if surcharge else cost)
     return cost

@@ -5,13 +5,18 @@ import datetime
 import io
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any
 
 from ...core.errors import InputError, MissingExtra
 from ..values.clocks import DAY, Clock, as_clock, read_clock
 
+Rows = Sequence[Sequence[Any]]
+
+HANDOUT = "This sheet is a copy. Type real times into the sheet 'plan'."
+
+_MOST_HANDOUTS = 250
 _MOST_ROWS = 1_048_576
 _PLAIN = re.compile(r"-?(?:0|[1-9][0-9]{0,13})(?:\.[0-9]+)?(?:e[+-][0-9]{2})?")  # 007 is text
 _TIME = re.compile(
@@ -65,27 +70,50 @@ def check_xlsx(rows: int) -> None:
         raise InputError(f"a workbook holds at most {_MOST_ROWS:,} rows: write .csv")
 
 
-def to_xlsx(rows: Sequence[Sequence[Any]], delimiter: str) -> bytes:
-    """A column of plain numbers or of times is written as such, and any other as text."""
+def to_xlsx(rows: Rows, delimiter: str, handouts: Mapping[str, Rows] | None = None) -> bytes:
+    """A column of plain numbers or of times is written as such, and any other as text.
+
+    :param handouts: Further sheets by title, each with a part of the rows.
+    """
     check_xlsx(len(rows) - 1)
     import xlsxwriter
 
+    handouts = handouts if handouts and len(handouts) <= _MOST_HANDOUTS else {}
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        sheet = book.add_worksheet("plan")
-        for c, column in enumerate(itertools.zip_longest(*rows, fillvalue="")):
-            cells = list(map(str, column))
-            values, form = _typed(cells, delimiter == ";")
-            style = book.add_format({"num_format": form}) if form else None
-            for r, (cell, value) in enumerate(zip(cells, values, strict=True)):
-                if value is not None:
-                    sheet.write_number(r, c, value, style)
-                elif cell.startswith("<r>"):  # XlsxWriter before 3.3.7 takes that for markup
-                    sheet.write_rich_string(r, c, cell[0], cell[1], cell[2:])
-                elif cell:
-                    sheet.write_string(r, c, cell)
-            sheet.set_column(c, c, min(60, 2 + max(map(len, cells[:1000]))))
+        _fill(book, book.add_worksheet("plan"), rows, delimiter)
+        for title, own in zip(_titles(handouts), handouts.values(), strict=True):
+            _fill(book, sheet := book.add_worksheet(title), own, delimiter)
+            sheet.write_string(len(own) + 1, 0, HANDOUT)
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
     return out.getvalue()
+
+
+def _fill(book: Any, sheet: Any, rows: Rows, delimiter: str) -> None:
+    for c, column in enumerate(itertools.zip_longest(*rows, fillvalue="")):
+        cells = list(map(str, column))
+        values, form = _typed(cells, delimiter == ";")
+        style = book.add_format({"num_format": form}) if form else None
+        for r, (cell, value) in enumerate(zip(cells, values, strict=True)):
+            if value is not None:
+                sheet.write_number(r, c, value, style)
+            elif cell.startswith("<r>"):  # XlsxWriter before 3.3.7 takes that for markup
+                sheet.write_rich_string(r, c, cell[0], cell[1], cell[2:])
+            elif cell:
+                sheet.write_string(r, c, cell)
+        sheet.set_column(c, c, min(60, 2 + max(map(len, cells[:1000]))))
+
+
+def _titles(names: Iterable[str]) -> Iterator[str]:
+    """As Excel allows them: short, distinct in any case, and without some characters."""
+    taken = {"plan", "history"}
+    for name in names:
+        plain = re.sub(r"[][:*?/\\'\x00-\x1f]", " ", name)[:25].strip() or "sheet"
+        numbered = (f"{plain} ({number})" for number in itertools.count(2))
+        title = next(t for t in itertools.chain([plain], numbered) if t.lower() not in taken)
+        taken.add(title.lower())
+        yield title
 
 
 def _time(cell: str) -> Clock | None:

@@ -13,6 +13,7 @@ from ...core.errors import InputError, MissingExtra
 from ..files.text import MOST_BYTES, Text
 from ..tables.cells import Row, count_values
 from ..tables.sheets import Sheet, cell_name, of_values
+from .spreadsheets import HANDOUT
 from .workbook_cells import Oddities, oddities
 
 _MOST_CELLS = 50_000_000  # from A1 to the last value, as the reader allocates them all
@@ -52,6 +53,7 @@ def read_sheet(
 
 def _choose(path: Path, sheets: dict[str, Sheet], invisible: set[str]) -> str:
     filled = [title for title, sheet in sheets.items() if sheet.rows]
+    filled = [t for t in filled if sheets[t].rows[-1].cells[0] != HANDOUT] or filled
     tables = [title for title in filled if _holds_a_table(sheets[title])]
     visible = [title for title in filled if title not in invisible]
     likely = [title for title in tables if title in visible] or [*visible, *tables] or filled

@@ -24,7 +24,8 @@ ORDER_ROLES = (
     "allowed",
 )
 SHOP_ROLES = ("job", "step", "operation", "machine", "duration", "release")
-JOB_ROLES = ("due", "weight", "family", "setup")  # a shop's too, but they do not make a table one
+# A shop's too, but they do not make a table one:
+JOB_ROLES = ("due", "weight", "family", "setup", "wait after", "quantity", "cycle time")
 CLASH_ROLES = ("vertex", "group", "count")
 ROLES = (*PLACE_ROLES, *PAIR_ROLES, *ORDER_ROLES, *SHOP_ROLES, *JOB_ROLES, *CLASH_ROLES, UNUSED)
 
@@ -113,7 +114,7 @@ def option(role: str, *headings: str) -> str:
 
 
 def _role(name: Any) -> str:
-    role = str(name).strip().lower()
+    role = re.sub("[-_]", " ", str(name).strip().lower())
     if role not in ROLES:
         raise InputError(
             f"columns= (--column) takes a role and then a heading, and {name!r} is no role; "

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..registry import Entry
-from . import files, picture, report, schedules
+from . import files, picture, replanning, report, schedules
 from . import search as search  # registers itself
 from .base import ShopModel
 from .flexible import FlexibleShop
@@ -33,6 +33,8 @@ _ENTRY: Entry[Any] = Entry(
     recognises=files.looks_like_shop,
     writers={".sol": schedules.write_starts},
     tabulate=schedules.tabulate,
+    sheets=schedules.sheets,
+    replan=replanning.after,
     read_solution=schedules.read_schedule,
     draw=picture.draw,
 )

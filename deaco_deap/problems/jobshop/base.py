@@ -1,11 +1,13 @@
 """What a plain shop and a flexible one have in common."""
 
+import math
 from abc import abstractmethod
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.checks import Array
+from ...core.errors import InputError
 from ..model import Model
 from .rules import Rules
 from .shop import Shop, marked
@@ -39,6 +41,39 @@ class ShopModel(Model[Any]):
         amounts = shop._rules.goal.tardiness(shop._ends(self._paired(solution)))
         late = [pair for pair in zip(shop.jobs, amounts, strict=True) if pair[1]]
         return dict(sorted(late, key=lambda pair: -pair[1]))
+
+    def after(self, plan: Any, *, now: Any) -> Any:
+        """Today's shop :doc:`from where things stand </replanning>`: what has begun stays.
+
+        Its solutions are for the whole day, in the form that :meth:`from_operations` describes.
+
+        :param plan: The old one: the path of a table that we wrote, a data frame, or a result.
+        :param now: A time of day, a date with a time, or a number, as the plan has them.
+        """
+        from .replanning import after
+
+        return after(self, plan, "" if now is None else now)
+
+    def changes(self, solution: Any) -> dict[str, list[Any]]:
+        """For a shop from :meth:`after`, how a solution differs from the old plan.
+
+        ``moved`` has the ``(job, operation)`` of each that has another machine, ``shifted`` of each
+        that has only another start, and ``restarted`` of each whose machine stopped for good while
+        it ran. ``new`` and ``cancelled`` have jobs.
+        """
+        shop = self._flexible()
+        if (past := shop._past) is None:
+            raise InputError("changes is for a problem that after has made")
+        found: dict[str, list[Any]] = {"moved": [], "shifted": [], "new": [], "restarted": []}
+        for machine, start, _, j, k in shop._checked(solution):
+            old, name = past.planned.get((j, k)), (shop.jobs[j], shop._steps[j][k])
+            if (j, k) in past.interrupted:
+                found["restarted"].append(name)
+            elif old is None:
+                found["new"] += [shop.jobs[j]] * (k == 0 and not past.begun[j])
+            elif machine != old[0] or not math.isclose(start, old[1], abs_tol=1e-4):
+                found["moved" if machine != old[0] else "shifted"].append(name)
+        return found | {"cancelled": past.cancelled}
 
     def timetable(self, solution: Any) -> list[dict[str, Any]]:
         """A row for each operation, which ``pandas.DataFrame`` takes.

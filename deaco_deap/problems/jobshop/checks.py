@@ -1,25 +1,19 @@
 """A flexible shop's schedule, checked against every rule in plain Python."""
 
+import math
 import numbers
 from typing import Any, NamedTuple
 
 from ...core.errors import InfeasibleError, InputError
 from .data import ShopData
+from .past import Past
+from .past import Placed as Placed
 from .rules.calendars import Period
 from .rules.setups import FIRST
 from .timeline import overruns, plain_time
 
 _ROUNDING = 1e-11  # of a time, by which written figures may overlap
-
-
-class Placed(NamedTuple):
-    """An operation of a schedule, by positions. These sort into each machine's order."""
-
-    machine: int
-    start: float
-    end: float
-    job: int
-    step: int
+_WRITTEN = 1e-4  # by which a written time may differ
 
 
 class Setup(NamedTuple):
@@ -40,6 +34,7 @@ def placed(shop: ShopData, solution: Any) -> list[Placed]:
     rows = []
     for j, job in enumerate(given):
         ready = shop._release[j]
+        begun = shop._past.begun[j] if shop._past else []
         for k, (machine, start) in enumerate(job):
             times = shop._times[j][k]
             whole = type(machine) is int or isinstance(machine, numbers.Integral)
@@ -48,21 +43,50 @@ def placed(shop: ShopData, solution: Any) -> list[Placed]:
                 raise InputError(f"{shop._called(j, k)} cannot run on {where}")
             if type(start) is not int or not 0 <= start < 2**53:
                 start = plain_time(f"the start of {shop._called(j, k)}", start)
+            if k < len(begun):
+                rows.append(_unchanged(shop, begun[k], machine, start))
+                ready = begun[k].end + shop._lag(j, k)
+                continue
+            if shop._past is not None:
+                _check_ahead(shop, shop._past, Placed(machine, start, start, j, k))
             if start < ready and _is_before(start, ready):
                 limit = "the one before it ends" if k else "the job's release"
+                limit = "the wait after the one before it" if k and shop._lag(j, k - 1) else limit
                 raise InputError(f"{shop._called(j, k)} starts before {limit}")
             if shop._waits and _is_before(start, shop._waits[j][k]):
                 raise InputError(f"{shop._called(j, k)} starts before its release")
             ready = _end(shop, machine, start, j, k) if calendars else start + times[machine]
             rows.append(Placed(int(machine), start, ready, j, k))
+            if shop._lags:
+                ready += shop._lags[j][k]
     return rows
+
+
+def _unchanged(shop: ShopData, begun: Placed, machine: int, start: float) -> Placed:
+    if machine != begun.machine or not math.isclose(start, begun.start, abs_tol=_WRITTEN):
+        when = f"{shop._timeline.shown(begun.start)} on machine {shop.machines[begun.machine]!r}"
+        raise InputError(f"{shop._called(*begun[3:])} began at {when}, and the past cannot change")
+    return begun
+
+
+def _check_ahead(shop: ShopData, past: Past, row: Placed) -> None:
+    machine, start, _, j, k = row
+    limits = {"now": past.now, "its job can go on": past.ready[j]}
+    if shop._times[j][k][machine]:
+        limits[f"machine {shop.machines[machine]!r} is free"] = past.free.get(machine, 0)
+    for what, time in limits.items():
+        if _is_before(start, time):
+            when = shop._timeline.shown(time)
+            raise InputError(f"{shop._called(j, k)} starts before {what}, at {when}")
 
 
 def setups_of(shop: ShopData, rows: list[Placed]) -> list[Setup]:
     """The set-ups that take time, if each machine keeps the rules."""
-    rules = shop._rules
+    rules = shop._ahead
     setups = []
     last = None
+    if shop._past is not None:
+        rows = [row for row in rows if row.step >= len(shop._past.begun[row.job])]
     for row in sorted(row for row in rows if shop._times[row.job][row.step][row.machine]):
         machine, start, _, job, step = row
         if last is not None and last.machine != machine:
@@ -83,7 +107,7 @@ def setups_of(shop: ShopData, rows: list[Placed]) -> list[Setup]:
 def period_of(shop: ShopData, setup: Setup) -> Period:
     """Just before its operation if that is working time, and else as early as can be."""
     row, length, earliest = setup
-    latest = shop._rules.span(row.machine, max(earliest[0], row.start - length), length)
+    latest = shop._ahead.span(row.machine, max(earliest[0], row.start - length), length)
     return earliest if latest is None or overruns(latest[1], row.start) else latest
 
 

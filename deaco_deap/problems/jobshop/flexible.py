@@ -18,7 +18,7 @@ from .rules.goal import LATE_JOBS, MAKESPAN
 from .rules.names import by_job
 from .shop import Shop
 from .ticks import Ticks
-from .timeline import Timeline, clock_of, plain_time
+from .timeline import Timeline, clock_of, is_missing, plain_time
 
 
 class Notes(NamedTuple):
@@ -65,6 +65,22 @@ class FlexibleShop(ShopModel, ShopData):
             self._release = [job[0] for job in waits]
             self._waits = waits if any(max(job) > job[0] for job in waits) else None
         super().__init__(sum(map(len, self._times)), None, name)
+
+    def _wait_after(self, given: Any) -> None:
+        """Before :meth:`_impose`. A job has a time for each operation, or one between them."""
+        lags = []
+        for j, own in enumerate(by_job("wait_after", given, self.jobs)):
+            count, what = len(self._times[j]), f"a wait after an operation of job {self.jobs[j]!r}"
+            is_listed = isinstance(own, Iterable) and not isinstance(own, str)
+            listed = list(own) if is_listed else [own] * (count - 1) + [0]
+            if len(listed) != count:
+                raise InputError(
+                    f"job {self.jobs[j]!r} has {count} operations, but {len(listed)} waits"
+                )
+            lags.append(
+                [0 if is_missing(lag) else self._timeline.length(what, lag) for lag in listed]
+            )
+        self._lags = lags if any(map(any, lags)) else None
 
     def _impose(
         self, given: Given, own_setups: dict[tuple[int, int, int], float] | None = None
@@ -132,7 +148,7 @@ class FlexibleShop(ShopModel, ShopData):
                 setups and setups[:3],
                 calendars,
             ]
-        return digest("FlexibleShop", *parts)
+        return digest("FlexibleShop", *parts, *(self._past.described() if self._past else ()))
 
     def _checked(self, solution: Any) -> list[checks.Placed]:
         rows = checks.placed(self, solution)
@@ -142,13 +158,15 @@ class FlexibleShop(ShopModel, ShopData):
     def _ends(self, solution: Any) -> list[float]:
         """Of each job, if the schedule is valid."""
         rows = self._checked(solution)
-        return [rows[stop - 1].end for stop in itertools.accumulate(map(len, self._times))]
+        lasts = (rows[stop - 1] for stop in itertools.accumulate(map(len, self._times)))
+        return [row.end + self._lag(row.job, row.step) for row in lasts]
 
     def _operations(self, solution: Any) -> list[Operation]:
         rows = checks.placed(self, solution)
         setups = {
-            setup.row: checks.period_of(self, setup) for setup in checks.setups_of(self, rows)
+            setup.row[3:]: checks.period_of(self, setup) for setup in checks.setups_of(self, rows)
         }
+        setups |= self._past.setups if self._past else {}
         return [
             Operation(
                 self.jobs[row.job],
@@ -156,7 +174,7 @@ class FlexibleShop(ShopModel, ShopData):
                 self.machines[row.machine],
                 row.start,
                 row.end,
-                setups.get(row),
+                setups.get(row[3:]),
             )
             for row in rows
         ]

@@ -94,6 +94,7 @@ class JobShop(ShopModel):
         hours: Any = None,
         pause: Any = False,
         start: Any = None,
+        wait_after: Any = None,
     ) -> "JobShop":
         """A shop whose jobs have any numbers of operations, each with a choice of machines.
 
@@ -121,14 +122,19 @@ class JobShop(ShopModel):
         :param pause: Whether an operation may stop when its machine does, and go on later. Or a
             list of the machines on which it may.
         :param start: The date or time at which the plan starts. Times are then in minutes.
+        :param wait_after: By job, a list of how long it waits after each operation, as to cool.
+            That holds no machine. One number stands between all of the job's operations.
         """
         given = Given(due, weights, objective, setups, families, downtime, hours, pause, start)
         if is_frame(jobs):
             grid = FrameGrid(without_total_rows(jobs, "job"))
-            shop = read_operations(grid, Choices.of(columns), release, name, given, _NO_FILE)
+            shop = read_operations(
+                grid, Choices.of(columns), release, name, given, _NO_FILE, wait_after
+            )
         else:
             refuse_columns(columns)
             shop = FlexibleShop(jobs, release, name, Timeline.starting(start))
+            shop._wait_after(wait_after)
             shop._impose(with_tables(given, shop, _NO_FILE))
         return cast(JobShop, shop)
 

@@ -49,7 +49,7 @@ def draw(problem: ShopModel, solution: Any, ax: Axes) -> None:
     spans = [(rows[o.machine], o.start, o.end) for o in operations]
     own = [colours[o.job] for o in operations]
     _bars(ax, spans, facecolors=own, edgecolors="0.4", linewidths=0.3)
-    marked = shop._rules.are_plain and not due
+    marked = shop._rules.are_plain and not (due or shop._lags or shop._past)
     if marked:
         critical = [(rows[o.machine], o.start, o.end) for o in critical_path(operations)]
         _bars(ax, critical, facecolors="none", edgecolors="black", linewidths=2)
@@ -58,6 +58,8 @@ def draw(problem: ShopModel, solution: Any, ax: Axes) -> None:
     keys = _draw_setups(ax, operations, rows, colours) + _draw_downtime(ax, shop, rows, begin, end)
     if due:
         keys += _draw_due_dates(ax, every, due, problem.lateness(solution), rows, colours)
+    if shop._past is not None and shop._past.now:
+        keys.append(ax.axvline(shop._past.now, color="black", linestyle="--", label="now"))
     if keys:
         ax.legend(handles=keys, loc="lower center", ncols=len(keys), frameon=False, fontsize=8)
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..output.old_plans import change_lines
 from .base import ShopModel
 from .rules.goal import FLOW_TIME, LATE_JOBS, MAKESPAN, TARDINESS, Goal
 from .timeline import Timeline, tidied
@@ -10,7 +11,24 @@ _LISTED = 10  # late jobs in the summary
 
 
 def figures(problem: ShopModel, solution: Any) -> dict[str, Any]:
-    """For JSON. A shop that is judged by its makespan alone has none."""
+    """For JSON."""
+    is_replanned = getattr(problem, "_past", None) is not None
+    changes = {"changes": problem.changes(solution)} if is_replanned else {}
+    return _of_goal(problem, solution) | changes
+
+
+def findings(problem: ShopModel, solution: Any) -> dict[str, str]:
+    """The same for the summary, by the word that starts each line."""
+    changes = figures(problem, solution).get("changes")
+    if changes is None:
+        return _goal_lines(problem, solution)
+    for word in ("moved", "restarted"):
+        changes[word] = [f"{job} {operation}" for job, operation in changes[word]]
+    return _goal_lines(problem, solution) | change_lines(changes, "operation", "machine")
+
+
+def _of_goal(problem: ShopModel, solution: Any) -> dict[str, Any]:
+    """A shop that is judged by its makespan alone has none."""
     goal = problem._rules.goal
     if not goal.due and goal.objective == MAKESPAN:
         return {}
@@ -23,9 +41,8 @@ def figures(problem: ShopModel, solution: Any) -> dict[str, Any]:
     return found
 
 
-def findings(problem: ShopModel, solution: Any) -> dict[str, str]:
-    """The same for the summary, by the word that starts each line."""
-    found = figures(problem, solution)
+def _goal_lines(problem: ShopModel, solution: Any) -> dict[str, str]:
+    found = _of_goal(problem, solution)
     if not found:
         return {}
     shop = problem._flexible()

@@ -39,12 +39,25 @@ def tabulate(problem: ShopModel, solution: Any) -> Table:
     if shop._notes.header:
         machines = [machine for job in solution for machine, _ in job]
         for row, machine, notes in zip(rows, machines, shop._notes.cells, strict=True):
-            row += notes[machine]
+            row += notes.get(machine) or next(iter(notes.values()))
         own = [*header, *added]
         header += [f"{h} (input)" if h.lower() in own else h for h in shop._notes.header]
     for row, *cells in zip(rows, *added.values(), strict=True):
         row += cells
     return Table([*header, *added], rows, ",")
+
+
+def sheets(problem: ShopModel, solution: Any) -> dict[str, list[int]]:
+    """The table's rows for each machine, in the order of their starts."""
+    operations = problem._flexible()._operations(problem._paired(solution))
+    found: dict[Any, list[int]] = {o.machine: [] for o in operations}
+    for row in sorted(range(len(operations)), key=lambda row: operations[row].start):
+        found[operations[row].machine].append(row)
+    is_numbered = all(isinstance(machine, int) for machine in found)
+    return {
+        f"machine {m}" if is_numbered else str(m): found[m]
+        for m in (sorted(found) if is_numbered else found)
+    }
 
 
 def _added_columns(

@@ -19,28 +19,37 @@ _MOST_TICKS = 2**48
 _MOST_WITH_WEEKS = 2**42  # as work that pauses may take hundreds of weeks
 _ROUNDING = 1e-9  # of a time that counts as a whole number of ticks
 _FINEST_STEP = 10_000
+_NO_MACHINE = -(2**62)
 
 
 class Ticks:
-    """A job's release is an operation on a machine of its own here.
+    """A job's release is an operation on a machine of its own here, and so is each wait.
 
+    Operations that have begun are left out, and their job is released when it can go on.
     Start times are worked out again from the kernels' order, with the true durations.
     """
 
     def __init__(self, problem: ShopData) -> None:
-        self.rules = problem._rules
-        self.released = list(map(bool, problem._release))
+        self.rules = problem._ahead
         self.jobs: list[int] = []  # of each operation,
-        self.steps: list[int] = []  # its step, or -1 for a release,
+        self.steps: list[int] = []  # its step, or -1 for a release or a wait,
         self.floors: list[float] = []  # and its own release, unless that is its job's
+        past = problem._past
+        self._begun = past.begun if past else [[] for _ in problem._release]
         operations = []
-        for j, release in enumerate(problem._release):
-            own = [{len(problem.machines) + j: release}] * bool(release) + _searched(problem, j)
-            waits = problem._waits[j] if problem._waits else [0] * len(problem._times[j])
-            operations += own
+        waits = itertools.count(-1, -1)  # stand for their machines
+        for j, release in enumerate(past.ready if past else problem._release):
+            first, job = len(self._begun[j]), _searched(problem, j, release)
+            own = [(-1, {len(problem.machines) + j: release})] * bool(release or not job)
+            for k, times in enumerate(job, first):
+                own += [(k, times)] + [
+                    (-1, {next(waits): lag}) for lag in [problem._lag(j, k)] if lag
+                ]
+            floors = (_floor(problem, j, k, times) if k >= 0 else 0 for k, times in own)
+            operations += [times for _, times in own]
             self.jobs += [j] * len(own)
-            self.steps += range(-bool(release), len(waits))
-            self.floors += [0] * bool(release) + [wait if wait > release else 0 for wait in waits]
+            self.steps += [k for k, _ in own]
+            self.floors += [floor if floor > release else 0 for floor in floors]
         self.machines = [machine for times in operations for machine in times]  # of each option
         self.times = [time for times in operations for time in times.values()]
         self.scale = self._scale()
@@ -54,6 +63,10 @@ class Ticks:
         self.shop.floor[BEFORE, :-1] = self.of(self.floors)
         self.shop.works[:] = np.array(self.steps) >= 0
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        released = state.pop("released", ())  # as 0.3.0 has it
+        vars(self).update({"_begun": [[] for _ in released]} | state)
+
     def of(self, times: Any) -> Array:
         """No time that is positive becomes 0."""
         values = np.array(times, float)
@@ -63,11 +76,12 @@ class Ticks:
     def inward(self, solution: Any) -> tuple[Shop, Array]:
         """The machines of a well-formed solution, and start times in ticks with its order."""
         pairs: list[Any] = []
-        for job, released in zip(solution, self.released, strict=True):
-            pairs += [(None, -1), *job] if released else job
+        for o, (j, k) in enumerate(zip(self.jobs, self.steps, strict=True)):
+            is_wait = k < 0 < o and self.jobs[o - 1] == j
+            pairs.append(solution[j][k] if k >= 0 else (None, pairs[-1][1] if is_wait else -1))
         shop = self.shop
         if len(shop.options) > len(pairs):
-            machines = np.array([-1 if machine is None else machine for machine, _ in pairs])
+            machines = np.array([_NO_MACHINE if one is None else one for one, _ in pairs])
             # A machine that the search has left out gives way to the first that it has.
             chosen = shop.offers[:-1].copy()
             found = np.flatnonzero(self.machines == machines[shop.options["operation"]])
@@ -76,8 +90,11 @@ class Ticks:
         starts = np.array([start for _, start in pairs], float)
         return shop, np.round(np.maximum(starts * self.scale, -1)).astype(np.int64)
 
-    def outward(self, shop: Shop, starts: Array) -> list[list[tuple[int, float]]]:
+    def outward(
+        self, shop: Shop, starts: Array, floors: list[float] | None = None
+    ) -> list[list[tuple[int, float]]]:
         """Start each operation as early as it can, in the order of these start times."""
+        floors = floors or self.floors
         chosen = shop.chosen.tolist()
         before = shop.job[BEFORE].tolist()
         ends: list[float] = [0] * (len(chosen) + 1)
@@ -87,7 +104,7 @@ class Ticks:
         for o in shop.rising(starts).tolist():
             machine = self.machines[chosen[o]]
             length = self.times[chosen[o]]
-            start = max(ends[before[o]], self.floors[o])
+            start = max(ends[before[o]], floors[o])
             if length and not plain and self.steps[o] >= 0:
                 start, ends[o] = self._span(o, machine, length, start, last.get(machine), ends)
             else:
@@ -96,8 +113,11 @@ class Ticks:
             if length:
                 last[machine] = o
             pairs[o] = machine, tidied(start)
-        jobs = zip(itertools.pairwise(shop.firsts.tolist()), self.released, strict=True)
-        return [pairs[first + released : stop] for (first, stop), released in jobs]
+        jobs = [[(row.machine, row.start) for row in begun] for begun in self._begun]
+        for j, k, pair in zip(self.jobs, self.steps, pairs, strict=True):
+            if k >= 0:
+                jobs[j].append(pair)
+        return jobs
 
     def _span(
         self, o: int, machine: int, length: float, ready: float, last: int | None, ends: list[float]
@@ -147,20 +167,28 @@ class Ticks:
         return math.floor(finest) or finest
 
 
-def _searched(problem: ShopData, j: int) -> list[dict[int, float]]:
-    """A job's options that are of any use."""
-    steps = problem._times[j]
+def _floor(problem: ShopData, j: int, k: int, times: dict[int, float]) -> float:
+    """An operation's own release or, if it has no choice, the time when its machine is free."""
+    floor = problem._waits[j][k] if problem._waits else 0
+    if problem._past is None or len(times) > 1 or not any(times.values()):
+        return floor
+    return max(floor, problem._past.free.get(next(iter(times)), 0))
+
+
+def _searched(problem: ShopData, j: int, ready: float) -> list[dict[int, float]]:
+    """The options that are of any use, for each operation of a job that has not begun."""
+    first = len(problem._past.begun[j]) if problem._past else 0
+    steps = problem._times[j][first:]
     job = [times if all(times.values()) else _instant(problem, times) for times in steps]
-    if not problem._rules.calendars:
+    if not problem._ahead.calendars:
         return job
-    ready = problem._release[j]
-    for k, times in enumerate(job):
-        ready = max(ready, problem._waits[j][k] if problem._waits else 0)
-        spans = {m: problem._rules.span(m, ready, length) for m, length in times.items()}
-        job[k] = {machine: times[machine] for machine, span in spans.items() if span}
-        if not job[k]:
+    for k, times in enumerate(job, first):
+        ready = max(ready, _floor(problem, j, k, times))
+        spans = {m: problem._ahead.span(m, ready, length) for m, length in times.items()}
+        job[k - first] = {machine: times[machine] for machine, span in spans.items() if span}
+        if not job[k - first]:
             raise _unfit(problem, j, k, ready)
-        ready = min(span[1] for span in spans.values() if span)
+        ready = min(span[1] for span in spans.values() if span) + problem._lag(j, k)
     return job
 
 

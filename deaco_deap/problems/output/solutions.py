@@ -68,8 +68,13 @@ def write_result(path: Path, problem: Problem[Any], result: Result, **extra: Any
         content = entry.writers[suffix](problem, solution)
     else:
         header, rows, delimiter = entry.tabulate(problem, solution)
-        rows = [header, *rows] if header else rows
-        content = to_csv(rows, delimiter) if suffix == ".csv" else to_xlsx(rows, delimiter)
+        top = [header] if header else []
+        if suffix == ".csv":
+            content = to_csv(top + rows, delimiter)
+        else:
+            parts = entry.sheets(problem, solution) if entry.sheets else {}
+            handouts = {title: top + [rows[at] for at in own] for title, own in parts.items()}
+            content = to_xlsx(top + rows, delimiter, handouts)
     if suffix == ".csv" and isinstance(content, str):
         content = for_excel(content)
     write_text(path, content)

@@ -7,7 +7,7 @@ import numpy as np
 from ...io.files.text import Text
 from ..model import positions_of
 from ..registry import Entry
-from . import picture, plans, readers
+from . import picture, plans, readers, replanning
 from . import search as search  # registers itself
 from .cvrp import CVRP as CVRP
 from .readers import orders, vrplib
@@ -56,6 +56,8 @@ ENTRIES: dict[str, Entry[Any]] = {
         options=("closed", "rounding", *orders.FLAGS),
         writers={".sol": plans.write_sol},
         tabulate=plans.tabulate,
+        sheets=plans.sheets,
+        replan=replanning.after,
         journeys=plans.journeys,
         from_journeys=plans.from_journeys,
         read_solution=plans.read_plan,

@@ -16,6 +16,7 @@ class RoutingData(Protocol):
     windows: Array
     service: Array
     prizes: Array
+    speed: float
     _costs: Costs
     _rules: StopRules
     _is_stop: Array

@@ -3,16 +3,20 @@
 import itertools
 import math
 import re
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.wording import rounded
 from ...io.files.text import Text
 from ...io.formats.spreadsheets import key_of
 from ...io.tables.sheets import Table
+from ..output.old_plans import change_lines, listing
 from ..output.plans import extended, is_table, match_rows, own_rows
 from .cvrp import CVRP
+from .leaving_out import explained, lateness
 from .timetable import Trip, load_name, moment
 from .vehicles import Vehicle, capacities
 from .vrp import VRP, Routes
@@ -55,13 +59,13 @@ def tabulate(problem: VRP, routes: Routes) -> Table:
     rows: dict[int, list[object]] = {}
     fleet = problem._fleet(len(routes))
     is_named = any(vehicle.name for vehicle in problem.vehicles)
-    for trip in problem._trips(routes, early=True):
+    for trip in (trips := problem._trips(routes, early=True)):
         back = _time(problem, trip.end) if trip.closed else ""
         which: list[object] = [trip.number] * _reloads(problem)
         which += [fleet[trip.vehicle - 1].name] * is_named
         for visit in trip.visits:
             wait = round(visit.wait, 1 if problem._clock else 9)
-            departure = visit.arrival + visit.wait + problem.service[visit.position]
+            departure = problem._departure(visit)
             rows[visit.position] = [
                 *(visit.vehicle, visit.order, *which, _time(problem, visit.arrival), wait),
                 *np.atleast_1d(visit.load).tolist(),
@@ -78,7 +82,27 @@ def tabulate(problem: VRP, routes: Routes) -> Table:
         rows = {node: [*row, problem._zone] for node, row in rows.items()}
     for node in problem._is_stop.nonzero()[0].tolist():
         rows.setdefault(node, [""] * len(columns))
+    if problem._leaves_out:
+        notes = explained(problem, routes)
+        notes |= {
+            node: f"late by {_length(problem, by)}" for node, by in lateness(problem, trips).items()
+        }
+        columns.append("remark")
+        rows = {node: [*row, notes.get(node, "")] for node, row in rows.items()}
     return extended(own_rows(problem), rows, columns, rows.values())
+
+
+def sheets(problem: VRP, routes: Routes) -> dict[str, list[int]]:
+    """The table's rows for each vehicle, and those of the stops that are left out."""
+    fleet, rows = problem._fleet(len(routes)), itertools.count()
+    found = {
+        f"vehicle {k} {vehicle.name}".strip(): [
+            next(rows) for node in route if problem._is_stop[node]
+        ]
+        for k, (route, vehicle) in enumerate(zip(routes, fleet, strict=True), 1)
+    }
+    found["left out"] = list(range(next(rows), problem._is_stop.sum()))
+    return {title: own for title, own in found.items() if own}
 
 
 def _reloads(problem: VRP) -> bool:
@@ -87,6 +111,10 @@ def _reloads(problem: VRP) -> bool:
 
 def _time(problem: VRP, time: float) -> str | float:
     return moment(problem, time) if problem._clock else time
+
+
+def _length(problem: VRP, time: float) -> str:
+    return f"{math.ceil(time)} min" if problem._clock else rounded(time)
 
 
 def summarise(problem: VRP, routes: Routes) -> list[str]:
@@ -109,19 +137,31 @@ def summarise(problem: VRP, routes: Routes) -> list[str]:
 
 
 def figures(problem: VRP, routes: Routes) -> dict[str, Any]:
-    """For JSON: if any stop is optional, those that are left out."""
-    if np.isinf(problem.prizes[problem._is_stop]).all():
-        return {}
-    served = {node for route in routes for node in route}
-    stops = np.flatnonzero(problem._is_stop).tolist()
-    return {"left_out": [problem.labels[node] for node in stops if node not in served]}
+    """For JSON: the stops that are left out if any may be, and what differs from an old plan."""
+    found: dict[str, Any] = {}
+    if problem._leaves_out or not np.isinf(problem.prizes[problem._is_stop]).all():
+        reasons = problem.left_out(routes)
+        found["left_out"] = list(reasons)
+        found |= {"reasons": list(reasons.values())} if problem._leaves_out else {}
+    return found if problem._old is None else found | {"changes": problem.changes(routes)}
 
 
 def findings(problem: VRP, routes: Routes) -> dict[str, str]:
-    left = list(map(str, figures(problem, routes).get("left_out", ())))
+    found = figures(problem, routes)
+    lines = change_lines(found["changes"], "stop", "vehicle") if "changes" in found else {}
+    if "late" in lines:
+        late = lateness(problem, problem._trips(routes, early=True)).items()
+        lines["late"] = listing(f"{problem.labels[n]} by {_length(problem, by)}" for n, by in late)
+    left = list(map(str, found.get("left_out", ())))
+    if not left:
+        return lines
     listed = ", ".join(left[:_LISTED]) + ", ...  (--json gives them all)" * (len(left) > _LISTED)
-    count = f"{len(left):,} of {problem._is_stop.sum():,} stops"
-    return {"left out": f"{count}: {listed}"} if left else {}
+    lines["left out"] = f"{len(left):,} of {problem._is_stop.sum():,} stops: {listed}"
+    groups = defaultdict(list)
+    for label, reason in zip(left, found.get("reasons", ()), strict=False):
+        groups[reason].append(label)
+    whys = (f"{listing(labels)}: {reason}" for reason, labels in list(groups.items())[:_LISTED])
+    return lines | {"why" + " " * at: why for at, why in enumerate(whys)}
 
 
 def _is_detailed(problem: VRP) -> bool:

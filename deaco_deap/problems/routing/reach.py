@@ -12,7 +12,7 @@ from ...core.errors import InfeasibleError
 from ..geometry import metrics
 from .network import RoutingData
 from .timetable import allowed, load_name
-from .vehicles import Vehicle, capacities, shift_of
+from .vehicles import Vehicle, capacities, end_of, pace_of, shift_of
 
 _FAULTS = (
     "the vehicle lacks a skill that it needs, or is not one that it allows",
@@ -32,9 +32,25 @@ _Ways = Callable[[Any, bool], tuple[Array, Array]]  # distances and times from a
 
 def check_servable(problem: RoutingData) -> None:
     required = np.isinf(problem.prizes)
+    fleet = [vehicle for vehicle in problem.vehicles if vehicle.count != 0]
+    _check_skills(problem, required, fleet)
+    if lost := reasons(problem, np.flatnonzero(required).tolist()):
+        raise _unserved(problem, list(lost), next(iter(lost.values())))
+    if all(vehicle.count and not vehicle.reloads for vehicle in fleet):
+        _check_room(problem, "demand", problem._deliveries[required], fleet)
+        if problem._rules.pickups is not None:
+            _check_room(problem, "pickup", problem._rules.pickups[required], fleet)
+    if all(vehicle.count and vehicle.max_stops is not None for vehicle in fleet):
+        most = sum((vehicle.count or 0) * (vehicle.max_stops or 0) for vehicle in fleet)
+        if required.sum() > most:
+            cause = f"it makes {most:,} stops in all, and there are {required.sum():,}"
+            raise InfeasibleError(f"the fleet is too small: {cause}")
+
+
+def reasons(problem: RoutingData, stops: list[int]) -> dict[int, str]:
+    """For those of the stops that no vehicle could serve, even as its only one."""
     entries = [at for at, vehicle in enumerate(problem.vehicles) if vehicle.count != 0]
     fleet = [problem.vehicles[at] for at in entries]
-    _check_skills(problem, required, fleet)
     if problem._rules.listed is None:
         entries = list(dict(zip(fleet, entries, strict=True)).values())
     # A way through other stops can be shorter than the direct one, unless distances are exact.
@@ -42,15 +58,15 @@ def check_servable(problem: RoutingData) -> None:
     for way in (_direct,) if exact else (_direct, _shortest):
         ways = functools.cache(functools.partial(way, problem))
         faults = np.array([_faults(problem, entry, ways) for entry in entries])
-        if not (lost := np.flatnonzero(required & (faults < len(_FAULTS)).all(axis=0))).size:
-            break
-    else:
-        why = ", or ".join(_FAULTS[fault] for fault in np.unique(faults[:, lost[0]]))
-        raise _unserved(problem, lost, why + _sizes(problem, lost[0], fleet))
-    if all(vehicle.count and not vehicle.reloads for vehicle in fleet):
-        _check_room(problem, "demand", problem._deliveries[required], fleet)
-        if problem._rules.pickups is not None:
-            _check_room(problem, "pickup", problem._rules.pickups[required], fleet)
+        is_lost: Any = (faults < len(_FAULTS)).all(axis=0)
+        if not is_lost[stops].any():
+            return {}
+    found = {}
+    for stop in filter(is_lost.__getitem__, stops):
+        own = np.unique(faults[:, stop])
+        own = own[own > 0] if problem._rules.underway and own.any() else own  # others are busy
+        found[stop] = ", or ".join(_FAULTS[fault] for fault in own) + _sizes(problem, stop, fleet)
+    return found
 
 
 def _unserved(problem: RoutingData, lost: Any, why: str) -> InfeasibleError:
@@ -101,7 +117,9 @@ def _faults(problem: RoutingData, entry: int, ways: _Ways) -> Array:
     scale = problem._horizon
     rounding = allowed(0.0, scale)
     out, going = ways(vehicle.depot, False)
-    back, coming = ways(vehicle.depot, True) if vehicle.closed else (0.0, 0.0)
+    end, pace = end_of(vehicle), pace_of(vehicle, problem.speed)
+    back, coming = (0.0, 0.0) if end is None else ways(end, True)
+    going, coming = going * pace, coming * pace
     spans = problem.windows[:, None] if rules.spans is None else rules.spans
     depot: Any = vehicle.depot
     opens, closes = problem.windows[depot]
@@ -116,7 +134,7 @@ def _faults(problem: RoutingData, entry: int, ways: _Ways) -> Array:
     room = list(map(allowed, capacities(vehicle, problem._deliveries.shape[1])))
     pickups = 0 * problem._deliveries if rules.pickups is None else rules.pickups
     faults = (
-        ~rules.served_by(entry, vehicle, problem.size),
+        ~rules.served_by(entry, vehicle, problem.size) | (vehicle.max_stops == 0),
         (problem._deliveries > room).any(axis=1),
         (pickups > room).any(axis=1),
         np.isinf(out + back),
@@ -124,7 +142,8 @@ def _faults(problem: RoutingData, entry: int, ways: _Ways) -> Array:
         ((spans[..., 1] + rounding < on_duty) | (spans[..., 0] > off_duty + rounding)).all(axis=1),
         arrival > problem.windows[:, 1] + rounding,
         ~reachable.any(axis=1),
-        (begun + rest if vehicle.closed else released - going) > allowed(closes, scale),
+        (released - going > allowed(closes, scale))
+        | (begun + rest > allowed(None if end is None else problem.windows[end, 1], scale)),
         begun + rest > allowed(off_duty, scale),
         going + rest > allowed(vehicle.max_duration, scale),
         np.ones(problem.size, bool),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,14 @@ from ...core.errors import InputError
 from .vehicles import Vehicle, names_in
 
 _MOST_WINDOWS = 100  # of a stop
+
+
+class Underway(NamedTuple):
+    """Vehicles that are on the road, by their places in the fleet. See ``ahead.py``."""
+
+    anchors: dict[int, int]
+    aboard: dict[int, Array]  # the deliveries, of each kind of load
+    fresh: Array  # whether a node's goods are still at the depot, and so need a later trip
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,7 @@ class StopRules:
     skills: list[frozenset[Any]] | None = field(default=None, repr=False)
     listed: Array | None = None  # whether a node's list has each entry of the fleet
     loads: tuple[str, ...] = ()  # the names of the kinds of load, if they have any
+    underway: Underway | None = None
 
     def described(self) -> list[Any]:
         """For a fingerprint. It is empty without any rule."""
@@ -32,6 +41,10 @@ class StopRules:
         parts: list[Any] = [self.pickups, self.release, self.spans, skills, self.listed]
         parts += [self.backhauls or None, self.led or None]
         return parts if any(part is not None for part in parts) else []
+
+    def may_serve(self, entry: int, vehicle: Vehicle, node: int) -> bool:
+        is_listed = self.listed is None or self.listed[node, entry]
+        return bool(is_listed and (self.skills is None or self.skills[node] <= vehicle.skills))
 
     def served_by(self, entry: int, vehicle: Vehicle, size: int) -> Array:
         """Whether this entry of the fleet may serve each node."""

@@ -1,5 +1,6 @@
 """Drives a route stop by stop, and checks every constraint. The search has no part in this."""
 
+import dataclasses
 import itertools
 import math
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from ...core.checks import Array
 from ...core.errors import InfeasibleError
 from ...io.values.clocks import as_clock
 from .network import RoutingData
-from .vehicles import capacities, most_reloads, shift_of
+from .vehicles import capacities, end_of, most_reloads, pace_of, shift_of
 
 ROUNDING = 2e-12  # of a limit, by which a sum may exceed it
 NUDGE = 1e-10  # of the horizon, by which a start is just too late for a window
@@ -53,10 +54,18 @@ def load_name(problem: RoutingData, kind: int) -> str:
 
 
 def drive(
-    problem: RoutingData, number: int, stops: list[int], entry: int, early: bool
+    problem: RoutingData,
+    number: int,
+    stops: list[int],
+    entry: int,
+    early: bool,
+    lenient: bool = False,
 ) -> list[Trip]:
-    """:param entry: The vehicle's place in the fleet."""
+    """:param entry: The vehicle's place in the fleet.
+    :param lenient: Whether a stop may be served after its windows have closed.
+    """
     route = _Route(problem, number, stops, entry)
+    route.is_lenient = lenient
     route.check_stops()
     loads, peaks = route.loads()
     route.check("longest distance", np.cumsum(route.lengths).tolist(), route.vehicle.max_distance)
@@ -82,25 +91,44 @@ def drive(
     return trips
 
 
+def loads_of(
+    problem: RoutingData, stops: list[int], entry: int
+) -> tuple[dict[int, Any], list[list[float]]]:
+    """Each node's load as a :class:`Visit` has it, and each trip's peak, whatever the capacity."""
+    route = _Route(problem, 0, stops, entry)
+    route.vehicle = dataclasses.replace(route.vehicle, capacity=None)
+    loads, peaks = route.loads()
+    return {route.path[at]: load for at, load in loads.items()}, peaks
+
+
 class _Route:
     """A place is counted along the ``path``, which starts with the depot."""
+
+    is_lenient = False
 
     def __init__(self, problem: RoutingData, number: int, stops: list[int], entry: int) -> None:
         self.problem = problem
         self.number = number
         self.entry = entry
         self.vehicle = vehicle = problem.vehicles[entry]
-        path = np.array([vehicle.depot, *stops, *[vehicle.depot] * vehicle.closed])
+        path = np.array([vehicle.depot, *stops, *[end_of(vehicle)] * vehicle.closed])
         self.path: list[int] = path.tolist()
-        self.lengths, self.travels = (legs.tolist() for legs in problem._legs(path[:-1], path[1:]))
+        lengths, travels = problem._legs(path[:-1], path[1:])
+        self.lengths, self.travels = (
+            lengths.tolist(),
+            (travels * pace_of(vehicle, problem.speed)).tolist(),
+        )
         starts = np.flatnonzero(~problem._is_stop[path[: len(stops) + 1]]).tolist()
         self.trips = list(itertools.pairwise([*starts, len(stops) + 1]))  # each one's two ends
 
     def name(self, at: int) -> Any:
         return self.problem.labels[self.path[at]]
 
-    def broken(self, at: int, fault: str) -> InfeasibleError:
-        return InfeasibleError(f"route {self.number}, at {self.name(at)!r}: {fault}")
+    def broken(self, at: int, fault: str, rule: str) -> InfeasibleError:
+        """:param rule: As a reason for leaving a stop out names it."""
+        error = InfeasibleError(f"route {self.number}, at {self.name(at)!r}: {fault}")
+        vars(error)["rule"] = rule
+        return error
 
     def check(
         self,
@@ -112,23 +140,45 @@ class _Route:
     ) -> None:
         for at, total in enumerate(totals, first):
             if total > allowed(limit, scale):
-                raise self.broken(at, f"{total:.10g} is above the vehicle's {what} of {limit:.10g}")
+                fault = f"{total:.10g} is above the vehicle's {what} of {limit:.10g}"
+                raise self.broken(at, fault, f"the {what.partition(',')[0]}")
 
     def check_stops(self) -> None:
         rules = self.problem._rules
         if math.inf in self.lengths:
             leg = self.lengths.index(math.inf)
-            raise self.broken(leg + 1, f"the edge from {self.name(leg)!r} is forbidden")
+            raise self.broken(
+                leg + 1, f"the edge from {self.name(leg)!r} is forbidden", "forbidden edges"
+            )
         most = most_reloads(self.vehicle)
         if len(self.trips) > most + 1:
-            raise self.broken(self.trips[most][1], f"the vehicle may reload only {most} times")
+            raise self.broken(
+                self.trips[most][1], f"the vehicle may reload only {most} times", "the reloads"
+            )
+        stops = self.vehicle.max_stops
+        if stops is not None and self.trips[-1][1] - len(self.trips) > stops:
+            fault = "it has more stops than the vehicle's max_stops"
+            raise self.broken(self.trips[-1][1] - 1, fault, "the most stops")
+        if rules.underway is not None and self.entry in rules.underway.anchors:
+            for at in np.flatnonzero(rules.underway.fresh[self.path[: self.trips[0][1]]]).tolist():
+                raise self.broken(
+                    at,
+                    "its goods are at the depot, and not on board",
+                    "goods that are at the depot",
+                )
         for first, last in self.trips if rules.skills or rules.listed is not None else ():
             for at in range(first + 1, last):
                 lacking = rules.skills[self.path[at]] - self.vehicle.skills if rules.skills else ()
                 if lacking:
-                    raise self.broken(at, f"the vehicle lacks the skill {min(map(str, lacking))!r}")
+                    raise self.broken(
+                        at, f"the vehicle lacks the skill {min(map(str, lacking))!r}", "skills"
+                    )
                 if rules.listed is not None and not rules.listed[self.path[at], self.entry]:
-                    raise self.broken(at, "the vehicle is not one of those that it allows")
+                    raise self.broken(
+                        at,
+                        "the vehicle is not one of those that it allows",
+                        "the choice of vehicles",
+                    )
         for first, last in self.trips if rules.backhauls else ():
             self._check_backhauls(first + 1, last)
 
@@ -137,11 +187,14 @@ class _Route:
         assert rules.pickups is not None
         collects: Any = rules.pickups[self.path[first:last]].any(axis=1)
         is_backhaul: Any = collects & ~self.problem._deliveries[self.path[first:last]].any(axis=1)
-        if rules.led and is_backhaul[0]:
-            raise self.broken(first, "a trip must start with a delivery")
+        is_underway = first == 1 and rules.underway and self.entry in rules.underway.anchors
+        if rules.led and is_backhaul[0] and not is_underway:
+            raise self.broken(first, "a trip must start with a delivery", "backhauls")
         for at in np.flatnonzero(collects[:-1] & ~is_backhaul[1:]).tolist():
             pickup = self.name(first + at)
-            raise self.broken(first + at + 1, f"a delivery follows the pickup at {pickup!r}")
+            raise self.broken(
+                first + at + 1, f"a delivery follows the pickup at {pickup!r}", "backhauls"
+            )
 
     def loads(self) -> tuple[dict[int, Any], list[list[float]]]:
         """Each stop's load as a :class:`Visit` has it, and each trip's peak."""
@@ -154,7 +207,10 @@ class _Route:
             self._check_loads(loads, first + 1)
             peak = loads[-1]
             if rules.pickups is not None:
-                loads = loads[-1] - loads + rules.pickups[stops].cumsum(axis=0)
+                aboard = (
+                    rules.underway.aboard.get(self.entry, 0) if rules.underway and not first else 0
+                )
+                loads = np.maximum(aboard, loads[-1]) - loads + rules.pickups[stops].cumsum(axis=0)
                 self._check_loads(loads, first + 1)
                 peak = np.maximum(peak, loads.max(axis=0))
             rows = map(tuple, loads.tolist()) if loads.shape[1] > 1 else loads[:, 0].tolist()
@@ -174,7 +230,7 @@ class _Route:
         start, last_start = spans[0][0]
         if start > allowed(last_start, self.problem._horizon):
             when = f"{self._moment(start)}, after the depot closes at {self._moment(last_start)}"
-            raise self.broken(0, f"it cannot start until {when}")
+            raise self.broken(0, f"it cannot start until {when}", "the hours")
         too_long = None
         while True:
             try:
@@ -215,16 +271,22 @@ class _Route:
             windows.append(next(open_, spans[at][-1]))
             opens, closes = windows[-1]
             time = max(arrival, opens)
-            if time > allowed(closes, horizon):
+            if (
+                time > allowed(closes, horizon)
+                and self.is_lenient
+                and self.problem._is_stop[self.path[at]]
+            ):
+                windows[-1] = [opens, time]
+            elif time > allowed(closes, horizon):
                 event = "it arrives" if time == arrival else "its goods are released"
                 when = (
                     f"{self._moment(time)}, after the time window closes at {self._moment(closes)}"
                 )
-                raise self.broken(at, f"{event} at {when}")
+                raise self.broken(at, f"{event} at {when}", "time windows")
         end = time + (0.0 if self.vehicle.closed else services[-1])
         if end > allowed(last := shift_of(self.vehicle)[1], horizon):
             when = f"{self._moment(end)}, after the shift ends at {self._moment(last)}"
-            raise self.broken(len(self.path) - 1, f"the route ends at {when}")
+            raise self.broken(len(self.path) - 1, f"the route ends at {when}", "the hours")
         return windows
 
     def _slack(self, start: float, windows: list[list[float]]) -> tuple[float, float]:

@@ -40,6 +40,12 @@ class Vehicle:
     """Whether one may come back to its depot for a further trip, or how often."""
     name: str = ""
     """For plans and pictures, and for a stop's ``allowed`` vehicles."""
+    end: Hashable = None
+    """Where a route ends, if not at its depot: a position or a label. It is no stop."""
+    speed: float | None = None
+    """The distance that one covers in a unit of time, if not the problem's ``speed``."""
+    max_stops: int | None = None
+    """The most stops of a route, on all its trips together."""
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {"capacity": _capacity(self.capacity), "name": str(self.name)}
@@ -53,13 +59,28 @@ class Vehicle:
             checked["reloads"] = whole("a vehicle's reloads", self.reloads, 0, 10**9)
         for name in ("fixed_cost", "unit_cost", "max_distance", "max_duration"):
             checked[name] = _amount(name, getattr(self, name))
+        if self.max_stops is not None:
+            checked["max_stops"] = whole("a vehicle's max_stops", self.max_stops, 0, 10**9)
+        if self.speed is not None:
+            speed = floats("a vehicle's speed", self.speed)
+            if speed.ndim or not 1 / LARGEST < speed <= LARGEST:
+                raise InputError(
+                    f"a vehicle's speed must be one number above 0, not {self.speed!r}"
+                )
+            checked["speed"] = float(speed)
+        if self.end is not None and not checked["closed"]:
+            raise InputError(
+                "a vehicle with an end does not stay at its last stop: leave it closed"
+            )
         vars(self).update(checked)
 
 
 def described(vehicle: Vehicle) -> tuple[Any, ...]:
     """For a fingerprint, which the later fields change only if they are set."""
-    *first, skills, shift, reloads, _ = astuple(vehicle)
+    *first, skills, shift, reloads, _, end, speed, max_stops = astuple(vehicle)
     later = sorted(map(str, skills)), shift, most_reloads(vehicle)
+    if (end, speed, max_stops) != (None, None, None):
+        return (*first, *later, end, speed, max_stops)
     return (*first, *later) if any(later) else tuple(first)
 
 
@@ -72,6 +93,16 @@ def capacities(vehicle: Vehicle, kinds: int) -> list[float]:
 def shift_of(vehicle: Vehicle) -> tuple[float, float]:
     start, end = vehicle.shift or (None, None)
     return -math.inf if start is None else start, math.inf if end is None else end
+
+
+def end_of(vehicle: Vehicle) -> Any:
+    """The node at which its route ends. ``None`` if that is its last stop."""
+    return None if not vehicle.closed else vehicle.depot if vehicle.end is None else vehicle.end
+
+
+def pace_of(vehicle: Vehicle, speed: float) -> float:
+    """By how much it takes longer than one of that speed."""
+    return 1.0 if vehicle.speed is None else speed / vehicle.speed
 
 
 def most_reloads(vehicle: Vehicle) -> int:

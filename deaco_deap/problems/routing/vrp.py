@@ -5,8 +5,8 @@ import functools
 import itertools
 import math
 import numbers
-from collections.abc import Hashable, Iterable
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,14 +18,17 @@ from ...io.given import account_with
 from ...io.tables.frames import is_frame
 from ...io.tables.roles import Account, Unused
 from ...io.tables.sheets import Table
+from ...search.lookup import unprepared
 from ..geometry import metrics
 from ..model import Model
+from .past import OldPlan
 from .reach import check_servable
 from .stop_rules import StopRules, each_node, listed_vehicles, release_times, windows_of
 from .timetable import Trip, Visit, drive
-from .vehicles import Vehicle, described, numbered, shift_of
+from .vehicles import Vehicle, described, end_of, numbered, shift_of
 
 Routes = list[list[int]]
+Kind = TypeVar("Kind", bound="VRP")
 Labels = Iterable[Hashable] | None
 
 _ROLES = {"windows": "window", "prizes": "prize", "pickups": "pickup"}  # of the other arguments
@@ -61,6 +64,7 @@ class VRP(Model[Any]):
     :param allowed: For each stop, the vehicles that may serve it: their names, or their places in
         ``vehicles``. ``None`` or an empty list allows all.
     :param release: When each stop's goods are ready at the depot. Its trip starts no earlier.
+    :param leave_out: Whether to :ref:`serve as many stops as fit <leave-out>`, if not all do.
     :param columns: For a data frame of places, the roles of its columns, as for :func:`load`.
     """
 
@@ -77,6 +81,8 @@ class VRP(Model[Any]):
     _table: Table | None = None  # the rows of the user's file
     _clock = False  # whether times are minutes of the day
     _day: int | None = None  # the ordinal of that day, if the table has dates
+    _leaves_out = False  # whether a stop without a prize may be left out
+    _old: OldPlan | None = None  # a plan to keep to
     _zone = ""  # the name of their time zone, if the table says
 
     _unsolved = (
@@ -99,6 +105,7 @@ class VRP(Model[Any]):
         skills: Any = None,
         allowed: Any = None,
         release: Any = None,
+        leave_out: bool = False,
         speed: float = 1,
         durations: Any = None,
         labels: Labels = None,
@@ -113,8 +120,9 @@ class VRP(Model[Any]):
         fleet = list(vehicles) if isinstance(vehicles, Iterable) else [vehicles]
         if not all(isinstance(one, Vehicle) for one in fleet) or all(v.count == 0 for v in fleet):
             raise InputError("vehicles must be a Vehicle or a list of them, and at least one")
-        self.vehicles = tuple(dataclasses.replace(v, depot=self._position(v.depot)) for v in fleet)
-        self._depots = np.array([vehicle.depot for vehicle in self.vehicles], np.int64)
+        self.vehicles = tuple(_with_places(vehicle, self._position) for vehicle in fleet)
+        ends = [vehicle.end for vehicle in self.vehicles if vehicle.end is not None]
+        self._depots = np.array([vehicle.depot for vehicle in self.vehicles] + ends, np.int64)
         self._is_stop = np.bincount(self._depots, minlength=self.size) == 0
         if not self._is_stop.any():
             raise InputError("there must be a stop besides the depots")
@@ -138,7 +146,9 @@ class VRP(Model[Any]):
             self._set_durations(metrics.from_matrix(durations).matrix)
         if min(_costs.matrix.min(initial=0), self._durations.min(initial=0)) < 0:
             raise InputError("distances and durations must not be negative")
-        check_servable(self)
+        self._leaves_out = flag("leave_out", leave_out)
+        if not self._leaves_out:
+            check_servable(self)
 
     @classmethod
     def from_coordinates(
@@ -155,6 +165,7 @@ class VRP(Model[Any]):
         skills: Any = None,
         allowed: Any = None,
         release: Any = None,
+        leave_out: bool = False,
         speed: float = 1,
         metric: str | None = None,
         labels: Labels = None,
@@ -170,7 +181,7 @@ class VRP(Model[Any]):
         given = {"windows": windows, "service": service, "prizes": prizes, "pickups": pickups}
         given |= {"skills": skills, "allowed": allowed, "release": release}
         keywords = _keywords(coordinates, places, demands, given)
-        keywords |= {"speed": speed, "backhauls": backhauls, "name": name}
+        keywords |= {"speed": speed, "backhauls": backhauls, "leave_out": leave_out, "name": name}
         problem = cls(costs, points, vehicles=_at_labels(vehicles, places), **keywords)
         problem._record(_account(places, demands, given))
         return problem
@@ -191,6 +202,7 @@ class VRP(Model[Any]):
         skills: Any = None,
         allowed: Any = None,
         release: Any = None,
+        leave_out: bool = False,
         speed: float = 1,
         labels: Labels = None,
         name: str = "",
@@ -205,7 +217,7 @@ class VRP(Model[Any]):
         given = {"windows": windows, "service": service, "prizes": prizes, "pickups": pickups}
         given |= {"skills": skills, "allowed": allowed, "release": release}
         keywords = _keywords(distances, places, demands, given)
-        keywords |= {"speed": speed, "backhauls": backhauls, "name": name}
+        keywords |= {"speed": speed, "backhauls": backhauls, "leave_out": leave_out, "name": name}
         if durations is not None:
             travel = read_alike(durations, distances, places)
             account_with(travel, _advice)
@@ -242,6 +254,47 @@ class VRP(Model[Any]):
         starts = {trip.vehicle: trip.start for trip in trips if trip.number == 1}
         return {trip.vehicle: (starts[trip.vehicle], trip.end) for trip in trips}
 
+    def left_out(self, solution: Any) -> dict[Any, str]:
+        """The labels of the stops that a plan does not serve, each with the reason."""
+        from .leaving_out import explained
+
+        self.cost(routes := self._routes(solution))
+        return {self.labels[node]: why for node, why in explained(self, routes).items()}
+
+    def after(self, plan: Any, *, now: Any) -> "VRP":
+        """Today's problem :doc:`from where things stand </replanning>`: what has begun stays.
+
+        Its solutions and costs are for the whole day. A stop may be late or left out, and the
+        search has as few of those as it can.
+
+        :param plan: The old one: the path of a table that we wrote, a data frame, or a result.
+        :param now: A time of day, a date with a time, or a number, as the plan has them.
+        """
+        from .replanning import after
+
+        return after(self, plan, "" if now is None else now)
+
+    def changes(self, solution: Any) -> dict[str, list[Any]]:
+        """For a problem from :meth:`after`, how a solution differs from the old plan.
+
+        By their labels, ``moved`` has the stops with another vehicle, and ``shifted`` those that
+        only have another time. The other keys are ``new``, ``cancelled`` and ``late``.
+        """
+        from .leaving_out import lateness
+
+        if self._old is None:
+            raise InputError("changes is for a problem that after has made")
+        trips = self._trips(solution, early=True)
+        found: dict[str, list[int]] = {"moved": [], "shifted": [], "new": self._old.new}
+        rounding = 1.0 if self._clock else 1e-6 * self._horizon + 1e-9
+        for visit in (visit for trip in trips for visit in trip.visits):
+            vehicle, arrival = self._old.stops.get(visit.position, (visit.vehicle - 1, math.nan))
+            if vehicle != visit.vehicle - 1 or abs(visit.arrival - arrival) > rounding:
+                found["moved" if vehicle != visit.vehicle - 1 else "shifted"].append(visit.position)
+        found["late"] = list(lateness(self, trips))
+        named = {word: [self.labels[node] for node in nodes] for word, nodes in found.items()}
+        return named | {"cancelled": self._old.cancelled}
+
     def marks(self, solution: Any) -> tuple[Array, Array]:
         """The routes' edges."""
         return self._edges(self._routes(solution))[:2]
@@ -254,11 +307,48 @@ class VRP(Model[Any]):
         data = self._costs.matrix if self._costs.kind == metrics.MATRIX else self.coordinates
         fleet = list(map(described, self.vehicles))
         times = self.windows, self.service, self.speed, self._durations
-        rest = *times, *self._rules.described()
+        rest = *times, *self._rules.described(), *["leave out"] * self._leaves_out
         return digest("VRP", self._costs.kind, data, self.demands, self.prizes, fleet, *rest)
 
     def _export(self, solution: Any) -> Routes:
         return self._routes(solution)
+
+    def _copy(self, kind: type[Kind]) -> Kind:
+        """One to change, of this class."""
+        other = object.__new__(kind)
+        vars(other).update(vars(unprepared(self)), best_known=None, _old=None)
+        vars(other).pop("_horizon", None)
+        return other
+
+    # For the search, and for a subclass with a past:
+
+    def _searched(self) -> "VRP":
+        """The part that is open."""
+        return self
+
+    def _inward(self, routes: Routes) -> Routes:
+        """The same routes as those of :meth:`_searched`."""
+        return routes
+
+    def _outward(self, rests: Routes) -> Routes:
+        return rests
+
+    def _begun(self, k: int) -> list[int]:
+        """The start of a vehicle's route, which cannot change."""
+        return []
+
+    def _holder(self, node: int) -> str:
+        """The vehicle that has a stop's goods on board, in words."""
+        return ""
+
+    def _departure(self, visit: Visit) -> float:
+        return float(visit.arrival + visit.wait + self.service[visit.position])
+
+    def _tidied(self, route: list[int]) -> list[int]:
+        """Without the visits to the depot that are not between two stops."""
+        is_stop = self._is_stop
+        kept = [n for at, n in enumerate(route) if is_stop[n] or (at and is_stop[route[at - 1]])]
+        return kept[:-1] if kept and not is_stop[kept[-1]] else kept
 
     def _routes(self, solution: Any) -> Routes:
         """The solution as lists, if it serves the right stops with vehicles that exist."""
@@ -279,9 +369,8 @@ class VRP(Model[Any]):
         if times[self._depots].any() and any(vehicle.reloads for vehicle in self.vehicles):
             self._check_reloads(routes)
             times[self._depots] = 0
-        if (
-            wrong := np.flatnonzero((times > self._is_stop) | (times < np.isinf(self.prizes)))
-        ).size:
+        required = np.isinf(self.prizes) & (not self._leaves_out)
+        if (wrong := np.flatnonzero((times > self._is_stop) | (times < required))).size:
             node = wrong[0]
             on = " and ".join(str(k) for k, route in enumerate(routes, 1) if node in route)
             fault = f"is served {times[node]} times, on route {on}" if on else "is not served"
@@ -318,7 +407,7 @@ class VRP(Model[Any]):
         """Each used vehicle's nodes from its start to its end, by its number from 0."""
         fleet: Any = self._fleet(len(routes))
         return {
-            k: [vehicle.depot, *route, *[vehicle.depot] * vehicle.closed]
+            k: [vehicle.depot, *route, *[end_of(vehicle)] * vehicle.closed]
             for k, (route, vehicle) in enumerate(zip(routes, fleet, strict=True))
             if route
         }
@@ -342,7 +431,9 @@ class VRP(Model[Any]):
         fleet = self._fleet(len(routes))
         rates = np.array([vehicle.unit_cost for vehicle in fleet])[owners]
         fixed = [vehicle.fixed_cost for vehicle, route in zip(fleet, routes, strict=True) if route]
-        terms = [*(rates * self._legs(origins, ends)[0]), *fixed, *np.delete(self.prizes, ends)]
+        prizes = np.delete(self.prizes, ends)
+        prizes = prizes[np.isfinite(prizes)] if self._leaves_out else prizes
+        terms = [*(rates * self._legs(origins, ends)[0]), *fixed, *prizes]
         total = math.fsum(terms)
         if self._costs.kind == metrics.TENTHS:  # which binary fractions do not sum to exactly
             return float(f"{total:.14g}")
@@ -421,7 +512,7 @@ class VRP(Model[Any]):
     def _set_durations(self, durations: Array) -> None:
         if durations.shape != self.shape:
             raise InputError(f"the durations have shape {durations.shape}, not {self.shape}")
-        if self.speed != 1:
+        if self.speed != 1 or any(vehicle.speed for vehicle in self.vehicles):
             raise InputError("give either durations or a speed, not both")
         barred = np.isinf(durations) | np.isinf(self._costs.matrix)
         self._costs.matrix[barred] = durations[barred] = np.inf
@@ -446,11 +537,14 @@ def _account(places: Places, demands: Any, given: dict[str, Any]) -> Account:
 def _at_labels(vehicles: Any, places: Places) -> Any:
     """The vehicles, with a depot's name replaced by its id where ids are the labels."""
     return [
-        dataclasses.replace(v, depot=places.label_of(v.depot, "depot"))
-        if isinstance(v, Vehicle)
-        else v
+        _with_places(v, lambda at: places.label_of(at, "depot")) if isinstance(v, Vehicle) else v
         for v in (vehicles if isinstance(vehicles, Iterable) else [vehicles])
     ]
+
+
+def _with_places(vehicle: Vehicle, place_of: Callable[[Any], Any]) -> Vehicle:
+    depot, end = place_of(vehicle.depot), None if vehicle.end is None else place_of(vehicle.end)
+    return dataclasses.replace(vehicle, depot=depot, end=None if end == depot else end)
 
 
 def _advice(unused: Unused) -> str:

@@ -1,6 +1,7 @@
 """When a machine works."""
 
 import bisect
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -64,6 +65,19 @@ class Calendar(NamedTuple):
                 length -= closes - start
         return None
 
+    def since(self, time: float) -> "Calendar":
+        """Without the working time before that."""
+        if not self.repeats:
+            left = [(max(time, opens), closes) for opens, closes in self.periods(time)]
+            return _calendar(left, None, self.pauses)
+        shift = WEEK * max(0, 1 + int((time - self.opens[self.again]) // WEEK))
+        once = itertools.takewhile(
+            lambda at: at[0] < self.opens[self.again] + shift, self.periods(time)
+        )
+        left = [(max(time, opens), closes) for opens, closes in once]
+        weekly = zip(self.opens[self.again :], self.closes[self.again :], strict=True)
+        return _calendar(left + [(a + shift, b + shift) for a, b in weekly], len(left), self.pauses)
+
     def gaps(self, begin: float, end: float) -> list[Period]:
         """When it does not work, between two times."""
         found = []
@@ -73,6 +87,9 @@ class Calendar(NamedTuple):
             found.append((begin, opens))
             begin = closes
         return [(a, b) for a, b in [*found, (begin, end)] if a < b]
+
+
+ALWAYS = Calendar([0], [math.inf], 1, False)
 
 
 def calendar_of(hours: Periods | None, downtime: Periods, pauses: bool) -> Calendar:

@@ -41,15 +41,18 @@ class Setups(NamedTuple):
         return machine in self.changeovers or any(self.families)
 
     def time(self, machine: int, before: int, job: int, step: int) -> float:
+        decided = self.decided_by(machine, before, job)
+        return self.own.get((job, step, machine), 0) if decided is None else decided
+
+    def decided_by(self, machine: int, before: int, job: int) -> float | None:
+        """The time, if the job before decides it, and not the operation."""
         listed = self.changeover(machine, before, job)
         if listed is not None:
             return listed
         family = self.families[job]
         if before != FIRST and family is not None and family == self.families[before]:
             return 0
-        if before == job and (job, machine) in self.kept:
-            return 0
-        return self.own.get((job, step, machine), 0)
+        return 0 if before == job and (job, machine) in self.kept else None
 
 
 def setups_of(

@@ -21,6 +21,7 @@ from .annealing import anneal
 from .ants import LEAST_BETA, build_schedule, drawn_options
 from .dispatch import dispatched, priorities
 from .relinking import PERIODS, relinked, trail_marks
+from .settling import old_order, settled
 from .tabu import tabu_search
 from .timing import Timing, timing_of
 
@@ -53,6 +54,12 @@ class ShopState(State):
 class ShopSearch(CompiledSearch[ShopModel]):
     state = ShopState
 
+    def __init__(self, problem: ShopModel) -> None:
+        super().__init__(problem)
+        self._past = getattr(problem, "_past", None)
+        self._size = max(1, problem.size - sum(map(len, self._past.begun if self._past else ())))
+        self._anneals = not (self._past.rules if self._past else problem._rules).are_plain
+
     def ant(self, task: Task) -> Any:
         return self.problem._outward(*build_schedule(self.problem._shop, task))
 
@@ -63,6 +70,8 @@ class ShopSearch(CompiledSearch[ShopModel]):
         least = math.inf if own is None else self.cost(own)  # which also checks it
         home = best = None if own is None else problem._inward(own)
         costs = []
+        if own is not None and not problem._shop.works.any():
+            return Walk(least, own, [least], [np.empty(0, np.int64)], True, ShopState())
         for ant in task.deadline.during(range(max(1, task.ants))):
             turn = task._replace(seed=derive(task.seed, ant))
             if home is None:
@@ -100,19 +109,36 @@ class ShopSearch(CompiledSearch[ShopModel]):
     def warm_up(self) -> WarmUp:
         objective = FLOW_TIME if self._anneals else MAKESPAN
         durations = [[2, 1], [2, 2], [1, 3]]
-        return WarmUp(JobShop([[0, 1], [1, 0], [0, 1]], durations, objective=objective))
+        miniature = JobShop([[0, 1], [1, 0], [0, 1]], durations, objective=objective)
+        return WarmUp(miniature, own=self._old if self._past else lambda: None)
+
+    def settled(self, solution: Any) -> Any:
+        if self._past is None or not self.problem._shop.works.any():
+            return solution
+        shop, starts = self.problem._inward(solution)
+        nearer = settled(self.problem._flexible(), self._timing(), shop, shop.rising(starts))
+        return min(self._old(), nearer, solution, key=self.cost)
+
+    def _old(self) -> Any:
+        """The old plan, changed only as far as it must be."""
+        shop = self.problem._flexible()
+        return self.memo.once("old", lambda: settled(shop, self._timing(), *old_order(shop)))
 
     def shortcuts(self) -> Shortcuts:
         on_time = self.problem._rules.goal.objective in (TARDINESS, LATE_JOBS)
         bound = 0 if on_time else -math.inf
-        ending = _TO_END * self.problem.size * (1 + self._anneals)
+        ending = _TO_END * self._size * (1 + self._anneals)
+        if not self.problem._shop.works.any():  # all has begun
+            return Shortcuts(
+                exact=lambda: self.problem._outward(*old_order(self.problem._flexible()))
+            )
         return Shortcuts(bound=lambda _: bound, hurried=self._hurried, ending=ending)
 
     def defaults(self, seconds: float | None, evaluations: int | None) -> Defaults:
         # More teams need more generations, hence the root.
         growth = ((seconds or _USUAL_SECONDS) / _USUAL_SECONDS) ** 0.5
         operations = _ANNEALING_OPERATIONS if self._anneals else _TABU_OPERATIONS
-        teams = int(min(_MOST_TEAMS, max(LEAST_TEAMS, operations * growth / self.problem.size)))
+        teams = int(min(_MOST_TEAMS, max(LEAST_TEAMS, operations * growth / self._size)))
         ending = _USUAL_ANNEALINGS if self._anneals else None
         return Defaults(
             teams,
@@ -125,24 +151,20 @@ class ShopSearch(CompiledSearch[ShopModel]):
             evaluations=ending,
         )
 
-    @property
-    def _anneals(self) -> bool:
-        return not self.problem._rules.are_plain
-
     def _timing(self) -> Timing:
         shop = self.problem._flexible()
         return self.memo.once("timing", timing_of, shop._ticks, shop._release)
 
     def _boldness(self) -> float:
         """1, unless the shop is so large that a turn has fewer moves than it should."""
-        size = self.problem.size
+        size = self._size
         if self._anneals:
             return min(1.0, _ANNEALING_WORK / size**2 / _ENOUGH_ANNEALING)
         return min(1.0, _TABU_WORK / size**2 / _ENOUGH_TABU)
 
     def _searched(self, shop: Shop, order: Array, task: Task, share: float) -> tuple[Shop, Array]:
         """The machines and start times after local search for a ``share`` of a turn."""
-        size = self.problem.size
+        size = self._size
         seed = task.seed + 1
         if task.deadline.expired():
             share = 0.0
@@ -156,6 +178,8 @@ class ShopSearch(CompiledSearch[ShopModel]):
         return anneal(shop, self._timing(), order, moves, heat, seed, task.deadline)
 
     def _dispatched(self, task: Task) -> tuple[Shop, Array]:
+        if self._past is not None and not task.position:
+            return old_order(self.problem._flexible())
         shop = self.problem._shop
         blank = np.ones(len(shop.options))
         shop = shop.choosing(drawn_options(shop, blank, task, max(task.beta, LEAST_BETA)))

@@ -45,14 +45,25 @@ def anneal(
     rng = stream(seed)
     shop = shop.choosing(shop.chosen)
     schedule = schedule_of(shop, order)
-    near = timing.hours["first"].astype(INDEX)
-    steps = np.zeros((np.diff(shop.firsts).max(), 3), np.int64)
-    work = Annealing(np.zeros(len(order) + 1, np.int64), near, np.full(1, math.inf), steps)
+    work = workspace(shop, timing)
     batch = 1 + min(moves // _STEPS, _WORK_A_CALL // len(order))
     for done in deadline.during(range(0, max(1, moves), batch)):
         temperature = timing.unit * heat * _COOLING ** (done / max(1, moves))
         _search(shop, timing, schedule, work, temperature, min(batch, moves - done), rng)
     return best_of(shop, schedule)
+
+
+def workspace(shop: Shop, timing: Timing) -> Annealing:
+    near = timing.hours["first"].astype(INDEX)
+    steps = np.zeros((np.diff(shop.firsts).max(), 3), np.int64)
+    return Annealing(np.zeros(len(shop.time), np.int64), near, np.full(1, math.inf), steps)
+
+
+@inline
+def prepare(shop: Shop, timing: Timing, s: Schedule, work: Annealing) -> None:
+    for o in range(len(s.order)):
+        _renew_setup(shop, timing, s, work, o)
+    measure(shop, timing, s, work, 0)
 
 
 @kernel
@@ -66,9 +77,7 @@ def _search(
     rng: Array,
 ) -> None:
     null = len(s.order)
-    for o in range(null):
-        _renew_setup(shop, timing, s, work, o)
-    _measure(shop, timing, s, work, 0)
+    prepare(shop, timing, s, work)
     current = _accept(shop, timing, s, work)
     critical = _critical_paths(shop, timing, s, work)
     for _ in range(moves):
@@ -78,19 +87,19 @@ def _search(
             continue
         low = null
         for k in range(count - 1, -1, -1):
-            low = min(low, _step(shop, timing, s, work, k))
-        _measure(shop, timing, s, work, low)
-        if _scores(timing, s)[0] - current <= -temperature * math.log(1 - uniform(rng)):
+            low = min(low, take_step(shop, timing, s, work, k))
+        measure(shop, timing, s, work, low)
+        if scores(timing, s)[0] - current <= -temperature * math.log(1 - uniform(rng)):
             current = _accept(shop, timing, s, work)
             critical = _critical_paths(shop, timing, s, work)
         else:
             for k in range(count):
-                _step(shop, timing, s, work, k)
-            _copy(s.reach[AFTER], s.reach[BEFORE])
+                take_step(shop, timing, s, work, k)
+            copy_times(s.reach[AFTER], s.reach[BEFORE])
 
 
 @inner
-def _step(shop: Shop, timing: Timing, s: Schedule, work: Annealing, k: int) -> int:
+def take_step(shop: Shop, timing: Timing, s: Schedule, work: Annealing, k: int) -> int:
     """Take a step, and leave the way back in its row. Returns where times may start to change."""
     at = work.steps[k, 0]
     a = work.steps[k, 1]
@@ -112,7 +121,7 @@ def _renew_setup(shop: Shop, timing: Timing, s: Schedule, work: Annealing, o: in
 
 
 @inner
-def _measure(shop: Shop, timing: Timing, s: Schedule, work: Annealing, start: int) -> None:
+def measure(shop: Shop, timing: Timing, s: Schedule, work: Annealing, start: int) -> None:
     ends = s.reach[BEFORE]
     job = shop.job[BEFORE]
     machine = s.machine[BEFORE]
@@ -130,7 +139,7 @@ def _measure(shop: Shop, timing: Timing, s: Schedule, work: Annealing, start: in
 
 
 @inline
-def _scores(timing: Timing, s: Schedule) -> tuple[float, float, int]:
+def scores(timing: Timing, s: Schedule) -> tuple[float, float, int]:
     """What the search goes by, the cost and the makespan.
 
     A count of late jobs has wide plateaus, so the search also sees how nearly each is on time.
@@ -160,16 +169,16 @@ def _scores(timing: Timing, s: Schedule) -> tuple[float, float, int]:
 
 @inner
 def _accept(shop: Shop, timing: Timing, s: Schedule, work: Annealing) -> float:
-    score, cost, makespan = _scores(timing, s)
+    score, cost, makespan = scores(timing, s)
     if cost < work.least[0] or (cost == work.least[0] and makespan < s.best[len(s.order)]):
         work.least[0] = cost
         keep_as_best(shop, s, makespan)
-    _copy(s.reach[BEFORE], s.reach[AFTER])
+    copy_times(s.reach[BEFORE], s.reach[AFTER])
     return score
 
 
 @inline
-def _copy(source: Array, target: Array) -> None:
+def copy_times(source: Array, target: Array) -> None:
     for i in range(len(source)):
         target[i] = source[i]
 

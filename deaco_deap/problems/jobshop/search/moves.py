@@ -37,8 +37,14 @@ def draw_move(shop: Shop, s: Schedule, steps: Array, u: int, rng: Array) -> int:
         count = _ripple(shop, s, steps, u, v, way) if uniform(rng) < _RIPPLING else 0
         if count:
             return count
-    cyclic = _leads_to(shop, s, i64(shop.job[AFTER, u]), steps[0, 1])
-    return 0 if cyclic or _leads_to(shop, s, steps[0, 2], i64(shop.job[BEFORE, u])) else 1
+    return 0 if closes_cycle(shop, s, u, steps[0, 1], steps[0, 2]) else 1
+
+
+@inline
+def closes_cycle(shop: Shop, s: Schedule, u: int, a: int, b: int) -> bool:
+    """Whether putting u between a and b would."""
+    cyclic = _leads_to(shop, s, i64(shop.job[AFTER, u]), a)
+    return cyclic or _leads_to(shop, s, b, i64(shop.job[BEFORE, u]))
 
 
 @inline

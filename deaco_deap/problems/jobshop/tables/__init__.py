@@ -4,6 +4,8 @@ import math
 import re
 from typing import Any
 
+import numpy as np
+
 from ....io.source import Source
 from ....io.tables import contents
 from ....io.tables.choices import Choices, flag, option
@@ -14,8 +16,10 @@ from ..flexible import FlexibleShop, Notes
 from ..rules import Given
 from ..timeline import Timeline, plain_time
 from . import headings
+from .batches import quantities
 from .beside import refuse_numbers_of_two_units, with_tables
 from .jobs import read_jobs
+from .lengths import read_lengths
 from .machines import read_machines
 from .steps import Steps, candidates, read_steps
 from .terms import Terms
@@ -34,14 +38,22 @@ _MEANINGS = {
 
 
 def read_operations(
-    grid: Grid, choices: Choices, release: Any, name: str, given: Given, source: Source
+    grid: Grid,
+    choices: Choices,
+    release: Any,
+    name: str,
+    given: Given,
+    source: Source,
+    wait_after: Any = None,
 ) -> FlexibleShop:
     """The user's own ``release`` and what is ``given`` take the place of the table's columns."""
     roles = Roles(grid, choices)
     machine = headings.machines_in(grid.headings)
     needed = {"job": headings.JOB, "machine": machine, "duration": headings.DURATION}
     for role, pattern in needed.items():
-        if not roles.candidates(role, pattern):
+        if not roles.candidates(role, pattern) and not (
+            role == "duration" and roles.chosen("cycle time")
+        ):
             known = roles.quoted(*range(len(grid.headings)))
             advice = f"name its column with {option(role, 'heading')}"
             raise roles.error(f"none of {known} is known as the {role} of a shop: {advice}")
@@ -55,6 +67,9 @@ def read_operations(
     steps = read_steps(roles, jobs, machines)
     terms = Terms(roles, dict(zip(jobs, steps, strict=True)), times.basis, given)
     labelled = _labelled(roles, machines)
+    if wait_after is None:
+        wait_after = _lags(roles, steps, times)
+    times = _for_batches(roles, steps, times)
     operations = [[_operation(roles, rows, labelled, times) for rows in job] for job in steps]
     waits = None
     if times.releases is not None:
@@ -62,6 +77,7 @@ def read_operations(
     by_label = dict(zip(jobs, operations, strict=True))
     shop = FlexibleShop(by_label, release, name, times.basis.timeline, _names(roles, steps), waits)
     own_setups = _setups(roles, steps, labelled, shop.machines, terms.setups)
+    shop._wait_after(wait_after)
     shop._impose(with_tables(terms.given, shop, source, times.basis), own_setups)
     shop._notes = _notes(roles, steps, labelled, shop.machines)
     if times.basis.timeline.zone_name:
@@ -69,6 +85,31 @@ def read_operations(
     _judge(roles)
     shop._record(roles.close(lambda unused: _advice(unused, terms.unread_due)))
     return shop
+
+
+def _lags(roles: Roles, steps: list[Steps], times: OperationTimes) -> list[list[float]] | None:
+    found = roles.candidates("wait after", headings.WAIT)
+    column = roles.one(
+        "wait after", list(filter(roles.grid.sample, found)) or roles.chosen("wait after") or []
+    )
+    if column is None:
+        return None
+    lengths = np.nan_to_num(read_lengths(roles, "wait after", column, "wait", times.basis)).tolist()
+    for rows in (rows for job in steps for rows in job):
+        if len({lengths[row] for row in rows} - {0}) > 1:
+            raise roles.grid.error(rows[-1], column, "a step has one wait, but this is another")
+    return [[max(lengths[row] for row in rows) for rows in job] for job in steps]
+
+
+def _for_batches(roles: Roles, steps: list[Steps], times: OperationTimes) -> OperationTimes:
+    jobs = [[row for rows in job for row in rows] for job in steps]
+    counts = quantities(roles, roles.taken("duration")[0], jobs)
+    if counts is None:
+        return times
+    pairs = zip(counts.tolist(), times.durations, strict=True)
+    return times._replace(
+        durations=[[round(count * one, 8) for one in own] for count, own in pairs]
+    )
 
 
 def _labelled(roles: Roles, machines: list[list[str]]) -> list[list[Any]]:
@@ -85,7 +126,7 @@ def _operation(
         for machine, duration in zip(machines[row], times.durations[row], strict=True):
             if durations.setdefault(machine, duration) != duration:
                 cause = "this job, step and machine are repeated with another duration"
-                raise roles.grid.error(row, roles.taken("duration")[0], cause)
+                raise roles.grid.error(row, _duration_column(roles), cause)
     return durations
 
 
@@ -126,6 +167,10 @@ def _setups(
     return found
 
 
+def _duration_column(roles: Roles) -> int:
+    return (roles.taken("duration") or roles.taken("cycle time"))[0]
+
+
 def _naming_column(roles: Roles) -> list[int]:
     return (roles.taken("operation") or roles.taken("step"))[:1]
 
@@ -144,7 +189,7 @@ def _names(roles: Roles, steps: list[Steps]) -> list[list[Any]] | None:
 def _notes(roles: Roles, steps: list[Steps], machines: list[list[Any]], order: list[Any]) -> Notes:
     """The cells that the schedule does not show anyway."""
     grid = roles.grid
-    shown = [*roles.taken("machine"), *roles.taken("duration"), *_naming_column(roles)]
+    shown = [*roles.taken("machine"), _duration_column(roles), *_naming_column(roles)]
     shown += roles.taken("job") if len(roles.taken("job")) == 1 else []
     columns = [c for c, heading in enumerate(grid.headings) if heading and c not in shown]
     cells = list(map(grid.cells, columns))
@@ -180,7 +225,9 @@ def _advice(unused: Unused, unread_due: str) -> str:
     if unused.constraint == "family":
         return f"if no set-up is needed within a family, say {flag('family', heading)}"
     if unused.constraint == "batch size":
-        return "a duration is taken as that of the whole batch"
+        return "a duration is taken as that of the whole batch; for that of one piece, say " + flag(
+            "quantity", heading
+        )
     if unused.constraint == "set-up":
         return f"for set-up times say {flag('setup', heading)}, or for families the role family"
     if unused.constraint == "further machines":

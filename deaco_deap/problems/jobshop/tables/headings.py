@@ -14,7 +14,10 @@ MACHINE = rf"(?:eligible|allowed|possible)?{ANY_MACHINE}[sn]?{_SUFFIX}"
 _OR_MACHINE = rf"(?:equipment|asset|line|device|anlage|arbeitsplatz){_SUFFIX}"  # if none is
 _SURE = rf"(?:job|workorder|workcent(?:er|re)|step|operation){_SUFFIX}"
 _UNIT = r"(?:in)?(?:s|secs?|seconds|mins?|minutes|h|hrs?|hours|days)?"
-DURATION = rf"(?:duration|(?:process(?:ing)?|run|cycle)?time|minutes|hours|dauer){_UNIT}"
+CYCLE = rf"(?:(?:cycle|unit|piece)time|timeper(?:piece|unit|part)|(?:takt|stück)zeit){_UNIT}"
+DURATION = rf"(?:duration|(?:process(?:ing)?|run)?time|minutes|hours|dauer){_UNIT}|{CYCLE}"
+QUANTITY = r"(?:order|job)?(?:quantity|qty)|pieces|pcs|units|(?:lot|batch)size|menge|stück(?:zahl)?"
+WAIT = rf"(?:wait(?:ing)?after|(?:cool|dry|cur)(?:ing|e)?(?:down)?time|cooling|liegezeit){_UNIT}"
 RELEASE = (
     r"(?:release|ready|earliest(?:start)?)(?:time|date)?(?:s|mins?|minutes|h|hrs?|hours|days)?"
 )

@@ -63,6 +63,8 @@ def _padded(times: list[Any], count: int) -> list[Any]:
 
 def _duration_columns(roles: Roles) -> list[int]:
     """Two columns of durations are a doubt, even if one has the role's own name."""
+    if chosen := roles.chosen("cycle time"):
+        return chosen
     found = roles.candidates("duration", headings.DURATION)
     cells = roles.grid.cells
     if not roles.chosen("duration") and any(cells(c) != cells(found[0]) for c in found[1:]):

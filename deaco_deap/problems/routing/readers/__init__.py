@@ -27,9 +27,8 @@ def read_vrp(source: Source) -> VRP:
     if not file and not _is_solomon(source):
         return orders.read_orders(source)
     for flag in source.options.keys() & set(orders.FLAGS):
-        raise InputError(
-            f"{flag}= (--{flag}) is for a table of orders, but this file has its fleet"
-        )
+        option = f"{flag}= (--{flag.replace('_', '-')})"
+        raise InputError(f"{option} is for a table of orders, but this file has its fleet")
     rounding = source.options.get("rounding")
     closed = source.options.get("closed")
     if not file:

@@ -14,7 +14,7 @@ from ....io.tables.choices import folded
 from ....io.tables.durations import read_durations
 from ....io.tables.headers import constraint, is_description, is_reference, plain
 from ....io.tables.roles import Roles
-from ....io.values.clocks import DAY
+from ....io.values.clocks import DAY, read_clock
 from ....io.values.units import LENGTH, LOAD_UNITS, MONEY, unit_in, unit_named
 from ....io.values.zones import PlanZone
 from ..vehicles import Vehicle
@@ -25,6 +25,9 @@ _HEADINGS = {
     "name": r"(?:vehicle|van|truck)?(?:name|type|kind)|vehicle|van|truck|label",
     "count": r"count|quantity|qty|(?:numberof|noof|num)?(?:vehicles|vans|trucks)",
     "depot": r"(?:start|home)?depot|base",
+    "end": r"(?:end|finish|final|return)(?:depot|location|place|point|at|sat)|destination",
+    "speed": r"(?:average|avg|mean)?speed(?:kmh|kph|mph)?",
+    "max_stops": r"max(?:imum)?(?:stops|orders|tasks|jobs|drops|visits|deliveries)",
     "fixed_cost": r"fixed(?:costs?)?|costper(?:day|vehicle|van|use)|dailycost",
     "unit_cost": r"(?:unit|distance|variable|km)costs?|"
     r"costs?per(?:km|kilomet(?:re|er)|mile|distance)?",
@@ -41,6 +44,7 @@ _HEADINGS = {
 _CAPACITY = re.compile(r".*capacity.*|cap|payload|max(?:imum)?(?:load|weight|volume|pallets).*")
 _NUMBERS = r"(?:vehicle|van|truck|fleet)?(?:id|no|nr|number)|reg(?:istration)?|plate"
 _PER = re.compile(r"(?i) ?(?:/|\bper\b|\bpro\b) ?")
+_HOURLY = re.compile(r"(?i) ?(?:km ?/ ?h|kmh|kph|mph|mi ?/ ?h)\b")
 _LARGE_FLEET = 50  # of one kind
 _ANY = {"any", "unlimited", "inf"}
 
@@ -65,6 +69,13 @@ class FleetTable:
         self.roles = roles = Roles(grid)
         roles.drop_units(range(len(grid.headings)))
         self.grid = grid = roles.grid
+        for column in roles.candidates("end", "ends?|finish|to"):  # a place, or a shift's end
+            if (
+                (cells := grid.sample(column))
+                and not any(map(read_clock, cells))
+                and (grid.is_text(column) or not _has_start(roles))
+            ):
+                roles.take("end", column)
         for role, pattern in _HEADINGS.items():
             roles.one(role, [c for c in roles.candidates(role, pattern) if grid.sample(c)])
         if not roles.taken("name"):
@@ -86,8 +97,32 @@ class FleetTable:
     def depots(self) -> list[str]:
         return self._cells("depot")
 
+    def ends(self) -> list[str]:
+        return self._cells("end")
+
+    def speeds(self, length: str | None) -> Array:
+        """In the distances' unit, and NaN where a row has none."""
+        if not self.roles.taken("speed"):
+            return np.full(len(self.grid), np.nan)
+        (column,) = self.roles.taken("speed")
+        cells = [_HOURLY.sub(_as_length, cell) for cell in self.grid.cells(column)]
+        (found,) = amounts(self.roles, "speed", [column], (LENGTH,), cells)
+        stated = _HOURLY.search(self.grid.headings[column])
+        unit = (
+            found.unit
+            if found.written or not stated
+            else unit_named(_as_length(stated).strip(), (LENGTH,))
+        )
+        return self._in_distances(column, found._replace(unit=unit or ""), length)
+
     def vehicles(
-        self, depots: list[int], shifts: Windows | None, units: Units, closed: bool
+        self,
+        depots: list[int],
+        ends: list[int | None],
+        speeds: Array,
+        shifts: Windows | None,
+        units: Units,
+        closed: bool,
     ) -> list[Vehicle]:
         times = units.times
         fields: dict[str, Any] = {"depot": depots, "name": self.names, "count": self._counts()}
@@ -98,6 +133,11 @@ class FleetTable:
             trips = self._answers("trips", True, counted=True)
             fields["reloads"] = [one if isinstance(one, bool) else max(0, one - 1) for one in trips]
         fields["closed"] = [closed and one for one in self._answers("closed", True)]
+        fields["closed"] = [
+            one or end is not None for one, end in zip(fields["closed"], ends, strict=True)
+        ]
+        fields |= {"end": ends, "speed": [None if np.isnan(one) else one for one in speeds]}
+        fields["max_stops"] = self._limits("max_stops")
         fields |= self._costs(units)
         for column in self.roles.taken("max_distance"):
             (found,) = amounts(self.roles, "max_distance", [column], (LENGTH,))
@@ -227,6 +267,17 @@ class FleetTable:
             counts.append(None if cell in _ANY else int(re.split("[.,]", cell)[0] or 1))
         return counts
 
+    def _limits(self, role: str) -> list[int | None]:
+        limits: list[int | None] = []
+        for row, cell in enumerate(map(folded, self._cells(role))):
+            found = re.fullmatch(r"([0-9]{1,9})(?:[.,]0)?", cell)
+            if cell and not found and cell not in _ANY:
+                raise self.grid.error(
+                    row, self.roles.taken(role)[0], f"{cell!r} is no whole number"
+                )
+            limits.append(int(found[1]) if found else None)
+        return limits
+
     def _answers(self, role: str, blank: bool, counted: bool = False) -> list[Any]:
         """Yes or no for each row or, if they are ``counted``, how often."""
         known: dict[str, Any] = dict.fromkeys(contents.YES | _ANY, True)
@@ -261,9 +312,17 @@ class FleetTable:
         if left:
             self.grid.warn(
                 f"the solution ignores {self.roles.quoted(*left)}. A fleet's columns are name, "
-                "count, capacity, depot, skills, shift, reloads, returns, fixed cost, unit cost, "
-                "max distance and max duration"
+                "count, capacity, depot, end, speed, skills, shift, reloads, returns, fixed cost, "
+                "unit cost, max distance, max duration and max stops"
             )
+
+
+def _has_start(roles: Roles) -> bool:
+    return bool(roles.candidates("opens", _HEADINGS["opens"]))
+
+
+def _as_length(found: re.Match[str]) -> str:
+    return " mi" if found[0].strip().lower().startswith("m") else " km"
 
 
 def _is_capacity(heading: str) -> bool:

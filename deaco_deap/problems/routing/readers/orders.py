@@ -27,7 +27,7 @@ from .fleets import FleetTable, Units
 from .loads import Loads, amounts, of_constraint, read_loads
 from .times import Times, read_times
 
-FLAGS = ("capacity", "vehicles", "depot", "speed", "fleet", "travel", "backhauls")
+FLAGS = ("capacity", "vehicles", "depot", "speed", "fleet", "travel", "backhauls", "leave_out")
 _NO_DEMAND = {"any", "all"}
 
 
@@ -43,7 +43,9 @@ def read_orders(source: Source) -> VRP:
     depots = _depots(reading, options, table, loads)
     on_earth = reading.geographic or travel.unit == "km"
     size = len(reading.values)
-    times = read_times(roles, size, depots, table, options.get("speed"), travel, on_earth)
+    speeds = _speeds(table, options.get("speed"), reading, travel)
+    speed = options.get("speed", None if np.isnan(speeds).any() else speeds[0])
+    times = read_times(roles, size, depots, table, speed, travel, on_earth)
     prizes = None if roles is None else _prizes(roles)
     closed = options.get("closed") is not False
     if table is None:
@@ -53,7 +55,9 @@ def read_orders(source: Source) -> VRP:
     else:
         money = prizes.unit if prizes else ""
         units = Units(times.windows, loads.units, money, _length_unit(reading, travel))
-        fleet = table.vehicles(depots, times.shifts, units, closed)
+        ends = [find_depot(reading, name, None) if name else None for name in table.ends()]
+        speeds = speeds / (60 if times.clock else 1)
+        fleet = table.vehicles(depots, ends, speeds, times.shifts, units, closed)
     _check_demands(roles, loads, fleet, bool(limited))
     costs, points = _costs(reading, travel, times)
     problem = VRP(
@@ -67,6 +71,7 @@ def read_orders(source: Source) -> VRP:
         pickups=loads.pickups,
         backhauls=options.get("backhauls", loads.backhauls),
         release=None if times.windows is None else times.windows.release,
+        leave_out=options.get("leave_out", False),
         speed=1 if travel.durations is not None else times.speed,
         durations=_durations(travel, times),
         labels=reading.labels,
@@ -144,6 +149,18 @@ def _depots(
     return [rows[name] for name in names]
 
 
+def _speeds(table: FleetTable | None, usual: Any, reading: Reading, travel: Travel) -> Array:
+    """Those of the fleet's rows, with NaN for each that has the usual one."""
+    if table is None or not table.roles.taken("speed"):
+        return np.full(len(table.grid) if table else 1, np.nan)
+    if travel.durations is not None:
+        raise table.roles.error("the table of travel has times, so leave out the vehicles' speeds")
+    speeds = table.speeds(_length_unit(reading, travel))
+    for row in np.flatnonzero(~(speeds > 0) & (~np.isnan(speeds) | (usual is None))).tolist():
+        raise table.grid.error(row, None, "a vehicle needs a speed above 0, or speed= (--speed)")
+    return speeds
+
+
 def _length_unit(reading: Reading, travel: Travel) -> str | None:
     if travel.matched:
         return None if travel.distances is None else travel.unit
@@ -162,7 +179,7 @@ def _check_demands(roles: Roles | None, loads: Loads, fleet: list[Vehicle], limi
         if loads.pickups is not None:  # a stop with a pickup needs no demand
             collects = (loads.pickups > 0).any(axis=1, keepdims=True)
             loads.demands[np.isnan(loads.demands) & collects] = 0
-        depots = {vehicle.depot for vehicle in fleet}
+        depots = {place for vehicle in fleet for place in (vehicle.depot, vehicle.end)}
         for row, kind in np.argwhere(np.isnan(loads.demands)).tolist():
             if row not in depots:
                 raise roles.grid.not_a_number(row, roles.taken("demand")[kind], "demand")
@@ -230,7 +247,7 @@ def _remarks(
     travel: Travel,
     on_earth: bool,
 ) -> Iterable[str]:
-    depots = dict.fromkeys(problem._depots.tolist())
+    depots: Any = dict.fromkeys(vehicle.depot for vehicle in problem.vehicles)
     yield "depot " + " and ".join(_name(problem, roles, depot) for depot in depots)
     if "speed" in options:
         pace = "km " * on_earth + ("an hour" if problem._clock else "a unit of time")

@@ -43,7 +43,7 @@ def _try_reversal(instance: RuledInstance, plan: Plan, first: int, last: int, le
     if max(first, last) >= len(instance.places) or nodes[first].position >= nodes[last].position:
         return
     rules = instance.rules.places
-    if not instance.symmetric or rules[first].collects != rules[last].collects:
+    if not instance.symmetric or rules[first].stage != rules[last].stage:
         return
     before = i64(nodes[first].previous)
     origin = exit_of(instance, plan, before)

@@ -7,18 +7,21 @@ import numpy as np
 
 from ....compiler.kernels import stream
 from ....core.checks import Array
-from ....core.deadline import Deadline
+from ....core.deadline import NEVER, Deadline
 from ....core.state import NO_LINK, LinkedState
 from ....core.walk import Walk
 from ....search import LEAST_TEAMS, Defaults, Task, TrailLayout, WarmUp, new_search
 from ....search.memo import PORTABLE
 from ...geometry import metrics
 from ...search import CompiledSearch
+from ..leaving_out import missing
 from ..vehicles import Vehicle
 from ..vrp import VRP, Routes
 from . import ants, team
 from .plan import NONE, Instance
+from .reduction import Reduction
 from .segments import USUAL_LOADS
+from .settling import settled
 from .setup import Preparation
 from .turn import polish, take_turn
 
@@ -43,12 +46,20 @@ class FleetSearch(CompiledSearch[VRP]):
 
     def __init__(self, problem: VRP) -> None:
         super().__init__(problem)
-        self.setup = Preparation(problem)
+        self.setup = Reduction(problem) if problem._leaves_out else Preparation(problem)
         successors = problem.size * (1 + self.setup.reloads) + len(self.setup.kinds)
         self._rows = max(_LEAST_ROWS, successors)
-        self._prizes = float(problem.prizes[np.isfinite(problem.prizes)].sum())
-        dearest = max(v.fixed_cost + 2 * v.unit_cost * self.setup.longest for v in self.setup.kinds)
-        self._ceiling = self._prizes + problem.size * dearest + 1  # above any plan's cost
+        prizes = self.setup.problem.prizes
+        self._prizes = float(prizes[np.isfinite(prizes)].sum())
+        longest = self.setup.longest
+        fleet = problem.vehicles if problem._leaves_out else self.setup.kinds
+        dearest = max(vehicle.fixed_cost + 2 * vehicle.unit_cost * longest for vehicle in fleet)
+        self._dearest = (
+            float(problem.prizes[np.isfinite(problem.prizes)].sum()) + problem.size * dearest + 1
+        )  # above any plan's cost,
+        self._ceiling = self._dearest * (
+            1 + 2 * problem.size * problem._leaves_out
+        )  # and its surcharge
 
     def ant(self, task: Task) -> Routes:
         instance = self._bare()
@@ -92,7 +103,7 @@ class FleetSearch(CompiledSearch[VRP]):
         instance = self._instance(task.deadline)
         rng = stream(task.seed)
         best = None if task.solution is None else problem._routes(task.solution)
-        start = np.full(problem.size, NONE) if best is None else self.setup.successors(best)
+        start = self._start() if best is None else self.setup.successors(best)
         work = self._loaded(instance, start, rng)
         totals = work.plan.state[0]
         totals["improved"] = best is None
@@ -106,6 +117,37 @@ class FleetSearch(CompiledSearch[VRP]):
         state = FleetState(links, turns + 1, totals["prices"].tolist())
         cost = self._judged(best, work)
         return Walk(cost, best, costs.tolist() or [cost], kept=True, memory=state)
+
+    def surcharge(self, solution: Any) -> float:
+        """So that serving one more stop, or one more on time, is worth any cost."""
+        if not isinstance(self.setup, Reduction):
+            return 0
+        late = self.setup.late(self.problem._inward(solution))
+        return self._dearest * (2 * len(missing(self.problem, solution)) + len(late))
+
+    def settled(self, solution: Any) -> Any:
+        if self.problem._old is None:
+            return solution
+        old = self.problem._routes(self.setup.routes(self._start()))
+        is_as_good = self.cost(old) <= self.cost(solution) + 1e-12 * self.problem._price(old)
+        return settled(self.problem, old if is_as_good else solution, self.setup.kind_of, self.cost)
+
+    def _start(self) -> Array:
+        """The successors from which a new team starts: none, or those of an old plan."""
+        if self.problem._old is None:
+            return np.full(self.problem.size, NONE)
+        return self.memo.once("old", self._mended, self.problem._old.routes)
+
+    def _mended(self, routes: Routes) -> Array:
+        """With the new stops put in, and with no limit broken if a few moves can see to that."""
+        instance, rng = self._instance(NEVER), stream(0)
+        after = self.setup.successors(self.problem._outward(self.problem._inward(routes)))
+        after[after == np.arange(len(after))] = NONE
+        work = self._loaded(instance, after, rng)
+        work.plan.state[0]["prices"] *= _PROHIBITIVE / _FIRST_PRICE
+        team.mend(instance, work, rng)
+        team.write(instance, work.plan, after)
+        return after
 
     def _resume(
         self, state: FleetState | None, instance: Instance, work: team.PlanWorkspace, rng: Array
@@ -135,7 +177,9 @@ class FleetSearch(CompiledSearch[VRP]):
 
     def _judged(self, routes: Routes, work: team.PlanWorkspace) -> float:
         shortfall = float(work.plan.state[0]["shortfall"])
-        return self._ceiling * (1 + shortfall) if shortfall else float(self.problem._price(routes))
+        if shortfall:
+            return self._ceiling * (1 + shortfall)
+        return float(self.problem._price(routes)) + self.surcharge(routes)
 
     def _bare(self) -> Instance:
         return self.memo.once("bare", self.setup.instance)
@@ -161,7 +205,11 @@ class FleetSearch(CompiledSearch[VRP]):
     def warm_up(self) -> WarmUp:
         points = np.random.default_rng(0).random((8, 2))
         if not self.setup.is_ruled:
-            return WarmUp(VRP.from_coordinates(points, np.arange(8), Vehicle(capacity=9)))
+            return WarmUp(
+                VRP.from_coordinates(points, np.arange(8), Vehicle(capacity=9)), own=self._start
+            )
         loads = max(USUAL_LOADS, self.setup.loads)
         demands = np.arange(8)[:, None].repeat(loads, axis=1)
-        return WarmUp(VRP.from_coordinates(points, demands, Vehicle(capacity=[9] * loads)))
+        return WarmUp(
+            VRP.from_coordinates(points, demands, Vehicle(capacity=[9] * loads)), own=self._start
+        )

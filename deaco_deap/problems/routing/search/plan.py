@@ -28,7 +28,10 @@ def record(integers: str, reals: str, *more: tuple[str, str, int]) -> np.dtype[n
 
 PLACE = record("stop optional", "demand service opens closes prize")
 # A kind's `end` is NONE for open routes. It `opens` and `closes` with its depot and its shift.
-KIND = record("count depot end reloads", "capacity fixed rate distance duration opens closes")
+# Only the further rules have its most `stops`, and its `pace`, by which it takes longer than usual.
+KIND = record(
+    "count depot end reloads stops", "capacity fixed rate distance duration opens closes pace"
+)
 NODE = record(
     # entry: the place at which a vehicle arrives, or NONE; reloads: see trips.py
     "next previous route entry position reloads",

@@ -34,8 +34,11 @@ EMPTY = (0.0, 0.0, 0.0)
 ANY_TIME = (0.0, 0.0, -np.inf, np.inf)
 USUAL_LOADS = 3  # kinds, up to which all problems share one set of kernels
 
-# leads: whether a trip may start with it; follows: whether it may come after a pickup
-RULE = record("collects leads follows windows", "release")
+AT_A_DEPOT, SERVING, COLLECTING = range(3)  # stages of a trip. The last is only for backhauls
+FIRST_TRIP, LATER_TRIPS = 1, 2
+
+# A place has a stage, and may come after one whose stage is from its `least` to its `most`.
+RULE = record("stage least most windows", "release")
 
 
 class RuledInstance(Instance):
@@ -47,7 +50,8 @@ class RuleTables(NamedTuple):
     amounts: Array  # for each place and kind of load: its delivery and its pickup
     rooms: Array  # for each kind of vehicle and of load
     weights: Array  # of an excess in each kind of load
-    serves: Array  # for each kind of vehicle and each place
+    serves: Array  # for each kind of vehicle and each place, the trips on which it may
+    aboard: Array  # for each kind of vehicle and of load, the deliveries that it has from the start
     spans: Array  # each place's windows, if any has several
     summed: bool  # whether a route's totals give its peak, as no trip mixes deliveries and pickups
     nudge: float  # a time by which a start is just too late for a window
@@ -55,10 +59,13 @@ class RuleTables(NamedTuple):
 
 @functools.cache
 def ruled_node(loads: int) -> np.dtype[np.void]:
-    """Its head and tail end with its trip. ``before`` and ``after`` sum up the other trips."""
+    """Its head and tail end with its trip. ``before`` and ``after`` sum up the other trips.
+
+    A stop's ``trips`` is whether it is on the first or a later one.
+    """
     cargo = 3 * max(USUAL_LOADS, loads)
     more = [("via", "i8"), ("head_release", "f8"), ("tail_release", "f8")]
-    more += [("trips", "i4"), ("windows", "i4")]  # a depot's: those of its route, if several
+    more += [("trips", "i4"), ("windows", "i4")]  # a depot's are those of its route
     arrays = [("before", "f8", 4), ("after", "f8", 4)]
     arrays += [("head_cargo", "f8", cargo), ("tail_cargo", "f8", cargo)]
     usual = [(name, NODE[name]) for name in NODE.names or ()]
@@ -92,8 +99,7 @@ def leg(instance: RuledInstance, a: int, b: int) -> float:
     """The length of a direct way, which the order of deliveries and pickups may forbid."""
     if b != NONE:
         rule = instance.rules.places[b]
-        is_barred = instance.rules.places[a].collects and not rule.follows
-        if is_barred or not (rule.leads or instance.places[a].stop):
+        if not rule.least <= instance.rules.places[a].stage <= rule.most:
             return instance.forbidden
     return length(instance, a, b)
 
@@ -132,15 +138,15 @@ def _driven(
     stop = first
     while stop < size:
         if stop == first or nodes[stop].via:
-            whole = joined(whole, ANY_TIME, time_to(instance, at, depot))
+            whole = joined(whole, ANY_TIME, kind.pace * time_to(instance, at, depot))
             whole = with_trip(whole, _release(instance, nodes, stop), alone(instance, depot))
             at = depot
-        time = time_to(instance, at, stop)
+        time = kind.pace * time_to(instance, at, stop)
         arrival = whole[2] + whole[0] - whole[1] + time
         whole = joined(whole, _window(instance, stop, arrival), time)
         at = stop
         stop = i64(nodes[stop].next)
-    return joined(whole, ending(kind), time_to(instance, at, i64(kind.end)))
+    return joined(whole, ending(kind), kind.pace * time_to(instance, at, i64(kind.end)))
 
 
 @inline

@@ -10,7 +10,7 @@ from ....core.deadline import Deadline
 from ....core.digest import digest
 from ...geometry import metrics, nearby
 from ..timetable import ROUNDING, allowed
-from ..vehicles import Vehicle, capacities, most_reloads, numbered, shift_of
+from ..vehicles import Vehicle, capacities, end_of, most_reloads, numbered, pace_of, shift_of
 from ..vrp import VRP, Routes
 from . import ruled
 from .plan import KIND, NODE, NONE, PLACE, Instance
@@ -35,10 +35,11 @@ class Preparation:
             counts[key] += len(self.stops) if vehicle.count is None else vehicle.count
         self.kinds = {key: min(count, len(self.stops)) for key, count in counts.items() if count}
         place = {key: k for k, key in enumerate(self.kinds)}
-        self._kind_of = [place.get(key, NONE) for key in alike]
+        self.kind_of = [place.get(key, NONE) for key in alike]
         self.reloads = any(vehicle.reloads for vehicle in self.kinds)
         self.loads = problem._deliveries.shape[1]
         self.is_ruled = bool(problem._rules.described()) or self.reloads or self.loads > 1
+        self.is_ruled |= any(one.speed or one.max_stops is not None for one in self.kinds)
         self.node = ruled_node(self.loads) if self.is_ruled else NODE
         self.weights, self.bulk = ruled.load_weights(problem)
         costs = problem._costs
@@ -47,6 +48,7 @@ class Preparation:
         else:  # no two places are further apart than twice the distance to one of them
             ends = np.zeros(problem.size, np.int64), np.arange(problem.size)
             self.longest = 2 * float(problem._legs(*ends)[0].max()) + 2
+        self.dearest = max(v.fixed_cost + 2 * v.unit_cost * self.longest for v in self.kinds)
 
     def _alike(self, entry: int) -> Vehicle:
         """An entry of the fleet, without what only tells it from others."""
@@ -63,18 +65,21 @@ class Preparation:
         horizon = self.problem._horizon
         depot: Any = vehicle.depot
         opens, closes = self.problem.windows[depot].tolist()
+        end = end_of(vehicle)
         on_duty, off_duty = shift_of(vehicle)
-        ends = min(closes, off_duty) if vehicle.closed else off_duty
+        ends = off_duty if end is None else min(self.problem.windows[end, 1], off_duty)
         if on_duty > closes:  # it can never leave, which the kernels see as ending too late
             ends = closes
         room = sum(self.weights * capacities(vehicle, self.loads))
         return (
-            *(count, depot, depot if vehicle.closed else NONE, vehicle.reloads),
+            *(count, depot, NONE if end is None else end, vehicle.reloads),
+            self.problem.size if vehicle.max_stops is None else vehicle.max_stops,
             *(allowed(room, 0, _SHARE), vehicle.fixed_cost, vehicle.unit_cost),
             min(allowed(vehicle.max_distance, 0, _SHARE), 0.75 * forbidden),
             allowed(vehicle.max_duration, horizon, _SHARE),
             max(opens, on_duty),
             ends + allowed(0.0, horizon, _SHARE),
+            pace_of(vehicle, self.problem.speed),
         )
 
     def instance(self, near: Array | None = None) -> Instance:
@@ -101,13 +106,13 @@ class Preparation:
         symmetric = np.array_equal(problem._costs.matrix, problem._costs.matrix.T)
         travel = problem._durations, 1 / problem.speed, forbidden
         first, *others = self.kinds
-        plain = first.closed and first.unit_cost > 0 and first.max_distance is None
+        plain = end_of(first) == first.depot and first.unit_cost > 0 and first.max_distance is None
         plain = bool(plain and not others and not timed and not self.is_ruled)
         usual = Instance(costs, *travel, symmetric, timed, plain, places, kinds, self.stops, near)
         if not self.is_ruled:
             return usual
         serves = np.array([self._served[vehicle.name] for vehicle in self.kinds])
-        return ruled.instance(problem, usual, list(self.kinds), serves, _SHARE)
+        return ruled.instance(problem, usual, list(self.kinds), serves, self.kind_of, _SHARE)
 
     def neighbours(self, deadline: Deadline) -> Array | None:
         """The stops that are close to each in space and time. ``None`` if the deadline passes."""
@@ -157,7 +162,7 @@ class Preparation:
         after = np.arange(size)
         for route, at in zip(routes, numbered(self.problem.vehicles), strict=False):
             if route:
-                nodes = np.array([*route, size + self._kind_of[at]])
+                nodes = np.array([*route, size + self.kind_of[at]])
                 reloads = np.flatnonzero(~self.problem._is_stop[route])
                 following = nodes[1:].copy()
                 following[reloads - 1] = size + len(self.kinds) + nodes[reloads + 1]
@@ -186,7 +191,7 @@ class Preparation:
         for at in numbered(self.problem.vehicles):
             if not left:
                 break
-            own = waiting.get(self._kind_of[at])
+            own = waiting.get(self.kind_of[at])
             left -= bool(own)
             routes.append(own.pop() if own else [])
         return routes

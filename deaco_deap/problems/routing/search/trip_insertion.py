@@ -23,6 +23,8 @@ from .plan import (
 from .segments import (
     ANY_TIME,
     EMPTY,
+    FIRST_TRIP,
+    LATER_TRIPS,
     RuledInstance,
     cargo_in,
     cargo_of,
@@ -49,7 +51,9 @@ def _beside(
     route = plan.routes[np.uintp(at)]
     kind = instance.kinds[np.uintp(route.kind)]
     prices = plan.state[0].prices
-    fine = 0.0 if instance.rules.serves[route.kind, stop] else prices[DISTANCE] * instance.forbidden
+    misfit = prices[DISTANCE] * instance.forbidden
+    trips = instance.rules.serves[route.kind, stop]
+    fine = 0.0 if trips and route.stops < kind.stops else misfit
     if instance.rules.summed:
         fine += prices[LOAD] * (
             _overload_with(instance, nodes[size + at], stop, i64(route.kind)) - route.overload
@@ -70,7 +74,9 @@ def _beside(
         for reloads in range(BEFORE + AFTER + 1 if spare > 0 else 1):
             if reloads & barred or (reloads == BEFORE + AFTER and spare < 2):
                 continue
-            cost = fine + _cost(instance, plan, stop, before, reloads, least - fine)
+            trip = LATER_TRIPS if reloads & BEFORE else FIRST_TRIP if before >= size else left.trips
+            own = fine + misfit * (trips + trip == FIRST_TRIP + LATER_TRIPS)  # it needs the other
+            cost = own + _cost(instance, plan, stop, before, reloads, least - own)
             if cost < least:
                 least = cost
                 best = before
@@ -114,22 +120,22 @@ def _cost(
     release = left.head_release
     if reloads & BEFORE:
         so_far = with_trip(
-            so_far, release, joined(trip, ANY_TIME, time_to(instance, origin, depot))
+            so_far, release, joined(trip, ANY_TIME, kind.pace * time_to(instance, origin, depot))
         )
         trip = alone(instance, depot)
         release = -np.inf
     trip = joined(
         trip,
         alone(instance, stop),
-        travel(instance, depot if reloads & BEFORE else origin, stop, going),
+        kind.pace * travel(instance, depot if reloads & BEFORE else origin, stop, going),
     )
     release = max(release, instance.rules.places[stop].release)
-    time = travel(instance, stop, depot if reloads & AFTER else end, leaving)
+    time = kind.pace * travel(instance, stop, depot if reloads & AFTER else end, leaving)
     if reloads & AFTER:
         so_far = with_trip(so_far, release, joined(trip, ANY_TIME, time))
         trip = alone(instance, depot)
         release = -np.inf
-        time = time_to(instance, depot, end)
+        time = kind.pace * time_to(instance, depot, end)
     so_far = with_trip(so_far, max(release, right.tail_release), joined(trip, tail(right), time))
     excess = overtime(joined(so_far, stretch_in(right.after), 0.0), kind)
     windows = (
@@ -226,7 +232,7 @@ def _priced(instance: RuledInstance, plan: Plan, k: int, first: int) -> float:
     prices = plan.state[0].prices
     at = depot = i64(kind.depot)
     total = 0.0
-    misfits = reloads = 0
+    misfits = reloads = stops = 0
     stop = first
     while stop < len(instance.places):
         if stop != first and nodes[stop].via:
@@ -234,11 +240,12 @@ def _priced(instance: RuledInstance, plan: Plan, k: int, first: int) -> float:
             at = depot
             reloads += 1
         total += leg(instance, at, stop)
-        misfits += not instance.rules.serves[k, stop]
+        misfits += not instance.rules.serves[k, stop] & (FIRST_TRIP + (reloads > 0))
+        stops += 1
         at = stop
         stop = i64(nodes[stop].next)
     total += leg(instance, at, i64(kind.end))
-    misfits += max(0, reloads - kind.reloads)
+    misfits += max(0, reloads - kind.reloads) + max(0, stops - kind.stops)
     cost = kind.fixed + kind.rate * total + prices[LOAD] * _overload(instance, nodes, k, first)
     cost += prices[DISTANCE] * (max(0.0, total - kind.distance) + misfits * instance.forbidden)
     if instance.timed and not misfits:

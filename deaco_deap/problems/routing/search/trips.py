@@ -15,6 +15,7 @@ from .plan import NONE, Plan, alone, book, ending, exit_of, joined, link, overti
 from .segments import (
     ANY_TIME,
     EMPTY,
+    FIRST_TRIP,
     RuledInstance,
     cargo_of,
     leg,
@@ -96,9 +97,10 @@ def _refresh(instance: RuledInstance, plan: Plan, at: int) -> None:
         position += 1
         nodes[np.uintp(stop)].position = position
         prizes += instance.places[stop].prize
-        misfits += not instance.rules.serves[route.kind, stop]
+        nodes[np.uintp(stop)].trips = trip = FIRST_TRIP + (reloads > 0)
+        misfits += not instance.rules.serves[route.kind, stop] & trip
         windows += instance.rules.places[stop].windows > 1
-    misfits += max(0, reloads - kind.reloads)
+    misfits += max(0, reloads - kind.reloads) + max(0, position - kind.stops)
     nodes[depot].trips = 1 + reloads
     nodes[depot].windows = windows
     route.length = driven
@@ -161,8 +163,9 @@ def _sum_cargoes(instance: RuledInstance, nodes: Array, depot: int, kind: int) -
             node.tail_cargo[at], node.tail_cargo[at + 1], node.tail_cargo[at + 2] = cargo
             stop = i64(node.previous)
             if node.via or stop == depot:
+                unlisted = max(0.0, instance.rules.aboard[kind, load] - cargo[0]) * (stop == depot)
                 excess += instance.rules.weights[load] * max(
-                    0.0, cargo[2] - instance.rules.rooms[kind, load]
+                    0.0, cargo[2] + unlisted - instance.rules.rooms[kind, load]
                 )
                 cargo = EMPTY
     return excess
@@ -181,7 +184,7 @@ def _sum_heads(instance: RuledInstance, nodes: Array, depot: int, kind: np.recor
         node.before[0], node.before[1], node.before[2], node.before[3] = before
         node.head_release = release
         stop = i64(node.next)
-        time = node.travel
+        time = kind.pace * node.travel
         if stop == depot:
             return overtime(joined(with_trip(before, release, trip), ending(kind), time), kind)
         node = nodes[np.uintp(stop)]
@@ -189,7 +192,7 @@ def _sum_heads(instance: RuledInstance, nodes: Array, depot: int, kind: np.recor
             before = with_trip(before, release, joined(trip, ANY_TIME, time))
             trip = alone(instance, home)
             release = -np.inf
-            time = time_to(instance, home, stop)
+            time = kind.pace * time_to(instance, home, stop)
         trip = joined(trip, alone(instance, stop), time)
         release = max(release, instance.rules.places[stop].release)
 
@@ -207,14 +210,14 @@ def _sum_tails(instance: RuledInstance, nodes: Array, depot: int, kind: np.recor
         node.after[0], node.after[1], node.after[2], node.after[3] = after
         node.tail_release = release
         if node.via:
-            trip = joined(alone(instance, home), trip, time_to(instance, home, stop))
+            trip = joined(alone(instance, home), trip, kind.pace * time_to(instance, home, stop))
             after = joined(with_trip(ANY_TIME, release, trip), after, 0.0)
             trip = ANY_TIME
             release = -np.inf
         stop = i64(node.previous)
         if stop == depot:
             return
-        trip = joined(alone(instance, stop), trip, nodes[np.uintp(stop)].travel)
+        trip = joined(alone(instance, stop), trip, kind.pace * nodes[np.uintp(stop)].travel)
         release = max(release, instance.rules.places[stop].release)
 
 
