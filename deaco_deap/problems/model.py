@@ -29,6 +29,7 @@ class Model(Problem[S]):
     columns: Mapping[str, Any] = MappingProxyType({})
     """The headings of its table by role, as ``columns=`` takes them."""
 
+    _row_names: tuple[Any, ...] = ()
     _unit = ""  # of the costs, if the input says
     _unsolved = ""  # the error of a run that ends with a rule broken, with {} for that fault
 
@@ -64,6 +65,7 @@ class Model(Problem[S]):
     def _record(self, account: Account) -> None:
         self.columns = account.columns
         self.reading = account.reading
+        self._row_names = account.names
 
     def _cost_unit(self) -> str:
         on_earth = "_costs" in vars(self) and vars(self)["_costs"].kind == SPHERE

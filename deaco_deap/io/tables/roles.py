@@ -16,12 +16,15 @@ _STEP = re.compile(r"(?i)[-.:# _](?:op|step)? ?[0-9]+$")  # after a job's name
 _ALL_COUNT = "every row is planned, so remove those that are done or cancelled"
 _NAMING_ROLES = ("id", "name", "job", "step", "operation", "machine", "from", "to", "vertex")
 
+MOST_NAMES = 200
+
 
 class Account(NamedTuple):
     """How a table was read."""
 
     columns: dict[str, str | list[str]]  # as ``columns=`` takes them
     reading: str
+    names: tuple[str, ...] = ()  # of the rows, if few enough for a picture
 
 
 class Unused(NamedTuple):
@@ -222,7 +225,9 @@ class Roles:
             role: names[0] if len(names) == 1 and role != UNUSED else names
             for role, names in headings.items()
         }
-        return Account(account, "; ".join(filter(None, parts)))
+        of_names = self.taken("name") if len(self.grid) <= MOST_NAMES else []
+        row_names = tuple(self.grid.written(of_names[0])) if of_names else ()
+        return Account(account, "; ".join(filter(None, parts)), row_names)
 
     def _find(self, wanted: str) -> list[int]:
         """The column with a heading or number, which a hint may follow; or several of them."""

@@ -73,11 +73,13 @@ class _Day:
         return Past(now, *state, planned, cancelled, self.interrupted)
 
     def _go_through(self, entry: Entry) -> None:
-        ends = self._job_ends.get(entry.job, 0), self._machine_ends.get(entry.machine, 0)
-        waits = overruns(max(ends), self.now) and not entry.is_actual
+        needs_machine = entry.start != entry.end and not math.isnan(entry.start)
+        free = self._machine_ends.get(entry.machine, 0) if needs_machine else 0
+        ready = max(self._job_ends.get(entry.job, 0), free)
+        waits = overruns(ready, self.now) and not entry.is_actual
         end = self._end(entry) if entry.start < self.now and not waits else math.inf
         self._job_ends[entry.job] = end
-        if entry.start == entry.start != entry.end:  # one of no length needs no machine
+        if needs_machine:
             self._machine_ends[entry.machine] = end
         if end == math.inf:
             self._next.setdefault(entry.machine, entry)

@@ -10,13 +10,16 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.problem import Problem
+from ...io.tables.roles import MOST_NAMES
 from ..geometry import metrics
 from ..geometry.antimeridian import cut, wrap
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-NAMED = 30  # places are named up to this many
+NAMED = 30  # places are numbered up to this many
+_CORNERS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+_GAP = 3  # points from a dot to its name
 _MOST_IN_LEGEND = 10
 _MOST_ARROWS = 48  # in a picture, but each route has one
 _LONGEST = 32  # characters of a name
@@ -125,18 +128,43 @@ class Chart(NamedTuple):
     def dots(self, labels: Sequence[Any], area: float, colours: Any) -> None:
         x, y = self.points.T
         self.ax.scatter(x, y, s=area * self.fineness**2, color=colours, linewidths=0, zorder=2)
-        middle = (self.points.min(axis=0) + self.points.max(axis=0)) / 2
-        for label, point in zip(labels, self.points, strict=True) if len(x) <= NAMED else ():
-            right, top = point > middle  # a name leans towards the middle, to stay in the frame
-            self.ax.annotate(
-                literal(label if len(str(label)) <= _LONGEST else f"{str(label)[:_LONGEST]}…"),
-                point,
-                (4 - 8 * right, 4 - 8 * top),
-                textcoords="offset points",
-                ha="right" if right else "left",
-                va="top" if top else "bottom",
-                fontsize=8,
-            )
+        has_words = any(isinstance(label, str) for label in labels)
+        if len(x) <= (MOST_NAMES if has_words else NAMED):
+            self._write_names(list(map(str, labels)))
+
+    def _write_names(self, names: list[str]) -> None:
+        """Each at a corner of its dot where it covers no other. Of many, the rest are left out."""
+        spots = self._on_paper()
+        frame = np.array([spots.min(axis=0), spots.max(axis=0)])
+        is_few = len(names) <= NAMED
+        size = 8 if is_few else 6
+        taken = np.empty((0, 2, 2))
+        for name, point, spot in zip(names, self.points, spots, strict=True):
+            text = name if len(name) <= _LONGEST else f"{name[:_LONGEST]}…"
+            extent = np.array([0.7 * len(text), 1.35]) * size
+            ways = np.where(spot > frame.mean(axis=0), -1, 1) * _CORNERS  # inwards first
+            boxes = np.sort(spot + ways[:, None] * [[_GAP, _GAP], _GAP + extent], axis=1)
+            meet = (boxes[:, None, 0] < taken[:, 1]) & (taken[:, 0] < boxes[:, None, 1])
+            is_inside = (boxes[:, 0] >= frame[0]) & (boxes[:, 1] <= frame[1]) | (ways == ways[0])
+            fits = is_inside.all(axis=1) & ~np.any(meet.all(axis=2), axis=1)
+            if fits.any() or is_few:
+                taken = np.append(taken, [boxes[fits.argmax()]], axis=0)
+                way = ways[fits.argmax()]
+                self.ax.annotate(
+                    literal(text),
+                    point,
+                    _GAP * way,
+                    textcoords="offset points",
+                    ha="right" if way[0] < 0 else "left",
+                    va="top" if way[1] < 0 else "bottom",
+                    fontsize=size,
+                )
+
+    def _on_paper(self) -> Array:
+        """About where the places will be, in points. Margins and a legend take a part."""
+        stretched = self.points * [1, self.ax.get_aspect()]
+        room = 0.8 * 72 / self.ax.figure.dpi * np.array(self.ax.bbox.size)
+        return np.asarray(stretched / ((np.ptp(stretched, axis=0) / room).max() or 1))
 
 
 def _lengths(line: Array) -> Array:
@@ -190,6 +218,14 @@ def _scaled(matrix: Array) -> Array:
         angles = np.arange(size) * 2 * np.pi / size
         return np.column_stack((np.cos(angles), np.sin(angles)))
     return np.asarray(-centred @ (vectors[:, :-3:-1] / np.sqrt(values[:-3:-1])) / 2)
+
+
+def place_names(problem: Any) -> Sequence[Any]:
+    """From the table's column of names, or else the labels."""
+    labels: Sequence[Any] = problem.labels
+    if len(problem._row_names) != len(labels):
+        return labels
+    return [name or label for name, label in zip(problem._row_names, labels, strict=True)]
 
 
 def title(problem: Problem[Any], text: str) -> str:

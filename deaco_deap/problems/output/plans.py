@@ -8,6 +8,7 @@ from typing import Any
 
 from ...io.files.text import Text
 from ...io.formats.spreadsheets import as_text, figure, key_of
+from ...io.tables.choices import unhinted
 from ...io.tables.sheets import Table
 
 
@@ -23,6 +24,26 @@ def own_rows(problem: Any) -> Table:
     rows = zip(problem.labels, problem.coordinates.tolist(), strict=True)
     header = ["id", *(["lat", "lon"] if problem.geographic else axes)]
     return Table(header, [[label, *place] for label, place in rows], ",")
+
+
+def headed_rows(problem: Any) -> tuple[list[str], list[Any]]:
+    """:func:`own_rows`, with a heading for each column, though it may be blank."""
+    header, rows, _ = own_rows(problem)
+    return [""] * (len(rows[0]) - len(header or ())) + (header or []), rows
+
+
+def role_columns(problem: Any, header: list[str]) -> dict[str, list[int]]:
+    """Where the user's table has each role that was read."""
+    found = {}
+    for role, given in problem.columns.items():
+        names = [given] if isinstance(given, str) else given
+        own = [name if name in header else unhinted(name)[0] for name in names]
+        found[role] = [
+            header.index(name) if name in header else int(name) - 1
+            for name in own
+            if name in header or name.isdecimal()
+        ]
+    return found
 
 
 def extended(

@@ -9,10 +9,9 @@ import numpy as np
 
 from ...core.checks import Array
 from ...io.formats.spreadsheets import key_of
-from ...io.tables.choices import unhinted
 from ...io.values.clocks import DAY
 from ..output.old_plans import OTHER_TABLE, PlanTimes, table_of
-from ..output.plans import own_rows
+from ..output.plans import headed_rows, role_columns
 from .past import OldPlan
 from .vehicles import numbered
 from .vrp import VRP
@@ -144,8 +143,7 @@ class OldRoutes:
     def _matched(self) -> tuple[list[int | None], list[str]]:
         """Each row's node and name. Rows are known by their ids, or else by their places."""
         problem, table = self.problem, self._table
-        header, rows, _ = own_rows(problem)
-        header = [""] * (len(rows[0]) - len(header or ())) + (header or [])
+        header, rows = headed_rows(problem)
         if table.find(_LABEL) is not None:
             header, rows = [_LABEL], [[label] for label in problem.labels]
         ids, places = _identifying(problem, header)
@@ -226,14 +224,6 @@ def _identifying(problem: VRP, header: list[str]) -> tuple[list[int], list[int]]
     if problem._table is None or header == [_LABEL]:
         is_counted = isinstance(problem.labels, range) and len(header) > 1
         return [0] * (not is_counted), list(range(1, len(header)))
-    found: dict[str, list[int]] = {}
-    for role, given in problem.columns.items():
-        names = [given] if isinstance(given, str) else given
-        own = [name if name in header else unhinted(name)[0] for name in names]
-        found[role] = [
-            header.index(n) if n in header else int(n) - 1
-            for n in own
-            if n in header or n.isdecimal()
-        ]
+    found = role_columns(problem, header)
     places = [at for role in ("x", "y", "z", "lat", "lon") for at in found.get(role, ())]
     return found.get("id") or found.get("name", []), places

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..model import shown
-from ..output.canvas import Chart, title
+from ..output.canvas import Chart, place_names, title
 from .cvrp import CVRP
 from .plans import journeys
 from .vrp import VRP
@@ -28,7 +28,7 @@ def draw(problem: VRP | CVRP, solution: Any, ax: Axes) -> None:
     for nodes in (depots, *paths.values()):
         visited[nodes] = True
     map_ = chart(problem, ax)
-    map_.dots(problem.labels, 12, np.where(visited, "0.15", "0.75").tolist())
+    map_.dots(place_names(problem), 12, np.where(visited, "0.15", "0.75").tolist())
     map_.routes(paths, depots)
     used = f"{len(paths)} vehicle{'s' * (len(paths) != 1)}"
     left_out = "" if visited.all() else f", {np.count_nonzero(~visited)} left out"

@@ -182,6 +182,7 @@ def read_plan(problem: VRP, text: Text) -> Routes:
     found: dict[int, list[int]] = {}
     if is_table(text):
         found = _from_rows(problem, text)
+        problem._check_past(text)
     for line, words in () if is_table(text) else text.lines():
         if match := re.match(r"(?i)route ?#? ?([0-9]{1,9}) ?:(.*)", " ".join(words)):
             if int(match[1]) in found:

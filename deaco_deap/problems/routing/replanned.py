@@ -5,8 +5,10 @@ from typing import Any
 
 from ...core.digest import digest
 from ...core.errors import InfeasibleError, InputError
+from ...io.files.text import Text
+from .old_routes import OldRoutes
 from .past import PastTrip, Standing
-from .timetable import Trip, Visit, drive, loads_of
+from .timetable import Trip, Visit, drive, loads_of, moment
 from .vehicles import numbered
 from .vrp import VRP, Routes
 
@@ -62,6 +64,18 @@ class ReplannedVRP(VRP):
                     f"route {k + 1} has ended its trip before {self.labels[rest[0]]!r}"
                 )
         return routes
+
+    def _check_past(self, plan: Text) -> None:
+        try:
+            journeys = OldRoutes(self._today, plan.path).journeys.values()
+        except InputError:  # it need not have times
+            return
+        written = {call.node: call.arrival.time for one in journeys for call in one.calls}
+        trips = (trip for standing in self._past.values() for trip in standing.trips)
+        for node, arrival, _ in (stop for trip in trips for stop in trip.stops):
+            if abs(written.get(node, arrival) - arrival) > self._rounding:
+                cause = f"{self.labels[node]!r} was reached at {moment(self, arrival)}"
+                raise plan.error(None, f"{cause}, and the past cannot change")
 
     def _check_reloads(self, routes: Routes) -> None:
         super()._check_reloads(

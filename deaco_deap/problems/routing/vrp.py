@@ -14,6 +14,7 @@ from ...core.checks import LARGEST, Array, flag, floats, integers
 from ...core.digest import digest
 from ...core.errors import InputError
 from ...io.arguments import Places, by_node, read_alike, read_matrix, read_points
+from ...io.files.text import Text
 from ...io.given import account_with
 from ...io.tables.frames import is_frame
 from ...io.tables.roles import Account, Unused
@@ -286,10 +287,9 @@ class VRP(Model[Any]):
             raise InputError("changes is for a problem that after has made")
         trips = self._trips(solution, early=True)
         found: dict[str, list[int]] = {"moved": [], "shifted": [], "new": self._old.new}
-        rounding = 1.0 if self._clock else 1e-6 * self._horizon + 1e-9
         for visit in (visit for trip in trips for visit in trip.visits):
             vehicle, arrival = self._old.stops.get(visit.position, (visit.vehicle - 1, math.nan))
-            if vehicle != visit.vehicle - 1 or abs(visit.arrival - arrival) > rounding:
+            if vehicle != visit.vehicle - 1 or abs(visit.arrival - arrival) > self._rounding:
                 found["moved" if vehicle != visit.vehicle - 1 else "shifted"].append(visit.position)
         found["late"] = list(lateness(self, trips))
         named = {word: [self.labels[node] for node in nodes] for word, nodes in found.items()}
@@ -337,12 +337,20 @@ class VRP(Model[Any]):
         """The start of a vehicle's route, which cannot change."""
         return []
 
+    def _check_past(self, plan: Text) -> None:
+        """That a plan's table has the times that have passed."""
+
     def _holder(self, node: int) -> str:
         """The vehicle that has a stop's goods on board, in words."""
         return ""
 
     def _departure(self, visit: Visit) -> float:
         return float(visit.arrival + visit.wait + self.service[visit.position])
+
+    @property
+    def _rounding(self) -> float:
+        """By which a time in a written plan may be off."""
+        return 1.0 if self._clock else 1e-6 * self._horizon + 1e-9
 
     def _tidied(self, route: list[int]) -> list[int]:
         """Without the visits to the depot that are not between two stops."""

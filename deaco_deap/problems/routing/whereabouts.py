@@ -7,6 +7,7 @@ typed in, is worked out again, and so is all that follows it.
 import contextlib
 import itertools
 import math
+from typing import cast
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Whereabouts:
         self, problem: VRP, entry: int, calls: list[Call], route: list[int], is_lost: bool
     ) -> None:
         self.problem, self.vehicle, self.is_lost = problem, problem.vehicles[entry], is_lost
-        self.depot = int(problem._depots[entry])
+        self.depot = cast(int, self.vehicle.depot)
         self.trips = [list(own) for _, own in itertools.groupby(calls, key=lambda call: call.trip)]
         self.driven: list[Trip] = []  # the same route by today's table, without any rounding
         with contextlib.suppress(InputError):

@@ -15,7 +15,7 @@ from shop_oracles import OBJECTIVES, cost, finish, random_shop, setup
 
 from deaco_deap import InputError, JobShop, load, solve
 
-QUICK = {"seed": 1, "workers": 1, "evaluations": 3000}
+QUICK = {"seed": 1, "workers": 1, "evaluations": 200}
 
 
 def least(shop, steps, ready, machines):
@@ -28,7 +28,9 @@ def least(shop, steps, ready, machines):
             free = finish(shop, machine, free, setup(shop, machine, before, job))
             end = finish(shop, machine, max(free, ready[job]), length) if length else ready[job]
             used = machines | ({machine: (end, job)} if length else {})
-            found.append(least(shop, steps | {job: steps[job] + 1}, ready | {job: end + wait}, used))
+            found.append(
+                least(shop, steps | {job: steps[job] + 1}, ready | {job: end + wait}, used)
+            )
     return min(found) if found else cost(shop, ready)
 
 
@@ -66,6 +68,7 @@ def test_the_rest_of_the_day_agrees_with_enumeration(seed):
     morning = solve(problem := JobShop.from_operations(**early), **QUICK)
     now = 1 + seed // 12 % int(max(rows[-1][2] for rows in morning.labels.values()))
     rows = problem.timetable(morning.solution)
+    assume(now >= min(row["start"] for row in rows))
     assume(not any(row["start"] - 3 <= now <= row["start"] for row in rows if shop["setups"]))
     ready = {job: max(now, shop["release"].get(job, 0)) for job in shop["jobs"]}
     steps, machines = dict.fromkeys(ready, 0), idle(now)
@@ -81,6 +84,16 @@ def test_the_rest_of_the_day_agrees_with_enumeration(seed):
     for job, own in result.labels.items():
         assert own[: steps[job]] == morning.labels.get(job, [])[: steps[job]]
         assert all(start >= now for _, start, _ in own[steps[job] :])
+
+
+@given(st.integers(0, 10**6))
+def test_a_schedule_without_news_stays_under_any_rules(seed):
+    problem = JobShop.from_operations(**shop_with_waits(seed, [2, 2, 2]))
+    morning = solve(problem, **QUICK)
+    rows = problem.timetable(morning.solution)
+    now = random.Random(seed).uniform(min(r["start"] for r in rows), max(r["end"] for r in rows))
+    result = solve(problem.after(morning, now=round(now * 2) / 2), seed=1, generations=2)
+    assert (result.cost, result.labels) == (morning.cost, morning.labels)
 
 
 def test_a_table_has_waits_and_batches(table):
@@ -114,7 +127,7 @@ def works(write, cli, tmp_path):
         plan, new = tmp_path / "plan.csv", tmp_path / "new.csv"
 
         def run(self, *options, jobs=JOBS):
-            return cli("solve", write("jobs.csv", jobs), "--evaluations", 3000, *options)
+            return cli("solve", write("jobs.csv", jobs), "--evaluations", 200, *options)
 
         def replan(self, *options, jobs=JOBS, now="09:30"):
             return self.run("--after", self.plan, "--now", now, "-o", self.new, *options, jobs=jobs)

@@ -10,7 +10,7 @@ from helpers import PRESETS
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deaco_deap import VRP, InfeasibleError, InputError, Vehicle, load, solve
+from deaco_deap import VRP, InfeasibleError, InputError, Vehicle, load, plot, solve
 
 STOPS = range(2, 6)
 ORDERS = "id,x,y,demand\nYard,0,0,0\nHome,40,0,0\na,10,0,4\nb,20,0,4\nc,30,0,4\n"
@@ -86,7 +86,9 @@ def test_costs_and_the_optimum_agree_with_enumeration(seed):
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_preset_leaves_out_what_does_not_fit(preset, table):
-    problem = load(table(ORDERS.replace("Home,40,0,0\n", "")), capacity=9, vehicles=1, leave_out=True)
+    problem = load(
+        table(ORDERS.replace("Home,40,0,0\n", "")), capacity=9, vehicles=1, leave_out=True
+    )
     result = solve(problem, preset=preset, seed=1, evaluations=2000)
     assert result.cost == 40
     assert list(problem.left_out(result.solution)) == ["c"]
@@ -104,7 +106,9 @@ def test_a_fleets_table_has_the_columns(table, write):
     [("speed", "30", "08:20"), ("speed (km/h)", "60", "08:10"), ("speed", "20 km/h", "08:30")],
 )
 def test_a_vehicle_has_its_own_speed(column, cell, arrival, write, cli, tmp_path):
-    orders = write("o.csv", "id,x (km),y (km),opens,closes\nYard,0,0,08:00,18:00\na,10,0,08:00,12:00\n")
+    orders = write(
+        "o.csv", "id,x (km),y (km),opens,closes\nYard,0,0,08:00,18:00\na,10,0,08:00,12:00\n"
+    )
     fleet = write("f.csv", f"name,{column}\nvan,{cell}\n")
     assert cli("solve", orders, "--fleet", fleet, "-o", tmp_path / "plan.csv")[0] == 0
     assert f"van,{arrival}," in (tmp_path / "plan.csv").read_text("utf-8")
@@ -134,3 +138,17 @@ def test_a_check_names_too_many_stops():
 def test_bad_vehicles(keywords):
     with pytest.raises(InputError, match=next(iter(keywords))):
         Vehicle(**keywords)
+
+
+def test_a_picture_has_the_names_that_fit(table):
+    rng = random.Random(0)
+    rows = (
+        f"{k},Shop {k},{rng.random() * 99},{rng.random() * 99},{int(k > 0)}\n" for k in range(120)
+    )
+    problem = load(table("id,name,x,y,demand\n" + "".join(rows)), capacity=20)
+    ax = plot.solution(problem, solve(problem, seed=1, evaluations=100).solution)
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) > 60
+    assert all(text.get_text().startswith("Shop") for text in ax.texts)
+    assert not any(a.padded(-1).overlaps(b) for a, b in itertools.combinations(boxes, 2))

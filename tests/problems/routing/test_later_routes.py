@@ -75,12 +75,16 @@ class Day:
 
     def best(self, standings, stops):
         """The fewest stops left out, and then the least cost."""
-        holders = {n: k for k, (_, aboard) in enumerate(standings) for n in aboard if self.brings[n]}
+        holders = {
+            n: k for k, (_, aboard) in enumerate(standings) for n in aboard if self.brings[n]
+        }
         least = {}
 
         def cheapest(k, own):
             if (k, own) not in least:
-                gaps = list(itertools.product(["", "D"][: 1 + self.vehicle.reloads], repeat=len(own)))
+                gaps = list(
+                    itertools.product(["", "D"][: 1 + self.vehicle.reloads], repeat=len(own))
+                )
                 rests = (
                     "".join(map(str.__add__, gap, order))
                     for order in itertools.permutations(own)
@@ -94,7 +98,9 @@ class Day:
         found = []
         choices = [[holders[n], None] if n in holders else [0, 1, 2, None] for n in stops]
         for owners in itertools.product(*choices):
-            groups = [tuple(n for n, o in zip(stops, owners, strict=True) if o == k) for k in range(3)]
+            groups = [
+                tuple(n for n, o in zip(stops, owners, strict=True) if o == k) for k in range(3)
+            ]
             cost = sum(itertools.starmap(cheapest, enumerate(groups)))
             found += [(owners.count(None), cost)] * (cost < math.inf)
         return min(found)
@@ -104,7 +110,7 @@ class Day:
 def test_the_rest_of_the_day_agrees_with_enumeration(seed):
     day = Day(seed)
     morning = solve(first := day.problem("Dabcde"), **QUICK)
-    last = max(back for _, back in first.depot_times(morning.solution, early=True).values())
+    last = max(back for _, back in first.route_times(morning.solution, early=True).values())
     now = day.rng.randrange(int(last)) + 0.5
     standings = [day.standing(route, now) for route in [*morning.labels, [], []][:3]]
     begun = {name for own, _ in standings for name in own}
@@ -148,7 +154,9 @@ def office(write, cli, tmp_path):
             return cli("solve", *self.reading(orders, vans), "--evaluations", 3000, *options)
 
         def rows(self, path):
-            return {row["id"]: row for row in csv.DictReader(path.read_text("utf-8-sig").splitlines())}
+            return {
+                row["id"]: row for row in csv.DictReader(path.read_text("utf-8-sig").splitlines())
+            }
 
     office = Office()
     assert office.run("--seed", 1, "-o", office.plan)[0] == 0
@@ -169,7 +177,7 @@ def test_a_new_delivery_is_loaded_at_the_depot_and_a_pickup_is_not(office, prese
     result = solve(later, preset=preset, **QUICK)
     assert "box" in result.labels[2]
     assert result.cost == 180 + 180 + 160
-    assert later.depot_times(result.solution, early=True)[3][0] == 9 * 60
+    assert later.route_times(result.solution, early=True)[3][0] == 9 * 60
     assert later.changes(result.solution)["new"] == ["box", "bag"]
     assert solve(office.later(ORDERS + "bag,70,0,0,1,,,5\n"), **QUICK).cost == 360
 
@@ -270,14 +278,20 @@ def test_a_workbook_has_a_sheet_for_each_vehicle_and_is_read_back(office, tmp_pa
     office.run("-o", book := tmp_path / "plan.xlsx")
     sheets = openpyxl.load_workbook(book)
     assert sheets.sheetnames[1:] == ["vehicle 1 Anna", "vehicle 2 Ben"]
-    assert [sheet.max_row for sheet in sheets] == [7, 4, 4]
+    ids = [[cell.value for cell in sheet["A"][1:4]] for sheet in sheets]
+    assert sorted(ids[1:]) == [["e1", "e2", "e3"], ["w1", "w2", "w3"]]
     assert "nothing" in office.run("--after", book, "--now", "09:00")[1]
 
 
 def test_pickles_threads_and_checkpoints_change_nothing(office, tmp_path):
     later = office.later(ORDERS + "box,80,0,1,0,,,5\n")
     result = solve(later, **QUICK)
-    assert solve(pickle.loads(pickle.dumps(later)), **QUICK | {"workers": 2}).labels == result.labels
+    assert (
+        solve(pickle.loads(pickle.dumps(later)), **QUICK | {"workers": 2}).labels == result.labels
+    )
     for _ in range(2):
         assert solve(later, checkpoint=tmp_path / "run", **QUICK).labels == result.labels
-    assert later.fingerprint() != office.later(ORDERS + "box,80,0,1,0,,,5\n", now="09:01").fingerprint()
+    assert (
+        later.fingerprint()
+        != office.later(ORDERS + "box,80,0,1,0,,,5\n", now="09:01").fingerprint()
+    )

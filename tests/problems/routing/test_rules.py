@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import PRESETS
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from deaco_deap import VRP, InfeasibleError, InputError, Vehicle, solve
@@ -325,3 +325,19 @@ def test_long_routes_without_times_end_without_a_crossing_that_pays(backhauls):
                 turned = [*route[:a], *route[a:b][::-1], *route[b:]]
                 plan = [*result.solution[:k], turned, *result.solution[k + 1 :]]
                 assert problem.cost(plan) >= result.cost - 1e-9
+
+
+@given(st.integers(0, 10**6))
+def test_a_plan_without_news_stays_under_any_rules(seed):
+    try:
+        problem = VRP.from_matrix(**random_case(seed))
+        morning = solve(problem, seed=1, workers=1, evaluations=5000)
+    except InfeasibleError:
+        return
+    times = problem.route_times(morning.solution, early=True).values()
+    assume(times)
+    now = random.Random(seed).uniform(min(times)[0], max(end for _, end in times))
+    later = problem.after(morning, now=now)
+    result = solve(later, seed=1, workers=1, evaluations=1000)
+    assert (result.cost, result.solution) == (morning.cost, morning.solution)
+    assert not any(later.changes(result.solution).values())
