@@ -82,14 +82,14 @@ class _Day:
         if needs_machine:
             self._machine_ends[entry.machine] = end
         if end == math.inf:
-            self._next.setdefault(entry.machine, entry)
+            if needs_machine:
+                self._next.setdefault(entry.machine, entry)
             return
         lag = self.shop._lag(*entry.step) if entry.step else 0
         self._job_ends[entry.job] = self._held[entry.job] = end + lag
         self._busy[entry.machine] = max(end, self._busy.get(entry.machine, 0))
-        self._last[entry.machine] = (
-            entry if end > entry.start else self._last.get(entry.machine, entry)
-        )
+        if end > entry.start:
+            self._last[entry.machine] = entry
         if entry.step is not None:
             self._fix(entry, *entry.step, end)
 

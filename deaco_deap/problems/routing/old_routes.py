@@ -106,7 +106,7 @@ class OldRoutes:
         for k, number in numbers.items():
             routes[number] = self.route(k, problem.vehicles[entries[number]].depot)
         calls = [(k, call) for k, journey in self.journeys.items() for call in journey.calls]
-        stops = {c.node: (numbers.get(k), c.arrival.time) for k, c in calls if c.node is not None}
+        stops = {c.node: (numbers.get(k), c.departure.time) for k, c in calls if c.node is not None}
         cancelled = [c.name for _, c in calls if c.node is None and not c.arrival.time < now]
         new = [node for node in np.flatnonzero(problem._is_stop).tolist() if node not in self.known]
         return OldPlan(routes, stops, new, cancelled)

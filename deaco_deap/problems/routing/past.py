@@ -9,7 +9,7 @@ class OldPlan(NamedTuple):
     """In today's positions and vehicles' numbers, from 0."""
 
     routes: list[list[int]]
-    stops: dict[int, tuple[int | None, float]]  # each one's vehicle, unless lost, and its arrival
+    stops: dict[int, tuple[int | None, float]]  # each one's vehicle, unless lost, and departure
     new: list[int]
     cancelled: list[Any]
 

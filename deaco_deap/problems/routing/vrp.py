@@ -288,8 +288,8 @@ class VRP(Model[Any]):
         trips = self._trips(solution, early=True)
         found: dict[str, list[int]] = {"moved": [], "shifted": [], "new": self._old.new}
         for visit in (visit for trip in trips for visit in trip.visits):
-            vehicle, arrival = self._old.stops.get(visit.position, (visit.vehicle - 1, math.nan))
-            if vehicle != visit.vehicle - 1 or abs(visit.arrival - arrival) > self._rounding:
+            vehicle, left = self._old.stops.get(visit.position, (visit.vehicle - 1, math.nan))
+            if vehicle != visit.vehicle - 1 or abs(self._departure(visit) - left) > self._rounding:
                 found["moved" if vehicle != visit.vehicle - 1 else "shifted"].append(visit.position)
         found["late"] = list(lateness(self, trips))
         named = {word: [self.labels[node] for node in nodes] for word, nodes in found.items()}

@@ -9,7 +9,7 @@ import random
 import pandas as pd
 import pytest
 from helpers import PRESETS
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from shop_oracles import OBJECTIVES, cost, finish, random_shop, setup
 
@@ -87,6 +87,7 @@ def test_the_rest_of_the_day_agrees_with_enumeration(seed):
 
 
 @given(st.integers(0, 10**6))
+@example(73)  # an operation of no length is not the one that a set-up follows
 def test_a_schedule_without_news_stays_under_any_rules(seed):
     problem = JobShop.from_operations(**shop_with_waits(seed, [2, 2, 2]))
     morning = solve(problem, **QUICK)

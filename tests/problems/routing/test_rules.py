@@ -329,8 +329,11 @@ def test_long_routes_without_times_end_without_a_crossing_that_pays(backhauls):
 
 @given(st.integers(0, 10**6))
 def test_a_plan_without_news_stays_under_any_rules(seed):
+    case = random_case(seed)
+    for stop in STOPS if case["release"] else ():  # without goods, any vehicle on the road may come
+        case["release"][stop] = case["release"][stop] if any(case["demands"][stop]) else None
     try:
-        problem = VRP.from_matrix(**random_case(seed))
+        problem = VRP.from_matrix(**case)
         morning = solve(problem, seed=1, workers=1, evaluations=5000)
     except InfeasibleError:
         return
