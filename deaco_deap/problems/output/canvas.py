@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 NAMED = 30  # places are numbered up to this many
 _CORNERS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+_GROWTH = 0.5
 _GAP = 3  # points from a dot to its name
 _MOST_IN_LEGEND = 10
 _MOST_ARROWS = 48  # in a picture, but each route has one
@@ -138,17 +139,22 @@ class Chart(NamedTuple):
         frame = np.array([spots.min(axis=0), spots.max(axis=0)])
         is_few = len(names) <= NAMED
         size = 8 if is_few else 6
-        taken = np.empty((0, 2, 2))
+        taken = np.empty((0, 2, 2))  # boxes, by their lower and upper corners
+        dots: list[Array] = []
         for name, point, spot in zip(names, self.points, spots, strict=True):
             text = name if len(name) <= _LONGEST else f"{name[:_LONGEST]}…"
-            extent = np.array([0.7 * len(text), 1.35]) * size
+            extent = np.array([0.64 * len(text), 1.1]) * size
             ways = np.where(spot > frame.mean(axis=0), -1, 1) * _CORNERS  # inwards first
             boxes = np.sort(spot + ways[:, None] * [[_GAP, _GAP], _GAP + extent], axis=1)
-            meet = (boxes[:, None, 0] < taken[:, 1]) & (taken[:, 0] < boxes[:, None, 1])
+            # The map may come out larger, which moves the other names away from this dot.
+            drift = _GROWTH * (np.reshape(dots, (-1, 2)) - spot)
+            lower, upper = taken[:, 0] + drift.clip(max=0), taken[:, 1] + drift.clip(min=0)
+            meet = (boxes[:, None, 0] < upper) & (lower < boxes[:, None, 1])
             is_inside = (boxes[:, 0] >= frame[0]) & (boxes[:, 1] <= frame[1]) | (ways == ways[0])
             fits = is_inside.all(axis=1) & ~np.any(meet.all(axis=2), axis=1)
             if fits.any() or is_few:
                 taken = np.append(taken, [boxes[fits.argmax()]], axis=0)
+                dots.append(spot)
                 way = ways[fits.argmax()]
                 self.ax.annotate(
                     literal(text),

@@ -77,6 +77,7 @@ class _Builder:
             if k in self.absent or first > min(last, problem.windows[depot, 1]):
                 return self._barred(k)
             return dataclasses.replace(vehicle, shift=(first, last))
+        self.listed[self._deliveries(standing)] = np.arange(self.listed.shape[1]) == k
         route = [depot, *standing.route(depot), *[depot] * (standing.anchor is None)]
         stops = sum(len(trip.stops) for trip in standing.trips)
         left: dict[str, Any] = {"fixed_cost": 0, "max_duration": None}
@@ -112,7 +113,7 @@ class _Builder:
         ahead.windows[anchor], ahead.service[anchor], ahead.demands[anchor] = standing.free, 0, 0
         self.underway.anchors[k] = anchor
         own = [anchor, *self._deliveries(standing)]
-        self.listed[own] = np.arange(self.listed.shape[1]) == k
+        self.listed[anchor] = np.arange(self.listed.shape[1]) == k
         self.underway.fresh[own] = False
         if self.release is not None:
             self.release[own] = -np.inf

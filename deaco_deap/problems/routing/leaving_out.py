@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InfeasibleError
+from .past import ON_BOARD
 from .reach import reasons
 from .timetable import Trip, allowed, drive
 from .vehicles import end_of, numbered
@@ -81,10 +82,21 @@ def explained(problem: VRP, routes: Routes) -> dict[int, str]:
         if problem.prizes[node] < math.inf:
             found[node] = "it is optional, at the cost of its prize"
         elif not ahead._is_stop[node]:
-            found[node] = f"its goods are on board {holder}"
+            found[node] = f"{ON_BOARD} {holder}"
         else:
             found[node] = alone.get(node) or _crowded(ahead, rests, node)
-            found[node] += f" (its goods are on board {holder})" * bool(holder)
+            found[node] += f" ({ON_BOARD} {holder})" * bool(holder)
+    return found
+
+
+def carried_over(problem: VRP, trips: list[Trip]) -> dict[int, str]:
+    """The stops whose goods stay on board while their vehicle reloads, each with a remark."""
+    found = {}
+    for trip in trips:
+        stops = [visit.position for visit in trip.visits]
+        for node in stops if stops[0] not in problem._begun(trip.vehicle - 1) else ():
+            if holder := problem._holder(node):
+                found[node] = f"{ON_BOARD} {holder}"
     return found
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections import defaultdict
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from ...io.formats.spreadsheets import key_of
 from ...io.values.clocks import DAY
 from ..output.old_plans import OTHER_TABLE, PlanTimes, table_of
 from ..output.plans import headed_rows, role_columns
-from .past import OldPlan
+from .past import ON_BOARD, OldPlan
 from .vehicles import numbered
 from .vrp import VRP
 
@@ -69,6 +70,15 @@ class OldRoutes:
         moments = (one for c in calls for one in (c.arrival, c.departure, c.start, c.back))
         times = [moment.time for moment in moments if not math.isnan(moment.time)]
         return min(times, default=math.nan), max(times, default=math.nan)
+
+    def carried(self, k: int) -> list[int]:
+        """The stops whose goods this vehicle had on board when the plan was made."""
+        column = self._column("remark")
+        remark = re.compile(rf"{ON_BOARD} vehicle {k + 1}\b")
+        rows = enumerate(self._nodes if column is not None else ())
+        return [
+            n for r, n in rows if n is not None and remark.search(self._table.text(r, column or 0))
+        ]
 
     def slots(self) -> dict[int, int]:
         """Today's number of each of the plan's vehicles, unless it is lost."""

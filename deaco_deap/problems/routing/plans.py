@@ -16,7 +16,7 @@ from ...io.tables.sheets import Table
 from ..output.old_plans import change_lines, listing
 from ..output.plans import extended, is_table, match_rows, own_rows
 from .cvrp import CVRP
-from .leaving_out import explained, lateness
+from .leaving_out import carried_over, explained, lateness
 from .timetable import Trip, load_name, moment
 from .vehicles import Vehicle, capacities
 from .vrp import VRP, Routes
@@ -83,10 +83,11 @@ def tabulate(problem: VRP, routes: Routes) -> Table:
     for node in problem._is_stop.nonzero()[0].tolist():
         rows.setdefault(node, [""] * len(columns))
     if problem._leaves_out:
-        notes = explained(problem, routes)
-        notes |= {
-            node: f"late by {_length(problem, by)}" for node, by in lateness(problem, trips).items()
-        }
+        notes = explained(problem, routes) | carried_over(problem, trips)
+        for node, by in lateness(problem, trips).items():
+            notes[node] = f"late by {_length(problem, by)}; {notes.get(node, '')}".removesuffix(
+                "; "
+            )
         columns.append("remark")
         rows = {node: [*row, notes.get(node, "")] for node, row in rows.items()}
     return extended(own_rows(problem), rows, columns, rows.values())

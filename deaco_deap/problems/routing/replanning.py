@@ -37,7 +37,7 @@ def after(problem: VRP, plan: Any, now: Any) -> VRP:
     }
     later._now = old.times.now(now, *_span(old, vehicles))
     standings = ((k, one.at(later._now)) for k, one in vehicles.items())
-    later._past = {k: standing for k, standing in standings if standing is not None}
+    later._past = {k: one.with_goods(old.carried(k)) for k, one in standings if one is not None}
     later.vehicles = tuple(
         _as_driven(one, later._past.get(k)) for k, one in enumerate(later.vehicles)
     )

@@ -209,6 +209,28 @@ def test_the_goods_of_a_lost_vehicle_are_named(office):
     rows = office.rows(office.plan).items()
     assert list(left) == [name for name, row in rows if row["vehicle name"] == "Anna"][1:]
     assert set(left.values()) == {"its goods are on board vehicle 1, which is lost"}
+    again = later.after(solve(later, **QUICK), now="09:30")
+    assert again.left_out(solve(again, **QUICK).solution) == left
+
+
+@pytest.mark.parametrize("now", [6, 15])
+def test_goods_stay_on_board_through_a_reload_and_a_second_plan(now):
+    def day(*vehicles, size):
+        places, labels = [(0, 0), (10, 0), (-30, 0), (-5, 0), (-30, 1)], list("Dabcd")
+        windows = [None, (0, 10), None, (0, 30), None]
+        return VRP.from_coordinates(
+            places[:size],
+            [0, 1, 1, 1, 1][:size],
+            vehicles,
+            windows=windows[:size],
+            labels=labels[:size],
+        )
+
+    van, bike = Vehicle(1, 9, reloads=True, name="van"), Vehicle(1, 9, unit_cost=0.1, name="bike")
+    noon = solve(day(van, size=4).after(solve(day(van, size=3), **QUICK), now=5), **QUICK)
+    assert noon.labels == [["a", "D", "c", "b"]]
+    result = solve(day(van, bike, size=5).after(noon, now=now), **QUICK)
+    assert "b" in result.labels[0]
 
 
 def test_a_check_refuses_another_past_and_goods_that_jump(office):

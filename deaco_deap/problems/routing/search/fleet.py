@@ -54,12 +54,10 @@ class FleetSearch(CompiledSearch[VRP]):
         longest = self.setup.longest
         fleet = problem.vehicles if problem._leaves_out else self.setup.kinds
         dearest = max(vehicle.fixed_cost + 2 * vehicle.unit_cost * longest for vehicle in fleet)
-        self._dearest = (
-            float(problem.prizes[np.isfinite(problem.prizes)].sum()) + problem.size * dearest + 1
-        )  # above any plan's cost,
-        self._ceiling = self._dearest * (
-            1 + 2 * problem.size * problem._leaves_out
-        )  # and its surcharge
+        own_prizes = float(problem.prizes[np.isfinite(problem.prizes)].sum())
+        self._dearest = own_prizes + problem.size * dearest + 1  # above any plan's cost
+        most_surcharges = 2 * problem.size * problem._leaves_out
+        self._ceiling = self._dearest * (1 + most_surcharges)
 
     def ant(self, task: Task) -> Routes:
         instance = self._bare()
