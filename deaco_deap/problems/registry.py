@@ -80,5 +80,12 @@ def entries() -> dict[str, Entry[Any]]:
     }
 
 
+def planned_again(problem: object, plan: Any, now: Any) -> Any:
+    """For a model's ``after``. Its own file cannot import what makes another of it."""
+    entry = entry_of(problem)
+    assert entry is not None and entry.replan is not None
+    return entry.replan(problem, plan, "" if now is None else now)  # which is then refused
+
+
 def entry_of(problem: object) -> Entry[Any] | None:
     return next((entry for entry in entries().values() if isinstance(problem, entry.model)), None)

@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..core import pareto
-from ..core.checks import Array
 from ..core.errors import InputError
 from ..evaluation.evaluator import Evaluator
 from ..evaluation.steps import Steps
 from ..evaluation.violation import amount_of
 from ..io.tables.frames import is_frame
-from ..problems.generic import Function
 from ..problems.model import check_solution
 from ..search import Search
 
@@ -66,15 +64,15 @@ def chosen(evaluator: Evaluator, initial: list[Any], teams: int) -> Steps[list[A
     # A new call also shows which constraints the function has.
     scouts = np.clip((evaluator.planned or 0) // _CALLS_A_SCOUT, 1, max(1, teams // 3))
     scouts = min(scouts, teams - len(initial) - 1)
-    known = (objective.decoded(one) for one in _best_apart(evaluator))
+    known = _best_apart(evaluator)
     first = next(known, None)
     return [*initial, first, *[None] * scouts, *itertools.islice(known, teams)]
 
 
-def _best_apart(evaluator: Evaluator) -> Iterator[Array]:
+def _best_apart(evaluator: Evaluator) -> Iterator[Any]:
     """The calls so far, the best first, without those that only refine a better one."""
     history = evaluator.history
-    assert history is not None and isinstance(history.objective.problem, Function)
+    assert history is not None
     log, objective = history.log, history.objective
     calls = [call for call in log.records(after=-log.earlier - 1) if call.outside is None]
     calls = [call for call in calls if call.number <= evaluator.spent]  # a journal may have more
@@ -88,8 +86,8 @@ def _best_apart(evaluator: Evaluator) -> Iterator[Array]:
         order = [*(feasible[at] for at in front), *order]
     seen = set()
     for at in order:
-        codes = log.unpacked(calls[at].genotype)
-        marks = history.objective.problem._space.marks(codes).tobytes()
+        solution = objective.decoded(log.unpacked(calls[at].genotype))
+        marks = np.array(objective.problem.marks(solution)).tobytes()
         if marks not in seen and amount_of(costs[at]) < np.inf:
             seen.add(marks)
-            yield codes
+            yield solution

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.checks import Array
 from ...core.errors import InputError
 from ..model import Model
+from ..registry import planned_again
 from .rules import Rules
 from .shop import Shop, marked
 
@@ -50,9 +51,7 @@ class ShopModel(Model[Any]):
         :param plan: The old one: the path of a table that we wrote, a data frame, or a result.
         :param now: A time of day, a date with a time, or a number, as the plan has them.
         """
-        from .replanning import after
-
-        return after(self, plan, "" if now is None else now)
+        return planned_again(self, plan, now)
 
     def changes(self, solution: Any) -> dict[str, list[Any]]:
         """For a shop from :meth:`after`, how a solution differs from the old plan.

@@ -15,7 +15,7 @@ from .rules.calendars import Period
 _ROUNDING = 1e-4  # of a duration, as a plan has it
 
 
-class Entry(NamedTuple):
+class Booking(NamedTuple):
     """A row. Its times are NaN where they are blank."""
 
     job: str
@@ -33,7 +33,7 @@ def times_of(shop: ShopData) -> PlanTimes:
     return PlanTimes(shop._timeline.clock, shop._timeline.day, shop._timeline.local)
 
 
-def read_entries(shop: ShopData, plan: Any, problem: Any) -> list[Entry]:
+def read_entries(shop: ShopData, plan: Any, problem: Any) -> list[Booking]:
     """:param problem: The shop as the user has it."""
     table = table_of(plan, problem, ["job", "machine"], _rows_of_labels)
     by_job = defaultdict(list)
@@ -52,7 +52,7 @@ def read_entries(shop: ShopData, plan: Any, problem: Any) -> list[Entry]:
     return entries
 
 
-def machine_of(shop: ShopData, entry: Entry) -> int | None:
+def machine_of(shop: ShopData, entry: Booking) -> int | None:
     """Among those that can do it today."""
     j, k = entry.step or (0, 0)
     options = shop._times[j][k] if entry.step else ()
@@ -69,7 +69,7 @@ def _rows_of_labels(labels: Any) -> Any:
     ]
 
 
-def _entries(table: NamedTable, times: PlanTimes) -> list[Entry]:
+def _entries(table: NamedTable, times: PlanTimes) -> list[Booking]:
     columns = []
     for name in ("job", "operation", "machine", "start", "end"):
         if (column := table.find(name)) is None:
@@ -90,11 +90,13 @@ def _entries(table: NamedTable, times: PlanTimes) -> list[Entry]:
         job, name, machine = (key_of(table.text(row, column)) for column in columns[:3])
         period = (setup[0], setup[1]) if setup[0] < setup[1] else None
         known = began == began or ended == ended, ended == ended
-        entries.append(Entry(job, name, machine, start, ended if known[1] else end, period, *known))
+        entries.append(
+            Booking(job, name, machine, start, ended if known[1] else end, period, *known)
+        )
     return entries
 
 
-def _matched(shop: ShopData, j: int, rows: list[Entry]) -> list[Entry]:
+def _matched(shop: ShopData, j: int, rows: list[Booking]) -> list[Booking]:
     """By their names. Plain numbers may have shifted, as the first operations were removed."""
     steps = shop._steps[j]
     if steps != list(range(len(steps))) and all(row.name for row in rows):
@@ -109,7 +111,7 @@ def _matched(shop: ShopData, j: int, rows: list[Entry]) -> list[Entry]:
     if all(row.name.isdecimal() for row in rows):
         rows = sorted(rows, key=lambda row: int(row.name))
 
-    def shifted(by: int) -> list[Entry]:
+    def shifted(by: int) -> list[Booking]:
         places = enumerate(rows, -by)
         return [row._replace(step=(j, k) if 0 <= k < len(steps) else None) for k, row in places]
 
@@ -117,7 +119,7 @@ def _matched(shop: ShopData, j: int, rows: list[Entry]) -> list[Entry]:
     return min(ways, key=lambda way: sum(_differs(shop, row) for row in way if row.step))
 
 
-def _differs(shop: ShopData, entry: Entry) -> bool:
+def _differs(shop: ShopData, entry: Booking) -> bool:
     machine = machine_of(shop, entry)
     if machine is None or entry.step is None:
         return True
@@ -127,7 +129,7 @@ def _differs(shop: ShopData, entry: Entry) -> bool:
     return not entry.is_actual and (excess < -_ROUNDING or (excess > _ROUNDING and not may_pause))
 
 
-def check_day(shop: ShopData, entries: list[Entry]) -> tuple[float, float]:
+def check_day(shop: ShopData, entries: list[Booking]) -> tuple[float, float]:
     """The plan's first and last moment, if it is for the shop's own day."""
     timeline = shop._timeline
     starts = [(one.setup or [one.start])[0] for one in entries if one.start == one.start]

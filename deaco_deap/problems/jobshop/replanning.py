@@ -10,7 +10,7 @@ from ...io.formats.spreadsheets import key_of
 from ...search.lookup import unprepared
 from .base import ShopModel
 from .flexible import FlexibleShop
-from .old_schedules import Entry, check_day, machine_of, read_entries, times_of
+from .old_schedules import Booking, check_day, machine_of, read_entries, times_of
 from .past import Past, Placed, Step
 from .rules import Rules
 from .rules.calendars import ALWAYS
@@ -35,7 +35,7 @@ def after(problem: ShopModel, plan: Any, now: Any) -> FlexibleShop:
 class _Day:
     """Goes through the old plan in the order of its starts."""
 
-    def __init__(self, shop: FlexibleShop, entries: list[Entry], now: float) -> None:
+    def __init__(self, shop: FlexibleShop, entries: list[Booking], now: float) -> None:
         self.shop, self.entries, self.now = shop, entries, now
         self.begun: list[list[Placed]] = [[] for _ in shop.jobs]
         self.setups: dict[Step, tuple[float, float]] = {}
@@ -47,8 +47,8 @@ class _Day:
         self._machine_ends: dict[str, float] = {}
         self._busy: dict[str, float] = {}  # the same for machines, by what has begun alone
         self._held: dict[str, float] = {}  # and for jobs
-        self._last: dict[str, Entry] = {}  # what each machine began last,
-        self._next: dict[str, Entry] = {}  # and was to begin next
+        self._last: dict[str, Booking] = {}  # what each machine began last,
+        self._next: dict[str, Booking] = {}  # and was to begin next
         for entry in sorted(entries, key=_order):
             self._go_through(entry)
 
@@ -72,7 +72,7 @@ class _Day:
         state = self.begun, self.setups, ready, free, rules
         return Past(now, *state, planned, cancelled, self.interrupted)
 
-    def _go_through(self, entry: Entry) -> None:
+    def _go_through(self, entry: Booking) -> None:
         needs_machine = entry.start != entry.end and not math.isnan(entry.start)
         free = self._machine_ends.get(entry.machine, 0) if needs_machine else 0
         ready = max(self._job_ends.get(entry.job, 0), free)
@@ -93,7 +93,7 @@ class _Day:
         if entry.step is not None:
             self._fix(entry, *entry.step, end)
 
-    def _end(self, entry: Entry) -> float:
+    def _end(self, entry: Booking) -> float:
         """Of an operation that has begun. Infinity if it can never end, and so starts again."""
         shop, now = self.shop, self.now
         machine = machine_of(shop, entry)
@@ -113,7 +113,7 @@ class _Day:
             return math.inf
         return max(span[1], written if written == written else 0)
 
-    def _warn_of_downtime(self, entry: Entry, machine: int) -> None:
+    def _warn_of_downtime(self, entry: Booking, machine: int) -> None:
         calendar = self.shop._rules.calendars.get(machine, ALWAYS)
         gaps = calendar.gaps(entry.start, entry.end)
         stopped = sum(end - start for start, end in gaps)
@@ -126,7 +126,7 @@ class _Day:
                 stacklevel=2,
             )
 
-    def _fix(self, entry: Entry, j: int, k: int, end: float) -> None:
+    def _fix(self, entry: Booking, j: int, k: int, end: float) -> None:
         shop = self.shop
         if k != len(self.begun[j]):
             first = shop._called(j, min(k, len(self.begun[j])))
@@ -180,6 +180,6 @@ class _Day:
         return setups._replace(changeovers={m: own for m, own in changeovers.items() if own})
 
 
-def _order(entry: Entry) -> tuple[float, int]:
+def _order(entry: Booking) -> tuple[float, int]:
     """One without a start holds up the rest of its job, and nothing else."""
     return -math.inf if math.isnan(entry.start) else entry.start, (entry.step or (0, 0))[1]

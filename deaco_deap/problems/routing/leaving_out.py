@@ -8,23 +8,23 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InfeasibleError
+from .network import Routes, RoutingData
 from .past import ON_BOARD
 from .reach import reasons
 from .timetable import Trip, allowed, drive
 from .vehicles import end_of, numbered
-from .vrp import VRP, Routes
 
 _PLACES = 4  # that are tried in a route, unless it is the only one that may have the stop
 
 
-def missing(problem: VRP, routes: Routes) -> list[int]:
+def missing(problem: RoutingData, routes: Routes) -> list[int]:
     """The stops that are left out, though they have no prize."""
     is_missing = problem._is_stop & np.isinf(problem.prizes)
     is_missing[list(itertools.chain(*routes))] = False
     return list(np.flatnonzero(is_missing).tolist())
 
 
-def lateness(problem: VRP, trips: list[Trip]) -> dict[int, float]:
+def lateness(problem: RoutingData, trips: list[Trip]) -> dict[int, float]:
     """Of the stops that are reached after their last windows have closed."""
     closes, horizon = problem.windows[:, 1], problem._horizon
     visits = (visit for trip in trips for visit in trip.visits)
@@ -35,7 +35,9 @@ def lateness(problem: VRP, trips: list[Trip]) -> dict[int, float]:
     }
 
 
-def placements(problem: VRP, routes: Routes, stop: int) -> Iterator[tuple[int, int, list[int]]]:
+def placements(
+    problem: RoutingData, routes: Routes, stop: int
+) -> Iterator[tuple[int, int, list[int]]]:
     """The likeliest routes with one more stop, each after its vehicle's number and entry."""
     most = len(routes) + sum(min(one.count or 1, problem.size) for one in problem.vehicles)
     entries = list(itertools.islice(numbered(problem.vehicles), most))
@@ -68,7 +70,7 @@ def placements(problem: VRP, routes: Routes, stop: int) -> Iterator[tuple[int, i
             yield k, entry, [*route, vehicle.depot, stop]  # type: ignore[list-item]
 
 
-def explained(problem: VRP, routes: Routes) -> dict[int, str]:
+def explained(problem: RoutingData, routes: Routes) -> dict[int, str]:
     """Why each stop that a valid plan leaves out is not served."""
     ahead, rests = problem._searched(), problem._inward(routes)
     lost = missing(problem, routes)
@@ -89,7 +91,7 @@ def explained(problem: VRP, routes: Routes) -> dict[int, str]:
     return found
 
 
-def carried_over(problem: VRP, trips: list[Trip]) -> dict[int, str]:
+def carried_over(problem: RoutingData, trips: list[Trip]) -> dict[int, str]:
     """The stops whose goods stay on board while their vehicle reloads, each with a remark."""
     found = {}
     for trip in trips:
@@ -100,7 +102,7 @@ def carried_over(problem: VRP, trips: list[Trip]) -> dict[int, str]:
     return found
 
 
-def _crowded(problem: VRP, routes: Routes, stop: int) -> str:
+def _crowded(problem: RoutingData, routes: Routes, stop: int) -> str:
     rules: dict[Any, None] = {}
     for k, entry, route in placements(problem, routes, stop):
         try:

@@ -7,6 +7,8 @@ from ..geometry.metrics import Costs
 from .stop_rules import StopRules
 from .vehicles import Vehicle
 
+Routes = list[list[int]]
+
 
 class RoutingData(Protocol):
     size: int
@@ -30,3 +32,11 @@ class RoutingData(Protocol):
     def _deliveries(self) -> Array: ...
 
     def _legs(self, origins: Array, ends: Array) -> tuple[Array, Array]: ...
+
+    def _searched(self) -> "RoutingData": ...
+
+    def _inward(self, routes: Routes) -> Routes: ...
+
+    def _begun(self, k: int) -> list[int]: ...
+
+    def _holder(self, node: int) -> str: ...

@@ -22,13 +22,15 @@ from ...io.tables.sheets import Table
 from ...search.lookup import unprepared
 from ..geometry import metrics
 from ..model import Model
+from ..registry import planned_again
+from .leaving_out import explained, lateness
+from .network import Routes as Routes
 from .past import OldPlan
 from .reach import check_servable
 from .stop_rules import StopRules, each_node, listed_vehicles, release_times, windows_of
 from .timetable import Trip, Visit, drive
 from .vehicles import Vehicle, described, end_of, numbered, shift_of
 
-Routes = list[list[int]]
 Kind = TypeVar("Kind", bound="VRP")
 Labels = Iterable[Hashable] | None
 
@@ -257,8 +259,6 @@ class VRP(Model[Any]):
 
     def left_out(self, solution: Any) -> dict[Any, str]:
         """The labels of the stops that a plan does not serve, each with the reason."""
-        from .leaving_out import explained
-
         self.cost(routes := self._routes(solution))
         return {self.labels[node]: why for node, why in explained(self, routes).items()}
 
@@ -271,9 +271,8 @@ class VRP(Model[Any]):
         :param plan: The old one: the path of a table that we wrote, a data frame, or a result.
         :param now: A time of day, a date with a time, or a number, as the plan has them.
         """
-        from .replanning import after
-
-        return after(self, plan, "" if now is None else now)
+        later: VRP = planned_again(self, plan, now)
+        return later
 
     def changes(self, solution: Any) -> dict[str, list[Any]]:
         """For a problem from :meth:`after`, how a solution differs from the old plan.
@@ -281,8 +280,6 @@ class VRP(Model[Any]):
         By their labels, ``moved`` has the stops with another vehicle, and ``shifted`` those that
         only have another time. The other keys are ``new``, ``cancelled`` and ``late``.
         """
-        from .leaving_out import lateness
-
         if self._old is None:
             raise InputError("changes is for a problem that after has made")
         trips = self._trips(solution, early=True)
