@@ -53,6 +53,11 @@ class NamedTable:
                     return found[0]
         return None
 
+    def needed(self, name: str) -> int:
+        if (column := self.find(name)) is None:
+            raise self.lacking(name)
+        return column
+
     def lacking(self, name: str) -> InputError:
         has = ", ".join(map(repr, filter(None, self.names[:20]))) or "none"
         return self.error(None, None, f"it has no column {name!r}; its columns are {has}")

@@ -70,11 +70,7 @@ def _rows_of_labels(labels: Any) -> Any:
 
 
 def _entries(table: NamedTable, times: PlanTimes) -> list[Booking]:
-    columns = []
-    for name in ("job", "operation", "machine", "start", "end"):
-        if (column := table.find(name)) is None:
-            raise table.lacking(name)
-        columns.append(column)
+    columns = [table.needed(name) for name in ("job", "operation", "machine", "start", "end")]
     actual = [table.find(f"actual {name}", f"real {name}") for name in ("start", "end")]
     setups = [table.find(f"setup {name}") for name in ("start", "end")]
     entries = []

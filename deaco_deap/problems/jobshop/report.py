@@ -19,12 +19,14 @@ def figures(problem: ShopModel, solution: Any) -> dict[str, Any]:
 
 def findings(problem: ShopModel, solution: Any) -> dict[str, str]:
     """The same for the summary, by the word that starts each line."""
-    changes = figures(problem, solution).get("changes")
+    found = figures(problem, solution)
+    changes = found.pop("changes", None)
+    lines = _goal_lines(problem, found)
     if changes is None:
-        return _goal_lines(problem, solution)
+        return lines
     for word in ("moved", "restarted"):
         changes[word] = [f"{job} {operation}" for job, operation in changes[word]]
-    return _goal_lines(problem, solution) | change_lines(changes, "operation", "machine")
+    return lines | change_lines(changes, "operation", "machine")
 
 
 def _of_goal(problem: ShopModel, solution: Any) -> dict[str, Any]:
@@ -41,8 +43,7 @@ def _of_goal(problem: ShopModel, solution: Any) -> dict[str, Any]:
     return found
 
 
-def _goal_lines(problem: ShopModel, solution: Any) -> dict[str, str]:
-    found = _of_goal(problem, solution)
+def _goal_lines(problem: ShopModel, found: dict[str, Any]) -> dict[str, str]:
     if not found:
         return {}
     shop = problem._flexible()

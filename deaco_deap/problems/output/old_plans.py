@@ -106,10 +106,10 @@ class PlanTimes(NamedTuple):
         return [DAY * (day - (self.day or 0)) + clock.minutes for day in days if day]
 
 
-def listing(names: Iterable[Any]) -> str:
+def listing(names: Iterable[Any], most: int = _LISTED) -> str:
     """For a line of the summary."""
     texts = list(map(str, names))
-    return ", ".join(texts[:_LISTED]) + ", ...  (--json gives them all)" * (len(texts) > _LISTED)
+    return ", ".join(texts[:most]) + ", ...  (--json gives them all)" * (len(texts) > most)
 
 
 def change_lines(changes: dict[str, list[Any]], thing: str, holder: str) -> dict[str, str]:

@@ -156,8 +156,9 @@ def findings(problem: VRP, routes: Routes) -> dict[str, str]:
     left = list(map(str, found.get("left_out", ())))
     if not left:
         return lines
-    listed = ", ".join(left[:_LISTED]) + ", ...  (--json gives them all)" * (len(left) > _LISTED)
-    lines["left out"] = f"{len(left):,} of {problem._is_stop.sum():,} stops: {listed}"
+    lines["left out"] = (
+        f"{len(left):,} of {problem._is_stop.sum():,} stops: {listing(left, _LISTED)}"
+    )
     groups = defaultdict(list)
     for label, reason in zip(left, found.get("reasons", ()), strict=False):
         groups[reason].append(label)

@@ -29,12 +29,7 @@ class Outcomes:
     ) -> None:
         self.table, self.objective, self.log = table, objective, log
         taken = set(variables)
-        self.costs = []
-        for name in log.names or ["cost"]:
-            column = table.find(name)
-            if column is None:
-                raise table.lacking(name)
-            self.costs.append(column)
+        self.costs = [table.needed(name) for name in log.names or ["cost"]]
         found = map(table.find, ("violation", FAILURE, "call", "generation"))
         own = [None if column in taken else column for column in found]
         self.violation, self.failure, self.call, _ = own
