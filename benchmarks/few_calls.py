@@ -236,7 +236,7 @@ def _plot(curves: dict[str, Any]) -> None:
     ax.set(xlabel="calls", ylabel="share of the targets reached", xlim=(0, 100), ylim=0)
     ax.set_title("COCO's 24 functions of 5 reals")
     figure.legend(frameon=False, loc="outside right center")
-    figure.savefig(Path(__file__).parents[1] / "docs" / "few_calls.png", dpi=110)
+    figure.savefig(Path(__file__).parents[1] / "docs" / "benchmarks" / "few_calls.png", dpi=110)
 
 
 _LABELS = {

@@ -199,7 +199,7 @@ def reals() -> None:
 def overhead() -> None:
     """the solver's own time for each call, the median of 3 pairs of runs"""
     for name in ("zdt1", "dtlz2", "tours50", "knapsack3"):
-        default(trade_offs.case(name, INSTANCE), 0, generations=3)
+        default(trade_offs.case(name, INSTANCE), 0)  # compiles
         pairs = [[_own_time(solver, name) for solver in (default, deap_nsga2)] for _ in range(3)]
         ours, theirs = np.median(pairs, axis=0)
         verdict(f"{name}: {ours:.0f} µs against {theirs:.0f} of DEAP's NSGA-II", ours < theirs)

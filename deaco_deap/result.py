@@ -67,7 +67,7 @@ class Result:
     history: Sequence[dict[str, Any]] | None = field(default=None, repr=False, compare=False)
     """For a cost function, :ref:`a row for each call <history>`, which opens in pandas."""
     front: Front | None = field(default=None, repr=False)
-    """With :doc:`several objectives <objectives>`, the best trade-offs found."""
+    """With :doc:`several objectives </tutorials/objectives>`, the best trade-offs found."""
 
     @property
     def feasible(self) -> bool:

@@ -68,14 +68,14 @@ def solve(
     :param jobs: Processes that call your cost function :ref:`side by side <jobs>`; -1 is one for
         each core. With ``map``, the number of its workers.
     :param map: Any ``map`` that makes the calls instead, such as that of an executor.
-    :param toolbox: :doc:`Your own operators </toolbox>`, in place of a preset and its parameters.
-        It needs ``population`` and ``individual`` too, as :func:`make_toolbox` gives them.
+    :param toolbox: :doc:`Your own operators </reference/toolbox>`, in place of a preset and its
+        parameters. It needs ``population`` and ``individual`` too, as :func:`make_toolbox` gives.
     :param history: :ref:`Earlier calls <earlier>` of your cost function: a result's history, a data
         frame, or the path of a table. They are not repeated, and ``evaluations`` are further ones.
-    :param parameters: :doc:`The preset's own </presets>`. All have ``ants`` (the colony's total),
-        ``teams``, ``alpha``, ``beta`` and ``rho``. ``local_search=True`` improves each ant's
-        solution. The three with DE have ``f`` and ``cr``, which ``adapt="jde"`` or ``"shade"``
-        adapts during the run.
+    :param parameters: :doc:`The preset's own </reference/presets>`. All have ``ants`` (the colony's
+        total), ``teams``, ``alpha``, ``beta`` and ``rho``. ``local_search=True`` improves each
+        ant's solution. The three with DE have ``f`` and ``cr``, which ``adapt="jde"`` or
+        ``"shade"`` adapts during the run.
     """
     # Check the arguments.
     chosen = Parameters.of(preset, parameters)

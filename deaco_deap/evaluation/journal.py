@@ -1,4 +1,23 @@
-"""The journal beside a checkpoint: a line for each outcome. The manual describes the format."""
+"""The journal beside a checkpoint: a JSON object on each line, which may hold NaN or Infinity.
+
+The first has ``format``, ``version``, the ``problem``'s fingerprint, the ``seed``, and ``codes``,
+which is the NumPy type of a solution's codes. Each further line is an outcome:
+
+call: its number, from 1; the checkpoint's logbook says how many calls that has seen
+generation: 0 for a call after the search
+walk: which of the generation's evaluations wanted it; below 0 if none did
+cost: what the function gave (a list for several objectives), or NaN for a failure
+constraints: if any, each one's name and value; version 1 has only the ``broken`` ones
+extras: if any, the further outputs by name, and the cause of a ``failure``
+label: if it was told in a sheet, its ``call`` there
+instead: if other values were used than those asked for, the codes of the latter
+outside: if it is no valid solution, the names and values that its codes cannot hold
+solution: its codes, in base 64
+crc: the CRC-32 of the line up to the comma before this key; version 1 may lack it
+
+An optimizer also writes {"asked", "walk", "label"} for each solution that it gives out. The calls
+of ``history=`` are not written. Lines are forced to the disk as often as takes 0.2% of the time.
+"""
 
 import binascii
 import contextlib

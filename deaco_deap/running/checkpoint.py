@@ -1,4 +1,23 @@
-"""Saving a run, and resuming it. The manual describes the format."""
+"""Saving a run, and resuming it.
+
+A checkpoint is a zip archive of ``state.json`` and the NumPy arrays ``a0.npy``, ``a1.npy`` and so
+on. ``storable.py`` says how values are written. Version 2 has these keys:
+
+format, version: "deaco-deap checkpoint" and 2
+written_by: the package's version
+settings: the problem's fingerprint, and the parameters that must match
+described: the parts of a cost function's fingerprint, for a refusal's reason; may be absent
+tuned: the settings that the preset chose by itself
+start: a hash of the ``initial`` solution; may be absent
+seed: each generation's streams derive from it, so no generator's state is needed
+population, halloffame, evaluator: see ``stored.py``; no teams within the first generation
+journal: whether the run has one
+notes: whether the run tries all solutions, and an optimizer's first ``ask``
+logbook: ``length``, ``chapters``, and ``columns``: each field's ``values`` and any ``rows``
+
+Version 1 has no ``evaluator``, and a team's ``memory`` is bare arrays. One from 0.1.0 has no
+``tuned`` either: a setting counts as the preset's if it equals what that release would have chosen.
+"""
 
 import contextlib
 import functools

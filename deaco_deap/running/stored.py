@@ -1,4 +1,16 @@
-"""A team and an evaluator, as a checkpoint holds them."""
+"""A team and an evaluator, as a checkpoint holds them.
+
+A team has ``matrix``, ``fitness``, ``solution`` (a ``Function``'s as its codes), ``symmetric``,
+``team`` (its position), ``stale`` (generations without gain), ``kept`` and ``memory`` (as in a
+``Walk``), ``census`` (the candidate edges, their counts, the number of teams, the leader and the
+stalled teams) and ``extra`` (the user's attributes, and our operators' ``_notes``). One that keeps
+its ants' walk also has ``ants``: their costs, their marks, and whether the costs are maximised.
+
+An evaluator has ``best``; ``memory``, the hash, generation, cost, violation and objectives of each
+known solution; ``arrivals``, the outcomes that came late; ``checked``, whether the check for noise
+is done; and ``planned``, the budget. Each may be null. With several objectives, ``archive`` has the
+codes of the front so far, and its costs with the signs of a minimisation.
+"""
 
 import copy
 from typing import Any

@@ -17,7 +17,12 @@ COUNTLESS = 2**62  # this many values are never tried in turn
 
 
 class Genetics(NamedTuple):
-    """How the genetic algorithm of comparisons varies it. See the sweep in docs/comparing.rst."""
+    """How the genetic algorithm of comparisons varies it.
+
+    Those of discrete variables were tuned for 2,000 to 30,000 calls, on one instance each: nug30,
+    ta041 and berlin52 for an order's structures, a knapsack and a p-median problem. An order
+    without a structure has a compromise. Those of numbers were not tuned.
+    """
 
     mate: str = "cxTwoPoint"
     mutate: str = "mutUniformInt"  # DEAP's names; of several, one is drawn

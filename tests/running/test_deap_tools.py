@@ -114,8 +114,8 @@ SHARES = {  # how often the better of two teams survives
 
 @pytest.mark.parametrize("name", [name for name in dir(tools) if re.match("sel[A-Z]", name)])
 def test_each_selection_does_what_the_manual_says(name):
-    table = (ROOT / "docs/toolbox.rst").read_text("utf-8").partition("* - Effect")[2]
-    (effect,) = [row.split("\n")[0] for row in table.split("* - ") if f"``{name}``" in row]
+    table = (ROOT / "docs/reference/toolbox.rst").read_text("utf-8").partition(":header: Effect")[2]
+    (effect,) = [row.split("|")[0].strip() for row in table.splitlines() if f"``{name}``" in row]
     toolbox, select = deaco.make_toolbox(PROBLEM, "paper"), getattr(tools, name)
     select = select(POINTS) if isinstance(select, type) else select
     toolbox.register("select", select, **ARGUMENTS.get(name, {}))

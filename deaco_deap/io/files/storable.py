@@ -1,4 +1,13 @@
-"""Python values as JSON and arrays, so that a checkpoint needs no pickle."""
+"""Python values as JSON and arrays, so that a checkpoint needs no pickle.
+
+Numbers, strings and lists are plain JSON. Nothing but those and these can be stored:
+
+an array: {"array": "a3"} or, if small, {"values", "dtype", "shape"}
+containers: {"tuple": [...]}, {"set": [...]}, {"frozenset": [...]}, {"dict": [[key, value], ...]}
+a team's memory: {"state": [name, version, fields]}
+a cost with broken constraints: {"violation": [infinity, cost, broken constraints]}
+the costs of several objectives: {"costs": [values, their cost in one direction]}
+"""
 
 from typing import Any
 

@@ -36,9 +36,9 @@ class Function(Model[Any]):
         ``inf`` forbids a solution. It must always return the same for the same solution, unless
         it is ``noisy``. Leave it out for an :class:`Optimizer`.
     :param maximize: Whether higher is better. By default, lower is, or as the container says.
-    :param weights: For :doc:`two to five objectives <objectives>`, whose costs the function returns
-        as a tuple: below 0 for each that is minimised, and above 0 for each that is maximised.
-        Their sizes do not matter. A dict gives them names. By default, those of the container.
+    :param weights: For :doc:`two to five objectives </tutorials/objectives>`, whose costs the
+        function returns as a tuple: below 0 for each that is minimised, and above 0 for each that
+        is maximised. Their sizes do not matter. A dict names them. By default, the container's.
     :param container: For one bare variable: makes what the function gets from a list of the values.
         It may be ``list`` or ``creator.Individual`` and, for a selection, based on ``set``.
     :param improve: Your local search, ``improve(solution)`` or ``improve(solution, rng)``, which

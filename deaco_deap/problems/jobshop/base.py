@@ -44,7 +44,7 @@ class ShopModel(Model[Any]):
         return dict(sorted(late, key=lambda pair: -pair[1]))
 
     def after(self, plan: Any, *, now: Any) -> Any:
-        """Today's shop :doc:`from where things stand </replanning>`: what has begun stays.
+        """Today's shop :doc:`from where things stand </howto/replanning>`: what has begun stays.
 
         Its solutions are for the whole day, in the form that :meth:`from_operations` describes.
 

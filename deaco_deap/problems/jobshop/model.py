@@ -101,7 +101,7 @@ class JobShop(ShopModel):
         A solution has a list for each job, with a ``(machine, start)`` for each operation. There,
         a machine is its position in the shop's ``machines``, which lists their names. A result's
         ``labels`` is a dict by job, with a ``(machine's name, start, end)`` for each operation.
-        :doc:`/planning` explains the keywords from ``due`` on.
+        :doc:`/howto/jobshop` explains the keywords from ``due`` on.
 
         :param jobs: A list of jobs, or a dict of them by name. A job is a list of operations, and
             an operation is a dict of its duration on each machine that can do it. Durations may be

@@ -28,7 +28,9 @@ class CVRP(Model[Any]):
     Make one with :func:`load` or a ``from_`` method. A solution is a list of routes, each a list of
     0-based node positions without the depot. The constructors copy their input, and take:
 
-    :param demands: One for each node; the depot's is 0. A Series or a dict is matched by label.
+    :param demands: One for each node; the depot's is 0. A Series or a dict is matched by label,
+        and refused if it matches only in part. It is taken in order if the nodes have no labels,
+        or if the Series has a default index that their frame does not share.
     :param capacity: What one vehicle carries.
     :param depot: The depot's position, or its label if that is not a number.
     :param columns: For a data frame, the roles of its columns, as for :func:`load`.

@@ -263,7 +263,7 @@ class VRP(Model[Any]):
         return {self.labels[node]: why for node, why in explained(self, routes).items()}
 
     def after(self, plan: Any, *, now: Any) -> "VRP":
-        """Today's problem :doc:`from where things stand </replanning>`: what has begun stays.
+        """Today's problem :doc:`from where things stand </howto/replanning>`: what has begun stays.
 
         Its solutions and costs are for the whole day. A stop may be late or left out, and the
         search has as few of those as it can.
