@@ -1,9 +1,10 @@
-"""What users stored with 0.2.0 and 0.3.0 opens whole, for every kind of problem."""
+"""What users stored with 0.2.0 and later opens whole, for every kind of problem."""
 
 import json
 import pickle
 import shutil
 
+import fourth_release as fourth
 import pytest
 import second_release as second
 import third_release as third
@@ -12,8 +13,9 @@ from write_fixtures import plain
 from writing import loop
 
 import deaco_deap as deaco
+from deaco_deap.search import search_of
 
-RELEASES = {"0.2.0": second, "0.3.0": third}
+RELEASES = {"0.2.0": second, "0.3.0": third, "0.4.0": fourth}
 KINDS = [(version, kind) for version, release in RELEASES.items() for kind in release.KINDS]
 RUNS = [(version, kind, preset) for version, kind in KINDS for preset in RELEASES[version].SETTINGS]
 OUTPUTS = [
@@ -43,7 +45,9 @@ def copy_checkpoint(release, name, folder):
 
 def has_its_cost(problem, team):
     cost = problem.cost(team.solution)
-    return team.fitness.values == (cost if isinstance(cost, tuple) else (cost,))
+    if isinstance(cost, tuple):
+        return team.fitness.values == cost
+    return team.fitness.values == (cost + search_of(problem).surcharge(team.solution),)
 
 
 def signs(kind, problem):
@@ -138,6 +142,37 @@ def test_an_optimizer_goes_on_with_what_was_due(tmp_path):
         optimizer.tell(solutions, list(map(third.price, solutions)))
         solutions = optimizer.ask(4)
     assert len(optimizer.result().history) == 40
+
+
+@pytest.mark.filterwarnings("ignore:.*calls failed")
+@pytest.mark.parametrize("name", fourth.BUDGETED)
+def test_a_run_with_a_budget_opens_and_goes_on_with_every_call(tmp_path, name):
+    stored, (problem, calls, _) = unpickle(fourth, name), fourth.BUDGETED[name]
+    old = stored["result"]
+    assert fourth.told_of_calls(old) == stored["expected"]
+    copy_checkpoint(fourth, name, tmp_path)
+    new = fourth.budgeted_run(name, tmp_path)
+    assert repr(new.history[: len(old.history)]) == repr(old.history[:])
+    assert old.calls < new.calls <= calls + 1
+    assert new.front or new.cost <= old.cost
+    again = deaco.solve(problem, history=old.history, evaluations=10, seed=2)
+    assert len(again.history) > len(old.history)
+
+    toolbox = deaco.make_toolbox(problem)
+    teams, _ = deaco.eaDEACO(stored["population"], toolbox, evaluations=calls, seed=2)
+    assert has_its_cost(problem, max(teams, key=lambda team: team.fitness))
+
+
+def test_a_sheet_keeps_what_was_told_and_what_is_pending(tmp_path):
+    stored = unpickle(fourth, "sheet")
+    copy_checkpoint(fourth, "sheet", tmp_path)
+    lab = fourth.optimizer(tmp_path)
+    assert repr(list(lab.pending)) == repr(stored["pending"])
+    assert repr(list(lab.result().history)) == stored["history"]
+    lab.tell([row | {"cost": fourth.waste(row)} for row in stored["pending"]])
+    while solutions := lab.ask(4):
+        lab.tell(solutions, list(map(fourth.waste, solutions)))
+    assert len(lab.result().history) == 30
 
 
 @pytest.mark.parametrize(("release", "name", "suffix"), OUTPUTS, indirect=["release"])

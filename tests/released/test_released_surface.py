@@ -6,7 +6,7 @@ import pytest
 import surface
 
 
-@pytest.fixture(params=["0.1.0", "0.2.0", "0.3.0"])
+@pytest.fixture(params=["0.1.0", "0.2.0", "0.3.0", "0.4.0"])
 def released(request):
     return json.loads((surface.HERE / request.param / "surface.json").read_text())
 
