@@ -23,8 +23,11 @@ print(probe(np.array([3.0])), "loaded" if probe.stats.cache_hits else "compiled"
 
 
 os.environ["MPLBACKEND"] = "Agg"
-if os.environ.get("DEACO_DATA"):  # tests change the working folder
-    os.environ["DEACO_DATA"] = str(Path(os.environ["DEACO_DATA"]).resolve())
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # whose idle threads slow the other workers
+DATA = None
+if os.environ.get("DEACO_DATA"):
+    DATA = Path(os.environ["DEACO_DATA"]).resolve(strict=True)
+    os.environ["DEACO_DATA"] = str(DATA)  # tests change the working folder
 
 settings.register_profile(
     "seeded",
@@ -37,6 +40,28 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    help = "run the first case of each test, but no property test and none that is marked slow"
+    parser.addoption("--quick", action="store_true", help=help)
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--quick"):
+        return
+    firsts = {}
+    for item in items:
+        if not item.get_closest_marker("slow") and not item.get_closest_marker("hypothesis"):
+            firsts.setdefault(item.function, item)
+    kept = set(firsts.values())
+    config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+    items[:] = firsts.values()
+
+
+def pytest_terminal_summary(terminalreporter):
+    if DATA is None:
+        terminalreporter.line("DEACO_DATA is not set, so no public instance was tested.")
+
+
 @pytest.fixture(autouse=True)
 def ctrl_c_works():
     """A shell starts its background jobs with SIGINT ignored."""
@@ -44,11 +69,11 @@ def ctrl_c_works():
 
 
 @pytest.fixture(scope="session")
-def data():
-    folder = os.environ.get("DEACO_DATA")
-    if not folder or not Path(folder).is_dir():
-        pytest.skip("set DEACO_DATA to the folder of public instances")
-    return Path(folder)
+def tsplib():
+    """The path of each of TSPLIB's files, by its name."""
+    if DATA is None:
+        pytest.skip("it needs TSPLIB's instances in DEACO_DATA; see CONTRIBUTING.md")
+    return {path.name: path for path in DATA.rglob("*") if path.name.endswith(("tsp", ".tour"))}
 
 
 @pytest.fixture

@@ -62,12 +62,16 @@ def test_it_serves_as_networkx_s_method():
     assert len(walk) == 13 and nx.is_path(path, walk) and set(walk) == set(path)
 
 
-def test_distances_agree_with_tsplib95(data):
+# Not gr666, on which tsplib95 has another pi, or linhp318, whose fixed edge a route must keep.
+AGREED = """att48 att532 bayg29 bays29 berlin52 br17 brg180 burma14 dsj1000 eil51 fl1577 fnl4461
+ft53 ft70 ftv33 gr17 gr24 gr96 gr120 kro124p kroA100 p43 pcb442 pcb3038 pr1002 pr2392 rat783 si175
+u2152 u2319 ulysses22"""
+
+
+def test_distances_agree_with_tsplib95(tsplib):
     tsplib95 = pytest.importorskip("tsplib95")
-    paths = [*data.glob("tsp/*.tsp"), *data.glob("atsp/*.atsp")]
-    small = [p for p in paths if p.stat().st_size < 100_000 and p.stem not in ("gr666", "linhp318")]
-    assert len(small) >= 10
-    for path in small:
+    for name in AGREED.split():
+        path = tsplib.get(f"{name}.tsp") or tsplib[f"{name}.atsp"]
         theirs, ours = tsplib95.load(path), deaco.load(path)
         route, nodes = np.random.default_rng(0).permutation(ours.size), list(theirs.get_nodes())
         expected = theirs.trace_tours([[nodes[i] for i in route]])[0]

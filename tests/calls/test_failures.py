@@ -161,6 +161,7 @@ def is_alive(pid):
 
 @pytest.mark.skipif(os.name != "posix", reason="uses a shell")
 @pytest.mark.parametrize("jobs", [None, 2])
+@pytest.mark.slow
 def test_a_timeout_ends_the_call_and_all_that_it_started(jobs, tmp_path):
     pids = tmp_path / "pids"
 
@@ -191,6 +192,7 @@ class SlowToOpen:
         return abs(x)
 
 
+@pytest.mark.slow
 def test_the_start_of_a_worker_is_not_part_of_a_call():
     result = solve(Function(deaco.Integer(-1, 1), SlowToOpen(), timeout=1.5), seed=1)
     assert result.cost == 0 and "failure" not in result.history[0]

@@ -1,3 +1,4 @@
+import functools
 import json
 import shutil
 import subprocess
@@ -47,6 +48,12 @@ def killed(run, path, calls, function=bumpy):
     return recorded.seen[:calls]
 
 
+@functools.cache
+def unbroken(kind, **more):
+    result = solve(problem_of(kind, whole := Recorded()), evaluations=300, seed=1, **more)
+    return course(result), Counter(whole.seen)
+
+
 @every_kind
 @pytest.mark.parametrize("calls", [1, 3, 47, 299])
 @pytest.mark.parametrize("more", [{}, {"preset": "paper"}, {"map": map}])
@@ -58,11 +65,12 @@ def test_a_killed_run_ends_as_if_it_had_never_stopped(path, kind, calls, more, m
         monkeypatch.setattr("deaco_deap.running.checkpoint.Checkpoint.due", lambda self: True)
     before = killed(run, path, calls)
     resumed = run(after := Recorded(), checkpoint=path)
-    assert course(resumed) == course(run(whole := Recorded()))
+    expected, seen = unbroken(kind, **more)
+    assert course(resumed) == expected
     with zipfile.ZipFile(path) as archive:
         assert json.loads(archive.read("state.json"))["logbook"]["length"] == resumed.generations
     assert after.seen[0] in before  # the check that the function is the same
-    assert Counter(before + after.seen[1:]) == Counter(whole.seen)
+    assert Counter(before + after.seen[1:]) == seen
 
 
 @pytest.mark.parametrize("calls", [2, 600, 1023])
@@ -137,6 +145,7 @@ print(deaco.solve(problem, evaluations=150, seed=1, jobs=2, checkpoint=sys.argv[
 """
 
 
+@pytest.mark.slow
 def test_kill_9_with_workers(tmp_path):
     def run(name):
         command = [sys.executable, "-c", SCRIPT, name]

@@ -18,6 +18,8 @@ import scipy.stats
 
 from deaco_deap import Choice, Function, InputError, Real, solve
 
+pytestmark = pytest.mark.slow
+
 
 def in_closure(make, draw):
     rng = make(1)

@@ -123,6 +123,8 @@ SCRIPT = """
 import os, sys, time
 import deaco_deap as deaco
 
+pytestmark = pytest.mark.slow
+
 def cost(x):
     with open("calls", "a") as file:
         file.write("x")

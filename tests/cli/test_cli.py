@@ -62,8 +62,8 @@ def test_geojson_has_longitude_first(cli):
     assert (line["coordinates"][0], len(line["coordinates"])) == ([-1.1, 54], 5)
 
 
-def test_a_gap_is_shown_for_a_catalogued_instance(cli, data):
-    status, out, _ = cli("check", "berlin52", data / "tsp" / "berlin52.opt.tour")
+def test_a_gap_is_shown_for_a_catalogued_instance(cli, tsplib):
+    status, out, _ = cli("check", "berlin52", tsplib["berlin52.opt.tour"])
     assert (status, out) == (0, "valid; cost 7542 (best known 7542, gap 0.000%)\n")
 
 
@@ -127,6 +127,12 @@ def test_a_missing_extra_is_reported_before_the_search():
     assert (run.returncode, 'pip install ".[plot]"' in run.stderr) == (2, True)
 
 
+def test_a_star_import_needs_no_extra():
+    missing = "import sys; sys.modules['distributed'] = sys.modules['matplotlib'] = None"
+    code = f"{missing}; from deaco_deap import *; print(solve.__name__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "solve"
+
+
 def test_help_imports_nothing_heavy():
     run = subprocess.run([COMMAND[0], "-X", "importtime", *COMMAND[1:], "-h"], capture_output=True)
     assert b"solve" in run.stdout
@@ -134,6 +140,7 @@ def test_help_imports_nothing_heavy():
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_signal_keeps_the_best_solution(cli, write, number):
     write("many.csv", "x,y\n" + "".join(f"{i * 37 % 1009},{i * i % 997}\n" for i in range(2000)))
     options = ["--time-limit", "600", "--checkpoint", "run", "--output", "out.tour", "--json"]
@@ -146,6 +153,7 @@ def test_a_signal_keeps_the_best_solution(cli, write, number):
     assert json.loads(cli("check", "many.csv", "out.tour", "--json")[1])["cost"] == report["cost"]
 
 
+@pytest.mark.slow
 def test_with_nowhere_to_cache_it_says_that_it_compiles_and_works():
     package = shutil.copytree(
         Path(deaco.__file__).parent, "deaco_deap", ignore=shutil.ignore_patterns("__pycache__")

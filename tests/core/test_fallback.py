@@ -1,5 +1,6 @@
 """Each process here runs on a copy of numba in which one private name has been changed."""
 
+import itertools
 import os
 import re
 import shutil
@@ -10,9 +11,9 @@ from pathlib import Path
 import numba
 import pytest
 from conftest import ROOT
-from helpers import ENTRIES
 
 from deaco_deap.compiler import cache
+from deaco_deap.problems.registry import FOLDERS
 
 NUMBA = Path(numba.__file__).parent
 FAST_COMPILER = (cache.PACKAGE / "compiler" / "fast.py").read_text()
@@ -22,16 +23,19 @@ OURS = {"_as_inner", "_own"}
 OTHERS = {"NullCache", "load_overload", "no_cfunc_wrapper", "no_compile", "get_arg_packer"}
 OTHERS |= {"get_call_type", "global_compiler_lock"}
 
+# The kinds of one folder share their kernels, so one process solves them.
+KIN = [" ".join(kinds) for _, kinds in itertools.groupby(FOLDERS, FOLDERS.get)]
 # The second keeps reference counting off, which the first cannot.
-SOLVED_WITHOUT = [("_nrt", kind) for kind in [*ENTRIES, "function"]] + [("NullCache", "jobshop")]
+SOLVED_WITHOUT = [("_nrt", kinds) for kinds in [*KIN, "function"]] + [("NullCache", "jobshop")]
 SOLVE = """
 import sys, numba, deaco_deap as deaco
 from helpers import KINDS
 
 cost = numba.njit(lambda order: float((order[1:] * order[:-1] % 7).sum()))
-problem = deaco.Permutation(12, cost) if sys.argv[1] == "function" else KINDS[sys.argv[1]]()
-result = deaco.solve(problem, generations=2, seed=1, progress=True)
-print(result.cost, result.solution, result.logbook.select("best_so_far"))
+for kind in sys.argv[1:]:
+    problem = deaco.Permutation(12, cost) if kind == "function" else KINDS[kind]()
+    result = deaco.solve(problem, generations=2, seed=1, progress=kind == sys.argv[1])
+    print(result.cost, result.solution, result.logbook.select("best_so_far"))
 """
 
 
@@ -68,14 +72,15 @@ def test_a_kernel_runs_without(name, package):
     assert probe(package) == "9.0 compiled"
 
 
-@pytest.mark.parametrize(("name", "kind"), SOLVED_WITHOUT)
-def test_a_search_finds_the_same_without(name, kind, tmp_path):
+@pytest.mark.parametrize(("name", "kinds"), SOLVED_WITHOUT)
+def test_a_search_finds_the_same_without(name, kinds, tmp_path):
     rename(name, tmp_path)
     path = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
-    plain = python(tmp_path, "-c", SOLVE, kind, PYTHONPATH=path)
+    arguments = ["-c", SOLVE, *kinds.split()]
+    plain = python(tmp_path, *arguments, PYTHONPATH=path, NUMBA_BOUNDSCHECK="0")
     assert plain.stderr.count("fall back to plain njit") == 1
     assert plain.stderr.count("compiling kernels") == 1
-    fast = subprocess.check_output([sys.executable, "-c", SOLVE, kind], cwd=ROOT / "tests")
+    fast = subprocess.check_output([sys.executable, *arguments], cwd=ROOT / "tests")
     assert plain.stdout.split() == fast.decode().split()
 
 

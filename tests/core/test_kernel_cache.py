@@ -8,10 +8,13 @@ import time
 
 import numba
 import numpy as np
+import pytest
 from numba.core import config, registry, types
 
 from deaco_deap.compiler import cache, fast
 from deaco_deap.compiler.kernels import inline, kernel
+
+pytestmark = pytest.mark.slow
 
 
 def start(package, **settings):

@@ -11,6 +11,8 @@ from helpers import FILES, cities, untimed
 
 import deaco_deap as deaco
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 BUDGET = deaco.Budget(solutions=300)

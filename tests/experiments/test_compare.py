@@ -143,7 +143,8 @@ def test_records_of_other_settings_are_not_reused(tmp_path):
     assert len(list((tmp_path / "runs").iterdir())) == 3
 
 
-def test_the_paper_command_draws_eight_figures_and_judges_the_claims(cli, data, tmp_path):
+@pytest.mark.slow
+def test_the_paper_command_draws_eight_figures_and_judges_the_claims(cli, tsplib, tmp_path):
     status, out, _ = cli("paper", "--output", tmp_path, "--seeds", 10)
     assert status == 0
     numbers = sorted(int(path.name[3:5]) for path in tmp_path.glob("fig*.png"))

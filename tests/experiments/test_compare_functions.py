@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from conftest import ROOT
 from helpers import Assignment, cities
 
 import deaco_deap as deaco
@@ -131,6 +132,7 @@ def test_the_table_of_a_maximised_problem_also_from_its_records(tmp_path):
     assert calls == [1, 2, 3]
 
 
+@pytest.mark.slow
 def test_two_processes_give_the_same_runs(tmp_path):
     def value(order):
         return -math.inf if order[0] else int(order @ np.arange(12))
@@ -149,6 +151,7 @@ def test_evaluations_of_a_built_in_problem_are_solutions():
         assert run.logbook[-2]["tours"] < 300 <= run.tours
 
 
-def test_the_command_takes_evaluations(cli, data):
-    status, out, _ = cli("compare", "berlin52", "-a", "ga", "--seeds", 1, "--evaluations", 200)
+def test_the_command_takes_evaluations(cli):
+    instance = ROOT / "tests" / "fixtures" / "tsp.txt"
+    status, out, _ = cli("compare", instance, "-a", "ga", "--seeds", 1, "--evaluations", 200)
     assert (status, out.splitlines()[0]) == (0, "Budget: equal evaluations, 200 a run")

@@ -1,4 +1,6 @@
 import io
+import math
+import re
 
 import numpy as np
 import pytest
@@ -25,13 +27,14 @@ EDITS = st.tuples(
     st.integers(0, 12),
     st.sampled_from(WORDS) | st.binary(max_size=3),
 )
+SOLVED = set()
 
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", SAMPLES)
 @settings(max_examples=250)
 @given(edits=st.lists(EDITS, min_size=1, max_size=3))
-def test_a_mutated_file_loads_or_is_refused(tmp_path, name, edits):
+def test_a_mutated_file_is_solved_or_refused(tmp_path, name, edits):
     content = SAMPLES[name]
     for place, removed, inserted in edits:
         place %= len(content)
@@ -41,5 +44,15 @@ def test_a_mutated_file_loads_or_is_refused(tmp_path, name, edits):
         problem = deaco.load(tmp_path / name, **{"speed": 60} if "orders" in name else {})
     except deaco.InputError as error:
         assert name in str(error)
+        return
+    assert problem.size >= 1
+    if problem.fingerprint() in SOLVED:  # as many edits change only a name or a comment
+        return
+    try:
+        result = deaco.solve(problem, generations=1, teams=4, ants=4, scouts=1, seed=1, workers=1)
+    except deaco.InfeasibleError as error:
+        assert re.search("no (route|plan|schedule)", str(error))
     else:
-        assert problem.size >= 1
+        assert math.isfinite(result.cost)
+        assert result.cost == problem.cost(result.solution)  # which refuses an invalid one
+    SOLVED.add(problem.fingerprint())

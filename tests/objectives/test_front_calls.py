@@ -61,6 +61,7 @@ def test_workers_change_nothing(kind):
     assert course(solve(problem, workers=2, **RUN)) == alone
 
 
+@pytest.mark.slow
 def test_processes():
     problem = problem_of("reals", lambda x: (x[0], x[0] - x[1] ** 2))
     assert course(solve(problem, jobs=2, **RUN)) == course(solve(problem, **RUN))

@@ -80,8 +80,8 @@ def test_the_data_folder_comes_first(mirror, monkeypatch, tmp_path):
     assert not (tmp_path / "cache").exists()
 
 
-def test_content_and_not_a_name_decides_the_best_known(data, write):
-    text = (data / "tsp" / "berlin52.tsp").read_text()
+def test_content_and_not_a_name_decides_the_best_known(tsplib, write):
+    text = tsplib["berlin52.tsp"].read_text()
     assert deaco.load(write("mine.tsp", text.replace("\n", "\r\n"))).best_known == 7542
     assert deaco.load(write("berlin52.tsp", text.replace("565.0", "566.0"))).best_known is None
     assert deaco.load("berlin52", closed=False).best_known is None

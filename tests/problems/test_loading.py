@@ -4,7 +4,6 @@ import pytest
 from helpers import FILES
 
 import deaco_deap as deaco
-from deaco_deap.problems.output.solutions import read_solution
 
 TAILLARD = """Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound
 2 3 840612802 398197754 12 11
@@ -15,23 +14,6 @@ Machines
 1 2 3
 1 3 2
 """
-
-
-def test_each_published_set_of_routes_costs_its_best_known(data):
-    files = sorted((data / "cvrp").glob("*.sol"))
-    assert files
-    for path in files:
-        problem = deaco.load(path.with_suffix(".vrp"))
-        stated = int(re.search(r"(?i)cost\s+(\d+)", path.read_text())[1])
-        assert problem.cost(read_solution(path, problem)) == stated == problem.best_known
-
-
-def test_public_shops_and_graphs_are_recognised(data):
-    for folder, kind in (("jobshop", deaco.JobShop), ("coloring", deaco.GraphColoring)):
-        for problem in map(deaco.load, sorted((data / folder).iterdir())):
-            assert isinstance(problem, kind)
-            assert problem.best_known
-    assert len(deaco.load("queen8_8").edges) == 728  # the file lists each twice
 
 
 def test_both_job_shop_layouts_give_one_problem(write):

@@ -133,6 +133,7 @@ deaco.solve(helpers.cities(150), "paper", generations=10**6, seed=1, checkpoint=
 """
 
 
+@pytest.mark.slow
 def test_killing_a_run_that_is_saving_leaves_a_whole_checkpoint(tmp_path):
     path, generations = tmp_path / "run", 0
     for delay in (0.0, 0.013, 0.05):

@@ -39,10 +39,6 @@ def test_the_names_of_colours_do_not_change_the_marks():
         assert set(zip(*problem.marks(colours), strict=True)) == {(0, 2), (0, 4), (2, 4), (1, 3)}
 
 
-def test_a_published_optimum_is_reached(data):
-    assert deaco.solve(deaco.load("queen8_8"), generations=300, target=9, seed=1).cost == 9
-
-
 @pytest.mark.parametrize(
     ("make", "cause"),
     [

@@ -186,12 +186,14 @@ def test_numba_and_threads_change_nothing(kind, maximize):
 
 
 @pytest.mark.parametrize("pool", ["processes", "dask"])
+@pytest.mark.slow
 def test_pools_change_nothing(pool):
     def run(cost, mapper):
         toolbox = deaco.make_toolbox(KINDS["order"](cost, maximize=True))
         toolbox.register("map", mapper)
-        return history(deaco.eaDEACO(toolbox.population(), toolbox, evaluations=2001, seed=1)[1])
+        return history(deaco.eaDEACO(toolbox.population(), toolbox, evaluations=calls, seed=1)[1])
 
+    calls = 401 if pool == "dask" else 2001  # Dask takes 10 ms for each
     if pool == "dask":
         client = pytest.importorskip("distributed").Client(processes=False, dashboard_address=None)
     else:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -123,8 +124,9 @@ def test_equal_items_stay_in_their_standard_order(variable, seed):
         assert after.tolist() == variable.read(expected).tolist()
 
 
-def test_no_move_leaves_its_arrays(tmp_path):
+@pytest.mark.slow
+def test_no_move_leaves_its_arrays():
     tests = [__file__, "-k", "not leaves"]
-    env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    env = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
     run = subprocess.run([sys.executable, "-m", "pytest", *tests], env=env, capture_output=True)
     assert run.returncode == 0, run.stdout.decode()

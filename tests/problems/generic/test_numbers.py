@@ -102,6 +102,7 @@ def test_each_whole_number_is_drawn_as_its_scale_says(log):
     assert shares == pytest.approx(expected, abs=0.01)
 
 
+@pytest.mark.slow
 def test_twelve_shares_reach_the_optimum_of_a_greedy_allocation():
     weights = np.random.default_rng(0).uniform(1, 9, 12)
     best = np.zeros(12)

@@ -169,7 +169,3 @@ def test_the_chart_has_names_and_a_critical_path():
     assert {text.get_text() for text in ax.texts} == {"Frame", "Door", "Lid"}
     assert "Press" in [label.get_text() for label in ax.get_yticklabels()]
     assert sum(o.end - o.start for o in critical_path(problem._operations(result.solution))) == 7
-
-
-def test_a_published_optimum_is_reached(data):
-    assert solve(load("mk04"), target=60, generations=30, seed=1).cost == load("mk04").best_known

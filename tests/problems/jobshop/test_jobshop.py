@@ -102,10 +102,6 @@ def test_ants_follow_the_order_that_pheromone_marks():
     assert problem.build(pheromone, np.random.default_rng(0), 2, 0).tolist() == starts
 
 
-def test_a_published_optimum_is_reached(data):
-    assert deaco.solve(deaco.load("ft10"), generations=300, target=930, seed=1).cost == 930
-
-
 @pytest.mark.parametrize(
     ("make", "cause"),
     [

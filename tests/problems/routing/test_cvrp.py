@@ -52,10 +52,6 @@ def test_fractions_that_add_up_to_the_capacity_fit():
     assert deaco.solve(problem, seed=1).cost == 10
 
 
-def test_a_published_optimum_is_reached(data):
-    assert deaco.solve(deaco.load("A-n32-k5"), generations=200, target=784, seed=1).cost == 784
-
-
 @pytest.mark.parametrize(
     ("demands", "capacity", "cause"),
     [

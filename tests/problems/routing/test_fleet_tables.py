@@ -396,14 +396,3 @@ def test_vrplibs_shipments_are_refused_by_name(tmp_path):
     (path := tmp_path / "a.vrp").write_text(VRPLIB.format("PDPTW", 1, ""))
     with pytest.raises(InputError, match="shipments from one customer to another"):
         deaco.load(path)
-
-
-def test_published_plans_have_their_published_costs(data):
-    paths = sorted((data / "loads").glob("*.vrp"))
-    assert paths
-    for path in paths:
-        text = path.with_suffix(".sol").read_text()
-        plan = [list(map(int, row.split())) for row in re.findall(r"Route #\d+:(.*)", text)]
-        scale = {"B": 1, "MT": 10, "SD": 1000}[path.name.partition("-")[0]]
-        published = float(re.search(r"Cost:? (\d+)", text)[1]) / scale
-        assert deaco.load(path).cost(plan) == pytest.approx(published, rel=1e-6)

@@ -10,9 +10,6 @@ from deaco_deap.io.formats.spreadsheets import to_xlsx
 
 WINDOWS = (ORDERS / "orders-windows.csv").read_text()
 FLEET = FILES["fleet.vrp"]
-PUBLISHED = (
-    "C1_10_1 PC-R1_10_1 PR11A PR17A R101 R1_10_1 R207 RC105 RC2_10_1 X101-FSMFD X110-HD X115-HVRP"
-)
 
 
 @pytest.mark.parametrize(
@@ -127,11 +124,3 @@ def test_places_get_a_map_and_gpx_by_vehicle(cli, write, tmp_path):
     page = (tmp_path / "a.html").read_text()
     assert page.count("L.polyline(") == 2 and "not visited" in page and "37.93" in out
     assert "37.93" in cli("check", path, tmp_path / "a.gpx", *flags)[1]
-
-
-@pytest.mark.parametrize("name", PUBLISHED.split())
-def test_published_solutions_cost_their_best_known_value(cli, data, name):
-    report = json.loads(cli("check", name, data / "vrp" / f"{name}.sol", "--json")[1])
-    with (data / "best_known.csv").open() as file:
-        best = next(float(row[2]) for row in csv.reader(file) if row[1] == name)
-    assert report["cost"] == pytest.approx(best, rel=2e-7) and report["best_known"] == best

@@ -80,7 +80,7 @@ def test_both_1_trees_cost_what_scipy_says(n, seed):
     assert sparse_tree(ascent.edges, penalties, 0, forest) + penalties @ forest.excess == expected
 
 
-def test_the_bound_is_close_on_clusters(data):
+def test_the_bound_is_close_on_clusters(tsplib):
     problem = deaco.load("fl1577")
     assert 0.98 * problem.best_known < problem.lower_bound() <= problem.best_known
 

@@ -102,7 +102,7 @@ def test_great_circles_are_in_kilometres():
 
 
 @pytest.mark.parametrize("name", ["berlin52", "gr96", "brg180", "linhp318", "ftv170", "rbg323"])
-def test_the_default_preset_reaches_published_optima(data, name):
+def test_the_default_preset_reaches_published_optima(tsplib, name):
     problem = deaco.load(name)
     assert (
         deaco.solve(problem, generations=150, target=problem.best_known, seed=1).cost

@@ -58,21 +58,21 @@ def test_an_asymmetric_matrix_runs_from_row_to_column(write):
     assert problem.cost(route) == length(costs, route) != length(costs, route[::-1])
 
 
-def test_each_published_tour_costs_its_optimum(data):
-    rows = [line.split(",") for line in (data / "best_known.csv").read_text().splitlines()]
-    tours = sorted((data / "tsp").glob("*.opt.tour"))
-    assert tours
-    for tour in tours:
-        name = tour.name.split(".")[0]
-        problem = deaco.load(tour.with_name(f"{name}.tsp"))
-        cost = problem.cost(read_solution(tour, problem))
-        assert str(cost) in next(row for row in rows if name in row)
-        assert cost == problem.best_known
+OPTIMA = {"att48": 10628, "bayg29": 1610, "bays29": 2020, "berlin52": 7542, "brg180": 1950}
+OPTIMA |= {"eil51": 426, "gr24": 1272, "gr96": 55209, "gr120": 6942, "gr666": 294358}
+OPTIMA |= {"kroA100": 21282, "pcb442": 50778, "pr1002": 259045, "pr2392": 378032, "ulysses22": 7013}
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_each_published_tour_costs_its_optimum(tsplib, name):
+    problem = deaco.load(tsplib[f"{name}.tsp"])
+    cost = problem.cost(read_solution(tsplib[f"{name}.opt.tour"], problem))
+    assert cost == problem.best_known == OPTIMA[name]
 
 
 @pytest.mark.parametrize("preset", PRESETS)
-def test_a_fixed_edge_is_kept(data, preset):
-    problem = deaco.load(data / "tsp" / "linhp318.tsp")
+def test_a_fixed_edge_is_kept(tsplib, preset):
+    problem = deaco.load(tsplib["linhp318.tsp"])
     result = deaco.solve(problem, preset, generations=3, seed=1)
     assert 214 in (result.labels[1], result.labels[-1])
     assert result.cost >= problem.best_known == 45214
