@@ -15,6 +15,8 @@ from call_cases import Recorded, bumpy, course, every_kind, problem_of
 import deaco_deap as deaco
 from deaco_deap import TSP, Choice, Function, InputError, Order, Permutation, Real, solve
 
+pytestmark = pytest.mark.slow
+
 
 def workers_of(process):
     """The tracker of semaphores lives as long as Python does."""
@@ -122,8 +124,6 @@ def test_a_call_that_kills_every_worker_is_named():
 SCRIPT = """
 import os, sys, time
 import deaco_deap as deaco
-
-pytestmark = pytest.mark.slow
 
 def cost(x):
     with open("calls", "a") as file:

@@ -15,6 +15,8 @@ from conftest import ROOT
 from deaco_deap.compiler import cache
 from deaco_deap.problems.registry import FOLDERS
 
+pytestmark = pytest.mark.slow
+
 NUMBA = Path(numba.__file__).parent
 FAST_COMPILER = (cache.PACKAGE / "compiler" / "fast.py").read_text()
 # Those with an underscore are found in the source, so that a new one cannot go unchecked.
