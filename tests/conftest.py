@@ -1,4 +1,5 @@
 import csv
+import gc
 import io
 import os
 import shutil
@@ -55,6 +56,10 @@ def pytest_collection_modifyitems(config, items):
     kept = set(firsts.values())
     config.hook.pytest_deselected(items=[item for item in items if item not in kept])
     items[:] = firsts.values()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or the collector goes through all tests and libraries again and again
 
 
 def pytest_terminal_summary(terminalreporter):
