@@ -1,9 +1,9 @@
 """Wrote the folder 0.4.0, for what is new in that release. Those files are never made again.
 
-Their pickles name the cost functions below, so this module keeps its name.
+Their pickles name the cost functions below, so this module keeps its name. They use no
+logarithm and no ``@``, whose last digit differs between machines.
 """
 
-import math
 import sys
 
 import numpy as np
@@ -50,7 +50,11 @@ EARLIER = [{"heat": 60, "dose": 0.1, "stirrer": None, "cost": 9.0, "violation": 
 
 def waste(x):
     speed = x["stirrer"]["speed"] if x["stirrer"] else 0
-    return (x["heat"] - 65) ** 2 / 100 + math.log10(x["dose"] / 0.05) ** 2 + abs(speed - 400) / 99
+    return abs(x["heat"] - 65) / 10 + x["dose"] / 0.05 + 0.05 / x["dose"] + abs(speed - 400) / 99
+
+
+def squares(x):
+    return (x * x).sum()
 
 
 def reactor(x):
@@ -60,7 +64,7 @@ def reactor(x):
 
 
 def tank(x):
-    return deaco.Outcome(x @ x, {"wall": 1e6 * (x[0] - 4)}, equalities={"volume": x.sum() - 1})
+    return deaco.Outcome(squares(x), {"wall": 1e6 * (x[0] - 4)}, equalities={"volume": x.sum() - 1})
 
 
 def ridges(x):
@@ -68,7 +72,7 @@ def ridges(x):
 
 
 def both_ends(x):
-    return x @ x, (x - 1) @ (x - 1)
+    return squares(x), squares(x - 1)
 
 
 def instance(name):
