@@ -10,6 +10,7 @@ import math
 from deap import base
 
 from ..core.portfolio import DE, DESCENT, GAUSSIAN, MODEL, PARTS, SCOUTS, Makeup, Portfolio
+from ..core.registered import bound
 
 # In calls for each variable:
 _PATIENCE = {DE: 20, MODEL: 4, GAUSSIAN: 20, SCOUTS: 15}  # without a gain, before a part gives way
@@ -52,7 +53,8 @@ def allotted(
     shares = _shares(portfolio, makeup, spent, planned)
     shares[DESCENT] *= descends
     shares[MODEL] *= can_model(makeup, toolbox)
-    shares[GAUSSIAN] *= makeup.size <= _MOST[GAUSSIAN]
+    shares[GAUSSIAN] *= _can_draw(makeup, toolbox)
+    shares[SCOUTS] *= bound(toolbox.evaluate, "scouts") != 0
     portfolio.part = DESCENT if is_due else _most_behind(portfolio, shares)
     portfolio.stint = portfolio.quiet = 0
     portfolio.is_finished = False
@@ -66,6 +68,10 @@ def can_descend(makeup: Makeup, left: int, toolbox: base.Toolbox) -> bool:
 
 def can_model(makeup: Makeup, toolbox: base.Toolbox) -> bool:
     return hasattr(toolbox, "visibility") and makeup.size <= _MOST[MODEL]
+
+
+def _can_draw(makeup: Makeup, toolbox: base.Toolbox) -> bool:
+    return bool(bound(toolbox.deposit, "covariance", True)) and makeup.size <= _MOST[GAUSSIAN]
 
 
 def _left_by_de(makeup: Makeup, planned: int) -> float:
@@ -83,7 +89,7 @@ def _credit(portfolio: Portfolio, least: float, spent: int) -> None:
     has_gained = math.inf > portfolio.least > beaten
     kept = 0.5 ** (calls / (_FADING * size))
     portfolio.spent, portfolio.merits = list(portfolio.spent), list(portfolio.merits)
-    # A part that is switched off, or can do nothing, must soon fall behind the others.
+    # A part that can do nothing must soon fall behind the others.
     portfolio.spent[part] += calls if spent > portfolio.since else size + portfolio.spent[part]
     portfolio.merits[part] = kept * portfolio.merits[part] + (1 - kept) * has_gained
     portfolio.stint += calls

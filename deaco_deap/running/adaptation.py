@@ -1,6 +1,5 @@
 """The run's part in adapting F and CR: it tells ``toolbox.adapt`` which trials survived."""
 
-import functools
 import inspect
 import warnings
 from collections.abc import Callable, Sequence
@@ -12,9 +11,9 @@ from deap import base
 from ..core import seeds
 from ..core.checks import real
 from ..core.errors import InputError
+from ..core.registered import bound, layers
 from ..core.tuned import Tuned
 from ..pheromone import Pheromone, context, note, notes
-from .deap_tools import layers
 
 MEANS = ("f_mean", "cr_mean")
 
@@ -44,11 +43,11 @@ class Adaptation:
         """A rule that the user asked for sets F and CR. The preset's gives way to the user's."""
         if not adapts(toolbox):
             return None
-        is_presets = type(_bound(toolbox.adapt, "f")) is Tuned
+        is_presets = type(bound(toolbox.adapt, "f")) is Tuned
         passed, held = [], []
         for alias, keyword in (("mutate", "f"), ("mate", "cr")):
             operator = getattr(toolbox, alias)
-            own = _bound(operator, keyword)
+            own = bound(operator, keyword)
             holds = is_presets and own is not None and type(own) is not Tuned
             takes = _takes(operator, keyword)
             if not takes and not is_presets:
@@ -91,14 +90,6 @@ class Adaptation:
             note(team, next=(real("f", f, "any f"), real("cr", cr)))
         columns = zip(*pairs, strict=True)
         return {name: float(sum(v) / len(v)) for name, v in zip(MEANS, columns, strict=True)}
-
-
-def _bound(operator: Any, keyword: str) -> Any:
-    """The value that was registered with it, if any."""
-    for layer in layers(operator):
-        if isinstance(layer, functools.partial) and keyword in layer.keywords:
-            return layer.keywords[keyword]
-    return None
 
 
 def _takes(operator: Any, keyword: str) -> bool:

@@ -3,13 +3,14 @@
 import functools
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from deap import base, tools
 
 from ..core.errors import InputError
 from ..core.problem import Problem
+from ..core.registered import layers
 from ..search import Search, search_of
 
 _PROPORTIONAL = "favours the worse team, as it draws in proportion to the cost, which must be > 0"
@@ -33,14 +34,6 @@ def bare(operator: Any) -> Any:
     while isinstance(operator, functools.partial):
         operator = operator.func
     return operator
-
-
-def layers(operator: Any) -> Iterator[Any]:
-    """An operator's partials and decorators, and then the function itself."""
-    while operator is not None:
-        yield operator
-        partial = isinstance(operator, functools.partial)
-        operator = operator.func if partial else getattr(operator, "__wrapped__", None)
 
 
 def checked_selection(select: Callable[..., Any]) -> Callable[..., Any]:

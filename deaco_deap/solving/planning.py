@@ -11,6 +11,7 @@ from deap import base, tools
 from ..core import seeds
 from ..core.checks import whole
 from ..core.errors import InputError
+from ..core.registered import layers
 from ..evaluation.executors.base import Executor, executor_of
 from ..evaluation.executors.processes import Processes
 from ..operators.population import restartConverged
@@ -18,7 +19,6 @@ from ..presets import fill
 from ..presets.parameters import BOOK, PAPER_GENERATIONS, Parameters
 from ..problems.generic.tables.earlier import Earlier
 from ..running.checkpoint import Checkpoint
-from ..running.deap_tools import layers
 from ..running.scores import check_target
 from ..running.stop import Limits
 from ..search import Search, TrailLayout

@@ -120,6 +120,15 @@ def test_each_part_can_be_switched_off(off):
     assert result.cost < 1e-9 and result.tours == 3000
 
 
+def test_parts_that_are_off_take_no_generation():
+    problem = Function(REALS, bowl)
+    toolbox = deaco.make_toolbox(problem)
+    for switch in SWITCHES.values():
+        switch(toolbox)
+    result = solve(problem, toolbox=toolbox, evaluations=300, stagnation=10, seed=1)
+    assert result.stopped_by == "evaluations" and min(result.logbook.select("nevals")[:-1]) > 1
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("case", "sign"),
