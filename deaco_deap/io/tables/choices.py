@@ -23,9 +23,9 @@ ORDER_ROLES = (
     "skills",
     "allowed",
 )
-SHOP_ROLES = ("job", "step", "operation", "machine", "duration", "release")
+SHOP_ROLES = ("job", "step", "operation", "machine", "duration")
 # A shop's too, but they do not make a table one:
-JOB_ROLES = ("due", "weight", "family", "setup", "wait after", "quantity", "cycle time")
+JOB_ROLES = ("release", "due", "weight", "family", "setup", "wait after", "quantity", "cycle time")
 CLASH_ROLES = ("vertex", "group", "count")
 ROLES = (*PLACE_ROLES, *PAIR_ROLES, *ORDER_ROLES, *SHOP_ROLES, *JOB_ROLES, *CLASH_ROLES, UNUSED)
 

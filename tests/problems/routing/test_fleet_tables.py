@@ -108,6 +108,11 @@ def test_several_windows(load, headings, cells):
     assert problem.windows[2].tolist() == [0, float("inf")]
 
 
+def test_a_release_alone_does_not_make_places_a_shop(load):
+    with pytest.raises(InputError, match="'Packed' cannot be the release"):
+        load("name,x,y,Packed\nDepot,0,0,0\na,1,1,3\nb,2,0,5\n", columns={"release": "Packed"})
+
+
 def test_a_release_is_when_the_trip_may_start(load):
     text = orders("release,opens,closes", ",08:00,", "09:00,,", *[",,"] * 3)
     assert load(text, speed=60).route_times([[2, 1, 3, 4]])[1][0] == 540
