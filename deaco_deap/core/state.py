@@ -19,7 +19,8 @@ class State:
     """Each search has a subclass. Clones of a team share its state, so change only a copy.
 
     Pickles and checkpoints store the class's name, its version and its fields, which must be plain
-    data or arrays. When the fields change, raise the version and add a step to ``migrations``.
+    data or arrays. Give a new field a default. For any other change, write a new class, and
+    keep the old name in ``migrations/teams.py`` as a class that converts.
     """
 
     version: ClassVar[int] = 1

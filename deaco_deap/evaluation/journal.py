@@ -1,7 +1,9 @@
 """The journal beside a checkpoint: a JSON object on each line, which may hold NaN or Infinity.
 
-The first has ``format``, ``version``, the ``problem``'s fingerprint, the ``seed``, and ``codes``,
-which is the NumPy type of a solution's codes. Each further line is an outcome:
+It is ``<checkpoint>.journal``. Only a ``Function`` has one, unless kernels call it themselves.
+
+The first line has ``format``, ``version``, the ``problem``'s fingerprint, the ``seed``, and
+``codes``, which is the NumPy type of a solution's codes. Each further line is an outcome:
 
 call: its number, from 1; the checkpoint's logbook says how many calls that has seen
 generation: 0 for a call after the search
@@ -16,7 +18,7 @@ solution: its codes, in base 64
 crc: the CRC-32 of the line up to the comma before this key; version 1 may lack it
 
 An optimizer also writes {"asked", "walk", "label"} for each solution that it gives out. The calls
-of ``history=`` are not written. Lines are forced to the disk as often as takes 0.2% of the time.
+of ``history=`` are not written. ``fsync`` is spaced to take about 0.2% of the run's time.
 """
 
 import binascii

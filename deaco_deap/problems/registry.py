@@ -22,7 +22,7 @@ FOLDERS = {
     "cvrp": "routing",
     "coloring": "coloring",
     "jobshop": "jobshop",
-    "tsp": "tsp",  # last, as it takes any table
+    "tsp": "tsp",  # last, as it takes any file
 }
 # The values of `kind` that name a layout of a problem's files.
 LAYOUTS = {"coordinates": "tsp", "matrix": "tsp", "pairs": "tsp", "flexible": "jobshop"}

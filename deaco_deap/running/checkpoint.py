@@ -10,9 +10,9 @@ described: the parts of a cost function's fingerprint, for a refusal's reason; m
 tuned: the settings that the preset chose by itself
 start: a hash of the ``initial`` solution; may be absent
 seed: each generation's streams derive from it, so no generator's state is needed
-population, halloffame, evaluator: see ``stored.py``; no teams within the first generation
+population, halloffame, evaluator: see ``stored.py``; the lists are empty until a generation ends
 journal: whether the run has one
-notes: whether the run tries all solutions, and an optimizer's first ``ask``
+notes: ``tries_all``, if the run does, and ``width``, the size of an optimizer's first ``ask``
 logbook: ``length``, ``chapters``, and ``columns``: each field's ``values`` and any ``rows``
 
 Version 1 has no ``evaluator``, and a team's ``memory`` is bare arrays. One from 0.1.0 has no

@@ -8,8 +8,8 @@ its ants' walk also has ``ants``: their costs, their marks, and whether the cost
 
 An evaluator has ``best``; ``memory``, the hash, generation, cost, violation and objectives of each
 known solution; ``arrivals``, the outcomes that came late; ``checked``, whether the check for noise
-is done; and ``planned``, the budget. Each may be null. With several objectives, ``archive`` has the
-codes of the front so far, and its costs with the signs of a minimisation.
+is done; and ``planned``, the budget. ``best``, ``memory`` and ``planned`` may be null. With several
+objectives, ``archive`` has the codes of the front so far, and its costs as they are minimised.
 """
 
 import copy

@@ -1,6 +1,7 @@
 """Python values as JSON and arrays, so that a checkpoint needs no pickle.
 
-Numbers, strings and lists are plain JSON. Nothing but those and these can be stored:
+None, bools, numbers, strings and lists are plain JSON. Only those and the following can be stored,
+and so no named tuple:
 
 an array: {"array": "a3"} or, if small, {"values", "dtype", "shape"}
 containers: {"tuple": [...]}, {"set": [...]}, {"frozenset": [...]}, {"dict": [[key, value], ...]}
