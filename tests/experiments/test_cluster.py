@@ -22,7 +22,9 @@ BUDGET = deaco.Budget(solutions=300)
 def client():
     from deaco_deap.experiments.cluster import local
 
-    with local(2) as client:
+    # On a busy machine, a worker may take longer to restart than the 15 s that Dask waits.
+    patience = {"distributed.deploy.lost-worker-timeout": "2m"}
+    with distributed.dask.config.set(patience), local(2) as client:
         assert client.scheduler.address.startswith("tcp://127.0.0.1:")
         yield client
 
