@@ -7,7 +7,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 ROOT = Path(__file__).parent.parent
 PROBE = """
@@ -51,7 +51,7 @@ def pytest_collection_modifyitems(config, items):
         return
     firsts = {}
     for item in items:
-        if not item.get_closest_marker("slow") and not item.get_closest_marker("hypothesis"):
+        if not item.get_closest_marker("slow") and not is_hypothesis_test(item.function):
             firsts.setdefault(item.function, item)
     kept = set(firsts.values())
     config.hook.pytest_deselected(items=[item for item in items if item not in kept])

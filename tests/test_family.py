@@ -63,6 +63,7 @@ def test_small_routes_are_optimal(preset, route, local_search):
 
 
 @every_preset
+@pytest.mark.slow
 def test_a_cost_function_is_learnt_within_its_cap(preset):
     calls, weights = [], np.random.default_rng(1).integers(1, 9, 20)
     problem = deaco.Assignment([2] * 20, lambda x: calls.append(0) or weights @ x, maximize=True)
@@ -126,6 +127,7 @@ def test_any_deposit_rule_runs_in_deaco(rule, kind):
     assert all(np.ptp(team.matrix) > 0 and np.isfinite(team.matrix).all() for team in teams)
 
 
+@pytest.mark.slow
 def test_the_local_update_comes_back_from_a_process_pool():
     toolbox = deaco.make_toolbox(cities(), "acs", teams=2)
     here = deaco.eaAntSystem(toolbox.population(), toolbox, 6, seed=1)[0]

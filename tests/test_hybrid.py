@@ -73,6 +73,7 @@ def test_small_routes_are_optimal(route, local_search):
     assert result.parameters["ants"] == 80 * 8
 
 
+@pytest.mark.slow
 def test_a_cost_function_is_learnt_within_its_cap():
     calls, weights = [], np.random.default_rng(1).integers(1, 9, 20)
     problem = deaco.Assignment([2] * 20, lambda x: calls.append(0) or weights @ x, maximize=True)
@@ -86,6 +87,7 @@ def test_under_noise_targets_walk_again():
     assert deaco.solve(problem, "hybrid", evaluations=2000, seed=1).logbook[1]["nevals"] == 26
 
 
+@pytest.mark.slow
 def test_a_process_pool_gives_the_same_run():
     toolbox = deaco.make_toolbox(cities(), "hybrid", teams=4, adapt="jde")
     here = deaco.eaDEACO(toolbox.population(), toolbox, 6, seed=1)[0]

@@ -99,6 +99,7 @@ def test_extreme_costs_and_repeated_cities_stay_finite(preset, scale):
 @pytest.mark.parametrize(
     "settings", [{"generations": 10_000}, {"generations": 2000, "rho": 0.999, "alpha": 50}]
 )
+@pytest.mark.slow
 def test_pheromone_stays_positive_and_finite_in_long_runs(settings):
     teams = []
     problem = cities(10)

@@ -47,6 +47,7 @@ def test_pymoos_permutations_reach_the_optimum(problem):
     assert sorted(result.X) == list(range(7)) and result.F[0] == pytest.approx(least)
 
 
+@pytest.mark.slow
 def test_the_knapsack_is_feasible_and_near_the_optimum():
     problem = create_random_knapsack_problem(30)
     most = np.zeros(problem.C + 1)
@@ -77,6 +78,7 @@ def test_n_eval_is_met_exactly(most, g):
         assert problem.calls == result.algorithm.evaluator.n_eval == most
 
 
+@pytest.mark.slow
 def test_other_terminations():
     both = TerminateIfAll(stop("n_eval", 10), stop("n_gen", 3))
     for termination in (("n_gen", 3), both):
@@ -98,6 +100,7 @@ def test_seed_history_and_verbose(capsys):
     assert "f_min" in capsys.readouterr().out and threading.active_count() == threads
 
 
+@pytest.mark.slow
 def test_an_equality_holds():
     result = minimize(Counted(h=lambda x: x.sum() - 6), DEACO(), ("n_eval", 4000), seed=1)
     assert result.X.sum() == 6 and result.F[0] <= 28  # all ones give 24
@@ -109,16 +112,19 @@ def test_reals(vtype):
     assert pytest.approx([3] * 3) == result.X and problem.calls == 2000
 
 
+@pytest.mark.slow
 def test_reals_with_constraints_reach_the_published_optimum():
     result = minimize(get_problem("g6"), DEACO(), ("n_eval", 3000), seed=1)
     assert result.F[0] == pytest.approx(-6961.81388, rel=1e-3) and result.CV[0] == 0
 
 
+@pytest.mark.slow
 def test_integers_with_wide_bounds():
     problem = Counted(n_var=2, xl=-(10**9), xu=10**9, f=lambda x: np.abs(x - 3).sum())
     assert minimize(problem, DEACO(), ("n_eval", 3000), seed=1).X.tolist() == [3, 3]
 
 
+@pytest.mark.slow
 def test_mixed_variables():
     class Mixed(ElementwiseProblem):
         def _evaluate(self, x, out, *args, **kwargs):
@@ -212,6 +218,7 @@ def test_its_absence_gives_the_install_command(monkeypatch):
         importlib.import_module("deaco_deap.adapters.pymoo")
 
 
+@pytest.mark.slow
 def test_the_default_termination_waits_for_a_constrained_search():
     assert minimize(get_problem("g6"), DEACO(), seed=1).F[0] == pytest.approx(-6961.814, abs=0.01)
 

@@ -77,6 +77,7 @@ def test_where_calls_are_scarce_a_team_has_one_ant(keywords):
     assert used["ants"] == used["teams"]
 
 
+@pytest.mark.slow
 def test_the_optimum_on_the_border_of_constraints():
     problem = Function(REALS, COSTS["constrained"], vectorized=True)
     assert solve(problem, evaluations=10_000, seed=1).cost == pytest.approx(0.09 + 1, abs=1e-6)

@@ -224,6 +224,7 @@ def test_a_crash_can_be_caught():
 
 
 @pytest.mark.parametrize("calls", [150, 400])
+@pytest.mark.slow
 def test_the_search_keeps_away_even_from_an_optimum_at_the_edge(calls):
     def cost(x):
         return None if x[0] > 2 / 3 else ((x - [0.9, 0.4]) ** 2).sum()

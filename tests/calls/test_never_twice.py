@@ -40,6 +40,7 @@ def test_three_quarters_of_twelve_bits(keywords):
     assert (len(cost.seen), cost.repeats()) == (3000, 1)
 
 
+@pytest.mark.slow
 def test_compiled_calls_on_threads():
     @numba.njit
     def slow(x):

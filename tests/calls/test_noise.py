@@ -31,6 +31,7 @@ def test_the_cost_is_the_mean_of_fresh_calls(kind, preset):
     assert result.halloffame[0].fitness.values == (result.cost,)
 
 
+@pytest.mark.slow
 def test_the_estimate_is_not_flattered():
     errors = []
     for seed in range(40):

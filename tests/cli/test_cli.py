@@ -127,6 +127,7 @@ def test_a_missing_extra_is_reported_before_the_search():
     assert (run.returncode, 'pip install ".[plot]"' in run.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_star_import_needs_no_extra():
     missing = "import sys; sys.modules['distributed'] = sys.modules['matplotlib'] = None"
     code = f"{missing}; from deaco_deap import *; print(solve.__name__)"
@@ -168,6 +169,7 @@ def test_with_nowhere_to_cache_it_says_that_it_compiles_and_works():
     assert (json.loads(run.stdout)["cost"], run.stderr.count("compiling")) == (140, 1)
 
 
+@pytest.mark.slow
 def test_labels_that_the_terminal_cannot_show_are_escaped(write):
     path = write("stops.csv", "name,x,y\nŁeba,0,0\nb,1,1\n")
     command = [sys.executable, "-m", "deaco_deap", "solve", path]

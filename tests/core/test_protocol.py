@@ -17,6 +17,7 @@ def test_a_users_problem_is_solved_whatever_the_sign_of_its_costs(preset, sign):
     assert (result.solution, result.cost) == (best[1].tolist(), problem.costs[best].sum())
 
 
+@pytest.mark.slow
 def test_pheromone_beats_blind_ants():
     blind, guided = (deaco.solve(Assignment(12), generations=60, seed=1, alpha=a) for a in (0, 1))
     assert guided.cost < blind.cost

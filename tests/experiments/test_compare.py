@@ -49,6 +49,7 @@ def test_the_ga_repeats_although_another_thread_draws_from_the_global_generator(
     assert costs_of(first) == costs_of(again)
 
 
+@pytest.mark.slow
 def test_the_rivals_are_no_straw_men():
     problem, names = cities(25), ["default", "mmas", "ga", "ga-ls"]
     best, *rivals = costs_of(deaco.compare(problem, names, 1, deaco.Budget(generations=150)))

@@ -31,6 +31,7 @@ def limited(x):
         lambda rows: Outcome(np.array(rows), -np.ones(len(rows))),
     ],
 )
+@pytest.mark.slow
 def test_forms_of_a_batchs_reply(form):
     problem = problem_of(
         "reals", lambda x: form(list(map(rivals, x))), vectorized=True, weights={"a": -1, "b": 1}

@@ -52,6 +52,7 @@ def test_a_comparison_ranks_by_hypervolume(tmp_path):
 
 
 @pytest.mark.parametrize("budget", [{"evaluations": 450}, {"generations": 3}, {"time_limit": 0.1}])
+@pytest.mark.slow
 def test_nsga2_keeps_constraints_and_its_budget(budget):
     problem = problem_of("mixed", lambda x: Outcome(rivals(x), 2 - x["rate"]))
     (run,) = deaco.compare(problem, ["ga"], 1, budget).runs
@@ -105,6 +106,7 @@ def test_parallel_coordinates_have_the_best_at_the_bottom():
 
 
 @pytest.mark.parametrize("name", ["bnh", "dtlz2"])
+@pytest.mark.slow
 def test_pymoo(name, capsys):
     problem = get_problem(name)
     found = minimize(problem, DEACO(), ("n_eval", 1000), seed=1, verbose=name == "bnh")

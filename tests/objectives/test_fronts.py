@@ -56,6 +56,7 @@ def test_a_knapsack_against_brute_force(objectives, evaluations, end):
     assert len(missed) <= 0.1 * len(true) if end == "evaluations" else costs_of(result) == true
 
 
+@pytest.mark.slow
 def test_a_concave_front_of_bits():
     def cost(x):
         ones = int(x[:20].sum())
@@ -65,6 +66,7 @@ def test_a_concave_front_of_bits():
     assert costs_of(result) == [(ones, 400 - ones**2) for ones in range(21)]
 
 
+@pytest.mark.slow
 def test_a_concave_front_of_reals_at_any_scales():
     def cost(x):
         first, second = benchmarks.zdt2(x)
@@ -79,6 +81,7 @@ def test_a_concave_front_of_reals_at_any_scales():
 
 @pytest.mark.parametrize("kind", ["order", "reals"])
 @pytest.mark.parametrize("second", [lambda cost: 7, lambda cost: 0, lambda cost: -3 * cost])
+@pytest.mark.slow
 def test_objectives_without_a_conflict_give_one_point(kind, second):
     problem = problem_of(kind, lambda x: (rivals(x)[0], second(rivals(x)[0])))
     result = solve(problem, evaluations=2500, seed=1)

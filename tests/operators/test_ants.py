@@ -18,6 +18,7 @@ def walked_orders(walk, n):
 
 
 @pytest.mark.parametrize(("alpha", "beta"), [(2, 1), (1, 0), (0.5, 1.5), (3, 0.5)])
+@pytest.mark.slow
 def test_ants_choose_with_the_frequencies_of_equation_1(alpha, beta):
     random.seed(1)
     n, ants = 6, 300_000

@@ -24,6 +24,7 @@ def evolved(problem, surveyed=True, **limits):
     return deaco.eaDEACO(toolbox.population(), toolbox, seed=1, **limits)
 
 
+@pytest.mark.slow
 def test_the_axes_find_a_turned_valley():
     problem = Function(Real(-5, 5, size=10), ellipsoid)
     (teams, logbook), (_, plain) = (evolved(problem, on, ngen=300) for on in (True, False))

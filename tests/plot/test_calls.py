@@ -45,6 +45,7 @@ def test_each_call_is_drawn_once_with_the_best_so_far(result):
     assert ax.lines[0].get_ydata()[-1] == result.cost
 
 
+@pytest.mark.slow
 def test_effects_are_in_order_on_their_own_scales(result):
     panels = {ax.get_title().partition(":")[0]: ax for ax in deaco.plot.effects(result)}
     assert list(panels)[0] == "rate" and set(panels) == {"rate", "depth (tree)", "model", "idle"}

@@ -32,6 +32,7 @@ def state_of(path):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.slow
 def test_resuming_equals_one_go(tmp_path, kind, preset):
     def run(generations, **options):
         return deaco.solve(KINDS[kind](), preset, generations=generations, seed=3, **options)

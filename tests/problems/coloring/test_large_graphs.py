@@ -126,6 +126,7 @@ class _After(Deadline):
         return self.looks < 0
 
 
+@pytest.mark.slow
 def test_a_deadline_at_any_point_of_the_first_colouring_leaves_a_valid_one():
     costs = set()
     for looks in range(0, 125, 3):

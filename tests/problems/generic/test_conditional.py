@@ -66,6 +66,7 @@ def test_the_best_option_is_found_with_its_values(seed):
     assert result.solution["scale"] is False
 
 
+@pytest.mark.slow
 def test_it_resumes_pickles_and_batches(tmp_path):
     whole = solve(Function(MODELS, loss), evaluations=90, seed=2)
     settings = {"evaluations": 90, "seed": 2, "checkpoint": tmp_path / "run.ck"}

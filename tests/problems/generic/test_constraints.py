@@ -30,6 +30,7 @@ def disc(size=2):
     return Function(Real(-3, 3, size=size), in_the_disc)
 
 
+@pytest.mark.slow
 def test_the_optimum_on_a_border_is_found():
     result = deaco.solve(disc(4), evaluations=8000, seed=1)
     assert result.cost == pytest.approx(-2, abs=1e-4)
@@ -37,6 +38,7 @@ def test_the_optimum_on_a_border_is_found():
     assert result.feasible and result.violation == 0
 
 
+@pytest.mark.slow
 def test_an_equality_is_followed_to_its_optimum():
     def on_the_sphere(x):
         return Outcome(x.prod(), [abs(x @ x - 1) - 1e-4])
@@ -45,6 +47,7 @@ def test_an_equality_is_followed_to_its_optimum():
     assert deaco.solve(problem, evaluations=6000, seed=1).cost == pytest.approx(1 / 16, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_knapsack_has_the_value_that_brute_force_gives():
     sacks = np.array(list(itertools.product((0, 1), repeat=14)))
     best = (sacks @ VALUE)[sacks @ WEIGHT <= 60].max()
@@ -58,6 +61,7 @@ def test_a_knapsack_has_the_value_that_brute_force_gives():
 @pytest.mark.parametrize(
     "variable", [deaco.Choice(range(3), size=30), deaco.Integer(0, 2, size=30), Real(0, 2, size=30)]
 )
+@pytest.mark.slow
 def test_the_violation_leads_to_solutions_that_chance_never_finds(variable, cost, maximize):
     wanted = np.arange(30) % 3
 
@@ -69,6 +73,7 @@ def test_the_violation_leads_to_solutions_that_chance_never_finds(variable, cost
     assert np.abs(result.solution - wanted).sum() <= 3
 
 
+@pytest.mark.slow
 def test_mixed_variables_keep_their_constraints():
     def beam(x):
         strength, price = {"pine": (1, 1), "oak": (3, 2), "steel": (4, 9)}[x["kind"]]
@@ -82,6 +87,7 @@ def test_mixed_variables_keep_their_constraints():
 
 
 @pytest.mark.parametrize("preset", sorted(PRESETS))
+@pytest.mark.slow
 def test_the_violation_guides_every_preset(preset):
     problem = deaco.Assignment([2] * 20, lambda x: Outcome(x.sum(), [17 - x.sum()]))
     assert deaco.solve(problem, preset=preset, evaluations=6000, seed=1).cost in (17, 18)
@@ -165,6 +171,7 @@ def test_an_initial_solution_may_break_constraints():
 
 
 @pytest.mark.parametrize("problem", [disc(6), deaco.Assignment([2] * 14, sack, maximize=True)])
+@pytest.mark.slow
 def test_a_checkpoint_and_a_pool_change_nothing(problem, tmp_path):
     def run(mapping=map, **options):
         toolbox = deaco.make_toolbox(problem)
@@ -179,6 +186,7 @@ def test_a_checkpoint_and_a_pool_change_nothing(problem, tmp_path):
         assert run(pool.map) == whole
 
 
+@pytest.mark.slow
 def test_a_comparison_takes_constraints():
     problems = {"disc": disc(), "never": Function(Real(0, 1, size=1), never)}
     comparison = deaco.compare(problems, ["default", "ga"], 2, {"evaluations": 600})

@@ -176,6 +176,7 @@ def test_flat_functions_end(kind, preset):
 
 @kinds
 @directions
+@pytest.mark.slow
 def test_numba_and_threads_change_nothing(kind, maximize):
     plain, *others = (
         solve(KINDS[kind](cost, maximize=maximize), evaluations=3000, seed=1, workers=workers)
@@ -211,6 +212,7 @@ def test_numba_signatures(signature):
 
 
 @pytest.mark.parametrize("wrap", [numba.njit, lambda function: function])
+@pytest.mark.slow
 def test_failures_name_the_function_and_the_solution(wrap):
     @wrap
     def brittle(x):
@@ -254,6 +256,7 @@ def test_nothing_allowed(preset, maximize, n):
 
 
 @pytest.mark.parametrize("wrap", [numba.njit, lambda function: function])
+@pytest.mark.slow
 def test_a_knapsack_that_forbids_overweight(wrap):
     weights, values = np.random.default_rng(1).integers(1, 50, (2, 40))
     best = [0] * 151

@@ -46,6 +46,7 @@ def test_the_ant_gives_valid_numbers_and_their_places(seed, steps, moves):
         lambda cost: deaco.Assignment([121] * 8, cost),
     ],
 )
+@pytest.mark.slow
 def test_lots_are_merged_as_wagner_and_whitin_would(form):
     demand = np.array([31, 12, 45, 20, 18, 52, 11, 27])
     least = [0]
@@ -61,6 +62,7 @@ def test_lots_are_merged_as_wagner_and_whitin_would(form):
 
 
 @pytest.mark.parametrize("mask", [np.zeros(30, int), np.arange(30) % 2])
+@pytest.mark.slow
 def test_equal_bits_can_flip_together_whatever_their_names(mask):
     def pairs(bits):
         ones = (bits ^ mask).reshape(-1, 2).sum(axis=1)

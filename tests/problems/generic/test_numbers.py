@@ -44,16 +44,19 @@ def rosenbrock(x):
     return (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum()
 
 
+@pytest.mark.slow
 def test_a_mixed_problem_reaches_its_optimum():
     result = solve(Function(MIXED, loss), evaluations=8000, seed=1)
     assert result.cost == loss(result.solution) < 1e-3
 
 
+@pytest.mark.slow
 def test_reals_get_more_than_single_precision():
     problem = Function(Real(-5, 5, size=4), rosenbrock)
     assert solve(problem, evaluations=7000, seed=1).solution == pytest.approx([1] * 4, abs=1e-8)
 
 
+@pytest.mark.slow
 def test_the_difference_vector_and_selection_do_the_work_of_de(monkeypatch):
     monkeypatch.setattr("deaco_deap.operators.portfolio._left_by_de", lambda *_: 0)
     problem = Function(Real(-5, 5, size=4), rosenbrock)
@@ -143,6 +146,7 @@ def test_an_optimum_on_a_bound_is_reached_beside_forbidden_values():
 
 
 @pytest.mark.parametrize("variables", [MIXED, {"x": Real(-5, 5, size=3), "k": Integer(0, 9)}])
+@pytest.mark.slow
 def test_a_broken_run_resumes_exactly_with_any_workers(tmp_path, variables):
     def run(**more):
         problem = Function(
@@ -184,6 +188,7 @@ def test_improve_moves_the_pheromone_too():
     assert solve(problem, evaluations=900, seed=1).cost < 1e-6
 
 
+@pytest.mark.slow
 def test_a_comparison_with_the_genetic_algorithm():
     problem = {"mixed": Function(MIXED, loss, improve=lambda x: x | {"layers": 6})}
     runs = compare(problem, ["default", "paper", "ga", "ga-ls"], 1, {"evaluations": 1000}).runs

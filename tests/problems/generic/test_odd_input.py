@@ -31,6 +31,7 @@ def test_a_variable_that_cannot_be_filled_in_is_refused(variable):
         Function({"model": variable}, len)
 
 
+@pytest.mark.slow
 def test_a_total_narrows_wide_bounds():
     problem = Function(Real(0, [1, 1e7], total=5), lambda x: (x[0] - 0.3) ** 2)
     assert solve(problem, seed=1).solution == pytest.approx([0.3, 4.7], abs=1e-4)

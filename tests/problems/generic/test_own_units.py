@@ -42,6 +42,7 @@ def test_the_units_do_not_matter(units):
 
 
 @pytest.mark.parametrize("units", [(1, 1, 1), (1e6, 1, 1e-6)])
+@pytest.mark.slow
 def test_the_units_do_not_matter_to_choices(units):
     rng = np.random.default_rng(1)
     weights, prices = rng.integers(5, 26, (3, 24)), rng.integers(10, 51, (3, 24))
@@ -117,6 +118,7 @@ def test_an_equality_is_one_column_and_survives_batches_and_resuming(tmp_path):
     assert (resumed.solution, resumed.active) == (whole.solution, whole.active)
 
 
+@pytest.mark.slow
 def test_a_descent_that_the_budget_has_cut_short_goes_on(tmp_path):
     for budget in range(14, 26):
         settings = {"seed": 1, "checkpoint": tmp_path / f"{budget}.ck"}
@@ -218,6 +220,7 @@ def test_a_front_under_a_constraint_in_eighty_calls(jobs):
     assert (points[:, None] - circle).max(axis=2).min(axis=0).max() < 0.2
 
 
+@pytest.mark.slow
 def test_a_front_resumes_exactly(tmp_path):
     problem = Function(SIZES, lambda x: Outcome((area(x), -volume(x)), x[0] - 1), weights=(-1, -1))
     whole = solve(problem, evaluations=130, seed=1)

@@ -51,6 +51,7 @@ CASES = {
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_two_hundred_calls(case, sign):
     variables, cost, wanted = CASES[case]
     problem = Function(variables, lambda x: sign * cost(x), maximize=sign < 0)
@@ -67,6 +68,7 @@ def test_a_good_guess_is_where_the_descent_starts():
     assert result.cost < 1e-6
 
 
+@pytest.mark.slow
 def test_scouts_cross_the_ridges_of_rastrigins_function():
     problem = Function(
         Real(-5, 4, size=10), lambda x: (x**2 + 10 - 10 * np.cos(2 * np.pi * x)).sum()
@@ -134,6 +136,7 @@ def test_parts_that_are_off_take_no_generation():
     ("case", "sign"),
     [("smooth", -1), *((case, 1) for case in ("forbidden", "penalty", "total", "choice"))],
 )
+@pytest.mark.slow
 def test_the_model_averages_noise(case, sign):
     variables, cost, _ = CASES[case]
 
@@ -225,6 +228,7 @@ def test_the_functions_own_warnings_are_not_silenced():
     assert set(seen) == {"warn"}
 
 
+@pytest.mark.slow
 def test_a_descent_follows_teams_of_many_ants_and_resumes_exactly(tmp_path):
     turn = np.linalg.qr(np.random.default_rng(0).normal(size=(25, 25)))[0] * np.logspace(0, 3, 25)
     problem = Function(
@@ -245,6 +249,7 @@ def test_a_descent_follows_teams_of_many_ants_and_resumes_exactly(tmp_path):
     assert rows(resumed) == rows(whole)
 
 
+@pytest.mark.slow
 def test_a_thousand_reals():
     problem = Function(Real(-1, 2, size=1000), lambda x: ((x - 0.3) ** 2).sum())
     assert solve(problem, evaluations=3500, seed=1).cost < 1e-6

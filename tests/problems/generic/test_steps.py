@@ -32,6 +32,7 @@ def test_whole_steps_end_below_the_upper_bound():
 
 
 @pytest.mark.parametrize("preset", ["default", "paper"])
+@pytest.mark.slow
 def test_beside_other_variables(preset):
     variables = {"dose": Real(0, 1, step=0.1), "batch": Integer(32, 4096, step=32, log=True)}
 

@@ -54,6 +54,7 @@ def mistakes(x):
     return total + sum(len(set(x[name]) ^ set(WANTED[name])) for name in ("features", "crew"))
 
 
+@pytest.mark.slow
 def test_each_variable_finds_its_value():
     result = solve(Function(VARIABLES, mistakes), evaluations=4000, seed=1)
     assert (result.cost, result.solution, result.labels) == (0, WANTED, WANTED)
@@ -159,6 +160,7 @@ def test_a_resumed_run_equals_one_go(tmp_path):
         solve(other, generations=6, checkpoint=tmp_path / "run")
 
 
+@pytest.mark.slow
 def test_the_loop_takes_a_pool_and_pickles():
     def run(mapper):
         toolbox, fame = deaco.make_toolbox(Function(VARIABLES, mistakes)), tools.HallOfFame(2)
@@ -188,6 +190,7 @@ def test_improve_gets_and_returns_values():
 
 
 @pytest.mark.parametrize("variable", [Order(12), Selection(30, least=5, most=5), Selection(30)])
+@pytest.mark.slow
 def test_numba_changes_nothing(variable):
     def cost(x):
         return np.abs(x - 2 * np.arange(len(x))).sum() - len(x)

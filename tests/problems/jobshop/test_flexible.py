@@ -104,6 +104,7 @@ def test_the_plan_has_the_input_s_names(cli, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_frames_workbooks_and_other_numberings(write, tmp_path):
     frame = pd.read_csv(SHOPS / "choice-of-machines.csv")[::-1]
     frame.to_excel(tmp_path / "a.xlsx", startrow=2, index=False, engine="xlsxwriter")

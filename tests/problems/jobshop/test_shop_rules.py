@@ -272,6 +272,7 @@ def test_a_broken_rule_is_named(starts, cause):
 
 
 @pytest.mark.parametrize("objective", ["makespan", "flow time"])
+@pytest.mark.slow
 def test_the_memory_for_a_long_queue_grows_with_its_length(objective):
     def peak(count):
         durations = np.random.default_rng(1).integers(1, 99, (count, 2)).tolist()

@@ -204,6 +204,7 @@ def test_every_preset_keeps_every_rule(preset):
     assert problem.cost(result.solution) == result.cost
 
 
+@pytest.mark.slow
 def test_threads_checkpoints_pickles_and_a_start_change_nothing(tmp_path):
     problem = day()
     whole = solve(problem, generations=6, seed=1, workers=1)

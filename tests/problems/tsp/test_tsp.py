@@ -111,6 +111,7 @@ def test_the_default_preset_reaches_published_optima(tsplib, name):
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.slow
 def test_exchange_between_teams_does_the_work(seed):
     problem, costs = cities(3000), []
     for mutate in (None, lambda individual, donors: (individual,)):
@@ -122,6 +123,7 @@ def test_exchange_between_teams_does_the_work(seed):
     assert costs[0] < 0.997 * costs[1]
 
 
+@pytest.mark.slow
 def test_a_hurried_run_does_not_change_what_a_seed_gives_later():
     used, fresh = cities(5000), cities(5000)
     deaco.solve(used, time_limit=1, teams=4)  # time for penalties, but not for all pairs
