@@ -58,6 +58,11 @@ def pytest_collection_modifyitems(config, items):
     items[:] = firsts.values()
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("posix") and os.name != "posix":
+        pytest.skip("it needs the signals, fork or shell of POSIX")
+
+
 def pytest_collection_finish():
     gc.freeze()  # or the collector goes through all tests and libraries again and again
 

@@ -101,7 +101,9 @@ def test_ant_system_builds_one_tour_an_ant():
 
 
 @pytest.mark.parametrize("preset", ["paper", "default"])
-@pytest.mark.parametrize("pool", ["threads", "fork", "spawn"])
+@pytest.mark.parametrize(
+    "pool", ["threads", pytest.param("fork", marks=pytest.mark.posix), "spawn"]
+)
 def test_the_kind_of_map_does_not_change_the_result(preset, pool):
     toolbox = deaco.make_toolbox(cities(150), preset, teams=5)
     population, log, hall = run(toolbox, seed=3)

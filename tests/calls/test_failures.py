@@ -159,7 +159,7 @@ def is_alive(pid):
         return False
 
 
-@pytest.mark.skipif(os.name != "posix", reason="uses a shell")
+@pytest.mark.posix
 @pytest.mark.parametrize("jobs", [None, 2])
 @pytest.mark.slow
 def test_a_timeout_ends_the_call_and_all_that_it_started(jobs, tmp_path):

@@ -146,6 +146,7 @@ print(deaco.solve(problem, evaluations=150, seed=1, jobs=2, checkpoint=sys.argv[
 
 
 @pytest.mark.slow
+@pytest.mark.posix
 def test_kill_9_with_workers(tmp_path):
     def run(name):
         command = [sys.executable, "-c", SCRIPT, name]

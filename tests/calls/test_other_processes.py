@@ -93,7 +93,7 @@ def test_a_worker_s_subprocess_can_be_interrupted():
     assert solve(problem, jobs=2).cost == 0
 
 
-@pytest.mark.skipif(os.name == "nt", reason="it sends a signal")
+@pytest.mark.posix
 def test_a_call_that_ctrl_c_reached_is_not_trusted(tmp_path):
     def cost(x):
         if (tmp_path / "seen").exists():

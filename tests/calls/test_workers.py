@@ -106,7 +106,7 @@ def test_a_worker_that_dies_once_is_replaced(tmp_path):
     def cost(x):
         if x[0] == 0 and not (tmp_path / "died").exists():
             (tmp_path / "died").touch()
-            os.kill(os.getpid(), signal.SIGKILL)
+            psutil.Process().kill()
         return int(x[0] + x[3])
 
     survived = solve(Permutation(9, cost), evaluations=150, seed=1, jobs=2)
@@ -138,8 +138,10 @@ print(result.stopped_by, len(result.history))
 """
 
 
-@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
-def test_workers_end_with_the_run(tmp_path, sent):
+@pytest.mark.posix
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_workers_end_with_the_run(tmp_path, name):
+    sent = signal.Signals[name]
     command, calls = [sys.executable, "-c", SCRIPT], tmp_path / "calls"
     with subprocess.Popen(command, cwd=tmp_path, stdout=-1, text=True, process_group=0) as child:
         while not calls.exists() or len(calls.read_text()) < 21:
@@ -155,6 +157,7 @@ def test_workers_end_with_the_run(tmp_path, sent):
         assert output.split() == ["interrupt", str(len((tmp_path / "ends").read_text()))]
 
 
+@pytest.mark.posix
 def test_ctrl_c_keeps_the_calls_that_overtook_a_slow_one():
     release, others = threading.Event(), threading.Semaphore(0)
     first = iter([True])

@@ -142,6 +142,7 @@ def test_help_imports_nothing_heavy():
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.slow
+@pytest.mark.posix
 def test_a_signal_keeps_the_best_solution(cli, write, number):
     write("many.csv", "x,y\n" + "".join(f"{i * 37 % 1009},{i * i % 997}\n" for i in range(2000)))
     options = ["--time-limit", "600", "--checkpoint", "run", "--output", "out.tour", "--json"]

@@ -1,11 +1,11 @@
 import gc
 import json
 import os
-import signal
 import socket
 import subprocess
 import sys
 
+import psutil
 import pytest
 from helpers import FILES, cities, untimed
 
@@ -67,7 +67,7 @@ def test_a_killed_worker_loses_no_run(client, tmp_path):
     def dies_once(problem, seed, budget):
         if seed == 3 and not (tmp_path / "died").exists():
             (tmp_path / "died").touch()
-            os.kill(os.getpid(), signal.SIGKILL)
+            psutil.Process().kill()
         return deaco.solve(problem, "paper", generations=3, seed=seed)
 
     results = deaco.compare(cities(), {"paper": dies_once}, 8, BUDGET, client=client)
