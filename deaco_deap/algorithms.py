@@ -10,6 +10,7 @@ from deap import base, tools
 
 from .core.deadline import Deadline
 from .core.errors import InputError
+from .core.registered import bare
 from .evaluation.evaluator import Evaluator
 from .evaluation.executors.base import executor_of
 from .evaluation.executors.processes import Processes
@@ -18,7 +19,7 @@ from .evaluation.steps import Steps, drive, is_deferrable
 from .operators.selection import selGreedy
 from .pheromone import P, Pheromone
 from .running.checkpoint import Checkpoint
-from .running.deap_tools import bare, checked_selection, search_in
+from .running.deap_tools import checked_selection, search_in
 from .running.run import Runner, Settings, check_loop
 from .running.scores import check_target
 from .running.standing import selected

@@ -5,6 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 
+def bare(operator: Any) -> Any:
+    """What was registered, without the arguments bound to it."""
+    while isinstance(operator, functools.partial):
+        operator = operator.func
+    return operator
+
+
 def layers(operator: Any) -> Iterator[Any]:
     """An operator's partials and decorators, and then the function itself."""
     while operator is not None:

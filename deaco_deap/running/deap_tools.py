@@ -29,13 +29,6 @@ def is_penalised(evaluate: object) -> bool:
     return any(re.match(r"(Delta|ClosestValid)Penalty\.", code.co_qualname) for code in codes)
 
 
-def bare(operator: Any) -> Any:
-    """What was registered, without the arguments bound to it."""
-    while isinstance(operator, functools.partial):
-        operator = operator.func
-    return operator
-
-
 def checked_selection(select: Callable[..., Any]) -> Callable[..., Any]:
     """Warn of a selection that does not fit, and give its failure the same cause."""
     unfit = next((one for one in _SELECTIONS if one in list(layers(select))), None)

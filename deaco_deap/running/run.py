@@ -13,6 +13,7 @@ from deap import base, tools
 from ..core import seeds
 from ..core.deadline import Deadline
 from ..core.errors import InputError
+from ..core.registered import bare
 from ..core.walk import Walk, same
 from ..evaluation.evaluator import Evaluator
 from ..evaluation.steps import Steps, is_deferrable
@@ -30,7 +31,7 @@ from ..pheromone import (
 from ..search import LEAST_TEAMS
 from .adaptation import MEANS, Adaptation
 from .checkpoint import Checkpoint
-from .deap_tools import bare, is_penalised, search_in
+from .deap_tools import is_penalised, search_in
 from .scores import FrontScore, Score, check_weights
 from .signals import SignalGuard
 from .stop import Limits, Progress

@@ -10,6 +10,7 @@ from deap import base, tools
 from ..core.deadline import NEVER, Deadline
 from ..core.digest import digest
 from ..core.errors import InputError
+from ..core.registered import bare
 from ..core.walk import Walk
 from ..evaluation.evaluator import Evaluator
 from ..evaluation.executors.base import Batch, Executor
@@ -20,7 +21,6 @@ from ..presets.parameters import Parameters
 from ..problems.generic.tables.earlier import Earlier
 from ..problems.model import exported
 from ..running.checkpoint import Checkpoint
-from ..running.deap_tools import bare
 from ..running.run import Runner, Settings
 from ..running.stop import Limits
 from ..search import Search

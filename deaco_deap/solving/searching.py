@@ -6,8 +6,8 @@ from dataclasses import replace
 from ..algorithms import ant_system, deaco
 from ..compiler.backend import announcing
 from ..core.deadline import Deadline
+from ..core.registered import bare
 from ..evaluation.steps import Steps
-from ..running.deap_tools import bare
 from ..running.progress import Bar
 from ..running.run import check_loop
 from ..running.stop import Limits

@@ -9,11 +9,11 @@ from deap import base
 
 from ..algorithms import ANT_ALIASES, DEACO_ALIASES
 from ..core.errors import InputError
-from ..core.registered import layers
+from ..core.registered import bare, layers
 from ..evaluation.steps import is_deferrable
 from ..operators.evaluation import evalDetour
 from ..presets.parameters import Parameters
-from ..running.deap_tools import bare, search_in
+from ..running.deap_tools import search_in
 from ..running.run import check_aliases
 from ..search import Search
 

@@ -9,18 +9,17 @@ from typing import Any
 import numpy as np
 
 from ...core.checks import Array
+from ...core.registered import bare
 
 
 def name_of(function: Any) -> str:
-    while isinstance(function, functools.partial):
-        function = function.func
+    function = bare(function)
     return f"the function {getattr(function, '__name__', type(function).__name__)}"
 
 
 def code_of(function: Any) -> list[Any]:
     """What a function does, whatever it is called. Of one without code, its name."""
-    while isinstance(function, functools.partial):
-        function = function.func
+    function = bare(function)
     owners = getattr(function, "py_func", function), type(function).__call__
     codes = [owner.__code__ for owner in owners if hasattr(owner, "__code__")][:1]
     for code in codes:
